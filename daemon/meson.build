@@ -1,0 +1,10 @@
+jansson = dependency('jansson')
+zlib = dependency('zlib')
+
+subdir('fonts')
+subdir('chips')
+subdir('board')
+subdir('inspect')
+subdir('stream')
+subdir('service')
+subdir('server')

@@ -1,0 +1,27 @@
+/* The boards of one daemon. The service is handed the time and knows no socket: a transport opens
+ * a session (session.h) for each client, and calls service_work() whenever anything has happened.
+ */
+#pragma once
+
+#include "bytes.h"
+#include "fault.h"
+
+#define SERVICE_NEVER UINT64_MAX
+
+struct service;
+
+struct service *service_create(void);
+/* Close every session first. */
+void service_destroy(struct service *service);
+
+/* Does a slice of the work that is due, a few milliseconds at most. now is in nanoseconds on a
+ * clock that never goes back. Returns when to call again: now if work is left, a later time, or
+ * SERVICE_NEVER. With nothing due it returns at once. */
+uint64_t service_work(struct service *service, uint64_t now);
+
+/* Makes a live board from a script that has no run statement. */
+bool service_add_board(struct service *service, const char *name, const void *script, size_t size,
+                       uint64_t now, struct fault *fault);
+
+/* Puts {"boards": [{"name", "clock", "signal", "width", "height", "watchers"}]}, sorted by name. */
+void service_list_boards(const struct service *service, struct buffer *out);

@@ -1,0 +1,59 @@
+/* One client of the service, whatever carries its bytes. Input is queued here and carried out by
+ * service_work(); output is queued here until the transport takes it. */
+#pragma once
+
+#include "blob.h"
+#include "service.h"
+#include "wire.h"
+
+struct session;
+
+enum session_kind {
+    SESSION_MESSAGES, /* TCP or /ws: HELLO first, and messages both ways */
+    SESSION_REQUESTS, /* HTTP: no HELLO; session_request() in, messages out */
+    SESSION_FRAMES,   /* /frames: nothing in; out come PNG files, and empty blobs for no signal */
+};
+
+/* Says that there is output, or that session_wants_input() or session_is_over() may have changed.
+ * It is called from inside the service, so it must only take note, and call nothing here. */
+typedef void session_notify(void *context);
+
+/* board is the name in the URL, which has passed board_name_check(), or NULL over TCP. */
+struct session *session_open(struct service *service, enum session_kind kind, const char *board,
+                             session_notify *notify, void *context);
+/* Frees the session and drops its waits. notify is not called again. */
+void session_close(struct session *session);
+
+/* Takes bytes of a stream, cut anywhere. */
+void session_receive(struct session *session, const uint8_t *bytes, size_t size);
+/* Takes what must be exactly one message. Of one longer than the limit, the first
+ * WIRE_HEADER_SIZE + WIRE_PAYLOAD_MAX + 1 bytes are enough: it ends the session. */
+void session_receive_message(struct session *session, const uint8_t *bytes, size_t size);
+/* Queues a request of at most WIRE_PAYLOAD_MAX bytes. Each gets one reply or ERROR, in order. */
+void session_request(struct session *session, enum message_type type, const void *payload,
+                     size_t size);
+/* Queues the deletion of the board. It is answered like a PING, or with "not found". */
+void session_delete_board(struct session *session);
+/* The client will send no more. The session is over once its requests are answered. */
+void session_end_input(struct session *session);
+/* The time after the end of input is up: this wait and every later one ends in "interrupted". */
+void session_drop_waits(struct session *session);
+
+/* The next message, or NULL. It counts against the session's cap on unread output until the
+ * transport hands it back, written or not, to session_sent(), which releases it. A frames
+ * session gets its next picture only then. Hand all back before session_close(). */
+struct blob *session_take_output(struct session *session);
+void session_sent(struct session *session, struct blob *blob);
+bool session_has_output(const struct session *session);
+
+/* False while the queued input or the unread output is at its cap: stop reading. */
+bool session_wants_input(const struct session *session);
+/* True while HELLO, or the rest of a message that has begun, is owed: for deadlines. */
+bool session_is_owed_input(const struct session *session);
+/* How many whole messages have come, so that a deadline can begin again with each. */
+uint64_t session_messages_received(const struct session *session);
+/* No more output will be queued: send what there is, then close. */
+bool session_is_over(const struct session *session);
+
+/* The media type of a resource ("frame.png", with or without a query), or NULL if there is none. */
+const char *session_resource_type(const char *name, size_t size);

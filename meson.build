@@ -1,0 +1,22 @@
+project('rasterd', 'c',
+  version: '0.1.0',
+  meson_version: '>= 1.0',
+  default_options: ['c_std=c11', 'warning_level=3', 'buildtype=release', 'b_lto=true'])
+
+cc = meson.get_compiler('c')
+add_project_arguments(
+  '-D_POSIX_C_SOURCE=200809L',
+  '-DRASTERD_VERSION="@0@"'.format(meson.project_version()),
+  cc.get_supported_arguments('-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wvla',
+                             '-Wformat=2', '-Wundef'),
+  language: 'c')
+
+embed = find_program('tools/embed.py')
+
+# Each folder is a target that sees only the headers of the targets it names,
+# so an include in the wrong direction fails the build.
+subdir('protocol')
+subdir('web')
+subdir('daemon')
+subdir('clients')
+subdir('tests')

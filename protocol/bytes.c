@@ -1,0 +1,132 @@
+#include "bytes.h"
+
+#include <assert.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+static void *or_abort(void *memory)
+{
+    if (!memory) {
+        fputs("rasterd: out of memory\n", stderr);
+        abort();
+    }
+    return memory;
+}
+
+void *must_alloc(size_t size)
+{
+    return or_abort(calloc(1, size ? size : 1));
+}
+
+void *must_realloc(void *memory, size_t size)
+{
+    return or_abort(realloc(memory, size ? size : 1));
+}
+
+void buffer_finish(struct buffer *buffer)
+{
+    free(buffer->data);
+    *buffer = (struct buffer){0};
+}
+
+uint8_t *buffer_extend(struct buffer *buffer, size_t size)
+{
+    if (!buffer->data || size > buffer->capacity - buffer->size) {
+        buffer->capacity = MAX(buffer->size + size, buffer->capacity * 2 + 64);
+        buffer->data = must_realloc(buffer->data, buffer->capacity);
+    }
+    buffer->size += size;
+    return buffer->data + buffer->size - size;
+}
+
+void buffer_put(struct buffer *buffer, const void *bytes, size_t size)
+{
+    if (size)
+        memcpy(buffer_extend(buffer, size), bytes, size);
+}
+
+static void store_number(uint8_t *bytes, uint64_t value, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        bytes[i] = (uint8_t)(value >> 8 * i);
+}
+
+void buffer_put_u8(struct buffer *buffer, uint8_t value)
+{
+    *buffer_extend(buffer, 1) = value;
+}
+
+void buffer_put_u16(struct buffer *buffer, uint16_t value)
+{
+    store_number(buffer_extend(buffer, 2), value, 2);
+}
+
+void buffer_put_u32(struct buffer *buffer, uint32_t value)
+{
+    store_number(buffer_extend(buffer, 4), value, 4);
+}
+
+void buffer_put_u64(struct buffer *buffer, uint64_t value)
+{
+    store_number(buffer_extend(buffer, 8), value, 8);
+}
+
+void buffer_set_u32(struct buffer *buffer, size_t offset, uint32_t value)
+{
+    assert(offset + 4 <= buffer->size);
+    store_number(buffer->data + offset, value, 4);
+}
+
+void buffer_drop(struct buffer *buffer, size_t size)
+{
+    assert(size <= buffer->size);
+    buffer->size -= size;
+    if (size && buffer->size)
+        memmove(buffer->data, buffer->data + size, buffer->size);
+}
+
+struct reader reader_of(const void *bytes, size_t size)
+{
+    return (struct reader){.at = bytes ? bytes : "", .left = size};
+}
+
+const uint8_t *reader_bytes(struct reader *reader, size_t size)
+{
+    if (reader->overrun || size > reader->left) {
+        reader->overrun = true;
+        return NULL;
+    }
+    reader->at += size;
+    reader->left -= size;
+    return reader->at - size;
+}
+
+static uint64_t read_number(struct reader *reader, size_t size)
+{
+    const uint8_t *bytes = reader_bytes(reader, size);
+    uint64_t value = 0;
+    for (size_t i = 0; bytes && i < size; i++)
+        value |= (uint64_t)bytes[i] << 8 * i;
+    return value;
+}
+
+uint8_t reader_u8(struct reader *reader)
+{
+    return (uint8_t)read_number(reader, 1);
+}
+
+uint16_t reader_u16(struct reader *reader)
+{
+    return (uint16_t)read_number(reader, 2);
+}
+
+uint32_t reader_u32(struct reader *reader)
+{
+    return (uint32_t)read_number(reader, 4);
+}
+
+uint64_t reader_u64(struct reader *reader)
+{
+    return read_number(reader, 8);
+}

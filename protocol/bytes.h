@@ -1,0 +1,48 @@
+/* Little-endian bytes: a buffer that grows, and a reader that never passes its end. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
+#define MIN(a, b) ((a) < (b) ? (a) : (b))
+#define MAX(a, b) ((a) > (b) ? (a) : (b))
+
+/* Every size that a peer chooses has a limit, so a failed allocation ends the program. */
+void *must_alloc(size_t size); /* zeroed */
+void *must_realloc(void *memory, size_t size);
+
+/* Zeroed, a buffer is empty and ready. */
+struct buffer {
+    uint8_t *data;
+    size_t size, capacity;
+};
+
+/* Frees the bytes and leaves the buffer empty. */
+void buffer_finish(struct buffer *buffer);
+/* Adds size bytes for the caller to fill. The pointer is good until the buffer next grows. */
+uint8_t *buffer_extend(struct buffer *buffer, size_t size);
+void buffer_put(struct buffer *buffer, const void *bytes, size_t size);
+void buffer_put_u8(struct buffer *buffer, uint8_t value);
+void buffer_put_u16(struct buffer *buffer, uint16_t value);
+void buffer_put_u32(struct buffer *buffer, uint32_t value);
+void buffer_put_u64(struct buffer *buffer, uint64_t value);
+/* Overwrites four bytes that were put earlier: for a length that is known only afterwards. */
+void buffer_set_u32(struct buffer *buffer, size_t offset, uint32_t value);
+/* Removes the first size bytes. */
+void buffer_drop(struct buffer *buffer, size_t size);
+
+/* A read past the end gives 0 or NULL and sets overrun, so check once, after the last read. */
+struct reader {
+    const uint8_t *at;
+    size_t left;
+    bool overrun;
+};
+
+struct reader reader_of(const void *bytes, size_t size);
+const uint8_t *reader_bytes(struct reader *reader, size_t size);
+uint8_t reader_u8(struct reader *reader);
+uint16_t reader_u16(struct reader *reader);
+uint32_t reader_u32(struct reader *reader);
+uint64_t reader_u64(struct reader *reader);

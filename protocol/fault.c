@@ -1,0 +1,55 @@
+#include "fault.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "bytes.h"
+
+static const struct {
+    const char *name;
+    int http_status;
+} faults[] = {
+#define X(identifier, code, name, http) [code] = {name, http},
+    [FAULT_NONE] = {"error", 500}, FAULT_TABLE(X)
+#undef X
+};
+
+bool fail(struct fault *fault, enum fault_code code, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(fault->message, sizeof fault->message, format, arguments);
+    va_end(arguments);
+    fault->code = code;
+    fault->where = 0;
+    return false;
+}
+
+const char *fault_name(enum fault_code code)
+{
+    return faults[code < COUNT_OF(faults) ? code : FAULT_NONE].name;
+}
+
+int fault_http_status(enum fault_code code)
+{
+    return faults[code < COUNT_OF(faults) ? code : FAULT_NONE].http_status;
+}
+
+struct printable printable(const void *text, size_t size)
+{
+    struct printable out = {{0}};
+    const uint8_t *bytes = text;
+    size_t used = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (used + sizeof "\\xNN..." > sizeof out.text) {
+            memcpy(out.text + used, "...", sizeof "...");
+            break;
+        }
+        if (bytes[i] >= ' ' && bytes[i] <= '~')
+            out.text[used++] = (char)bytes[i];
+        else
+            used += (size_t)snprintf(out.text + used, sizeof "\\xNN", "\\x%02X", bytes[i]);
+    }
+    return out;
+}

@@ -1,0 +1,145 @@
+#include "ops.h"
+
+#include "ports.h"
+
+enum field {
+    END,
+    PORT,
+    VALUE,
+    ADDRESS,
+    SIZE16,
+    SIZE32,
+    BYTES,
+    UNTIL,
+    STOP,
+    N,
+    X,
+    Y,
+};
+
+static const struct layout {
+    const char *name;
+    enum field fields[4];
+} layouts[] = {
+    [OP_OUT] = {"OUT", {PORT, VALUE}},
+    [OP_OUTS] = {"OUTS", {PORT, SIZE16, BYTES}},
+    [OP_IN] = {"IN", {PORT}},
+    [OP_STORE] = {"STORE", {ADDRESS, SIZE32, BYTES}},
+    [OP_FILL] = {"FILL", {ADDRESS, SIZE32, VALUE}},
+    [OP_LOAD] = {"LOAD", {ADDRESS, SIZE32}},
+    [OP_RUN] = {"RUN", {UNTIL, STOP, N}},
+    [OP_PEN] = {"PEN", {X, Y}},
+    [OP_POWER] = {"POWER", {END}},
+};
+
+static void encode_field(struct buffer *out, const struct op *op, enum field field)
+{
+    // clang-format off
+    switch (field) {
+    case PORT:    buffer_put_u8(out, op->port); break;
+    case VALUE:   buffer_put_u8(out, op->value); break;
+    case ADDRESS: buffer_put_u32(out, op->address); break;
+    case SIZE16:  buffer_put_u16(out, (uint16_t)op->size); break;
+    case SIZE32:  buffer_put_u32(out, op->size); break;
+    case BYTES:   buffer_put(out, op->bytes, op->size); break;
+    case UNTIL:   buffer_put_u8(out, op->until); break;
+    case STOP:    buffer_put_u8(out, op->stop); break;
+    case N:       buffer_put_u64(out, op->n); break;
+    case X:       buffer_put_u16(out, op->x); break;
+    case Y:       buffer_put_u16(out, op->y); break;
+    case END:     break;
+    }
+    // clang-format on
+}
+
+static void decode_field(struct reader *list, struct op *op, enum field field)
+{
+    // clang-format off
+    switch (field) {
+    case PORT:    op->port = reader_u8(list); break;
+    case VALUE:   op->value = reader_u8(list); break;
+    case ADDRESS: op->address = reader_u32(list); break;
+    case SIZE16:  op->size = reader_u16(list); break;
+    case SIZE32:  op->size = reader_u32(list); break;
+    case BYTES:   op->bytes = reader_bytes(list, op->size); break;
+    case UNTIL:   op->until = reader_u8(list); break;
+    case STOP:    op->stop = reader_u8(list); break;
+    case N:       op->n = reader_u64(list); break;
+    case X:       op->x = reader_u16(list); break;
+    case Y:       op->y = reader_u16(list); break;
+    case END:     break;
+    }
+    // clang-format on
+}
+
+void op_encode(struct buffer *out, const struct op *op)
+{
+    buffer_put_u8(out, (uint8_t)op->code);
+    for (const enum field *field = layouts[op->code].fields; *field != END; field++)
+        encode_field(out, op, *field);
+}
+
+static bool touches_memory(const struct op *op)
+{
+    return layouts[op->code].fields[0] == ADDRESS;
+}
+
+static bool check_range(const struct op *op, struct fault *fault)
+{
+    if (touches_memory(op) && (uint64_t)op->address + op->size > MEMORY_SIZE)
+        return fail(fault, FAULT_OUT_OF_RANGE,
+                    "%s of %u bytes at 0x%06X passes the last address of memory, 0x%06X",
+                    layouts[op->code].name, op->size, op->address, MEMORY_SIZE - 1);
+    if (op->until > UNTIL_STOP)
+        return fail(fault, FAULT_OUT_OF_RANGE, "RUN's until is %u: it goes from 0 to %d", op->until,
+                    UNTIL_STOP);
+    if (op->stop & ~STATUS_STOPS)
+        return fail(fault, FAULT_OUT_OF_RANGE,
+                    "RUN's stop is 0x%02X: only bits 0 to 3 of board.status can end a run",
+                    op->stop);
+    return true;
+}
+
+bool op_decode(struct reader *list, struct op *op, struct fault *fault)
+{
+    unsigned code = reader_u8(list);
+    if (code < OP_OUT || code >= COUNT_OF(layouts))
+        return fail(fault, FAULT_MALFORMED, "0x%02X is no operation's code", code);
+    *op = (struct op){.code = (enum op_code)code};
+    for (const enum field *field = layouts[code].fields; *field != END; field++)
+        decode_field(list, op, *field);
+    if (list->overrun)
+        return fail(fault, FAULT_MALFORMED, "the list ends in the middle of its last operation, %s",
+                    layouts[code].name);
+    return check_range(op, fault);
+}
+
+static bool check_totals(uint64_t loaded, uint64_t touched, struct fault *fault)
+{
+    if (loaded > OPS_LOAD_MAX)
+        return fail(fault, FAULT_TOO_LARGE, "one request may LOAD at most %d MiB",
+                    OPS_LOAD_MAX >> 20);
+    if (touched > OPS_TOUCH_MAX)
+        return fail(fault, FAULT_LIMIT, "one request may touch at most %d MiB of memory",
+                    OPS_TOUCH_MAX >> 20);
+    return true;
+}
+
+bool ops_check(struct reader list, struct fault *fault)
+{
+    uint64_t loaded = 0, touched = 0;
+    for (uint32_t index = 0; list.left; index++) {
+        struct op op = {0};
+        bool good = op_decode(&list, &op, fault);
+        if (good && touches_memory(&op)) {
+            touched += op.size;
+            loaded += op.code == OP_LOAD ? op.size : 0;
+            good = check_totals(loaded, touched, fault);
+        }
+        if (!good) {
+            fault->where = index;
+            return false;
+        }
+    }
+    return true;
+}

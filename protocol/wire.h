@@ -1,0 +1,86 @@
+/* Messages: their header, and the payloads that both ends need. See docs/protocol.md. */
+#pragma once
+
+#include "bytes.h"
+#include "fault.h"
+
+enum {
+    WIRE_VERSION = 1,
+    WIRE_HEADER_SIZE = 8,
+    WIRE_PAYLOAD_MAX = 4 << 20, /* of a request */
+    WIRE_NAME_MAX = 64,
+    WIRE_DEFAULT_PORT = 8275,
+    WIRE_DEFAULT_HTTP_PORT = 6847,
+};
+
+enum message_type {
+    MESSAGE_HELLO = 0x01,
+    MESSAGE_EXEC = 0x02,
+    MESSAGE_SCRIPT = 0x03,
+    MESSAGE_GET = 0x04,
+    MESSAGE_CLOCK = 0x05,
+    MESSAGE_WATCH = 0x06,
+    MESSAGE_SEEN = 0x07,
+    MESSAGE_PING = 0x09,
+    MESSAGE_REPLY = 0x80, /* added to the request's type */
+    MESSAGE_UPDATE = 0xFE,
+    MESSAGE_ERROR = 0xFF,
+};
+
+enum role {
+    ROLE_WATCH,
+    ROLE_DRIVE,
+    ROLE_STAFF,
+};
+
+enum clock_mode {
+    CLOCK_STEPPED,
+    CLOCK_LIVE,
+    CLOCK_PACED,
+    CLOCK_HELD,
+    CLOCK_MODES,
+};
+
+const char *clock_mode_name(enum clock_mode mode);
+/* In any letter case. */
+bool clock_mode_parse(const char *name, size_t size, enum clock_mode *mode);
+
+/* The empty name, which asks for a private board, does not pass. */
+bool board_name_check(const char *name, size_t size, struct fault *fault);
+
+struct header {
+    uint32_t length;
+    uint8_t type, flags;
+    uint16_t tag;
+};
+
+struct header header_decode(struct reader *reader);
+/* Puts a header. After the payload, message_end() takes the result and fills in the length. */
+size_t message_begin(struct buffer *out, uint8_t type, uint16_t tag);
+void message_end(struct buffer *out, size_t start);
+
+/* Decoded, name and token point into the payload. */
+struct hello {
+    const char *name, *token;
+    uint8_t name_size, token_size;
+    bool has_clock;
+    enum clock_mode clock;
+};
+
+void hello_encode(struct buffer *out, const struct hello *hello);
+bool hello_decode(struct reader payload, struct hello *hello, struct fault *fault);
+
+/* The reply to EXEC and SCRIPT. Decoded, read points into the payload. */
+struct outcome {
+    uint64_t time, frames;
+    uint8_t status;
+    uint32_t read_size;
+    const uint8_t *read;
+};
+
+void outcome_encode(struct buffer *out, const struct outcome *outcome);
+bool outcome_decode(struct reader *payload, struct outcome *outcome);
+
+/* The start of an ERROR. For stalled and interrupted an outcome follows. */
+void fault_encode(struct buffer *out, const struct fault *fault);
+bool fault_decode(struct reader *payload, struct fault *fault);
