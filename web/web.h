@@ -1,0 +1,7 @@
+/* The viewer's files, built into the daemon. */
+#pragma once
+
+#include "embedded.h"
+
+/* index.html and board.html are the two pages. Every other file is served under /static/. */
+extern const struct embedded_file web_files[];
