@@ -2,11 +2,8 @@
 #pragma once
 
 #include "bytes.h"
-#include "frame.h"
+#include "rect.h"
 
-struct rect {
-    uint16_t x, y, width, height;
-};
-
-/* Appends the file: indexed at the smallest depth, or RGB for more than 256 colours. */
+/* Appends the file: indexed at the smallest depth, or RGB for more than 256 colours.
+ * The area is not empty, and lies inside the frame. */
 void encode_png(struct buffer *out, const struct frame *frame, struct rect area);

@@ -1,0 +1,25 @@
+#include "blob.h"
+
+#include <stdlib.h>
+
+struct blob *blob_create(void)
+{
+    struct blob *blob = must_alloc(sizeof *blob);
+    blob->references = 1;
+    buffer_extend(&blob->buffer, BLOB_HEADROOM);
+    return blob;
+}
+
+struct blob *blob_retain(struct blob *blob)
+{
+    blob->references++;
+    return blob;
+}
+
+void blob_release(struct blob *blob)
+{
+    if (blob && --blob->references == 0) {
+        buffer_finish(&blob->buffer);
+        free(blob);
+    }
+}

@@ -1,0 +1,43 @@
+#include "deflate.h"
+
+#include <assert.h>
+
+#define ZLIB_CONST
+#include <zlib.h>
+
+enum {
+    WINDOW_BITS_MIN = 9,
+    WINDOW_SLACK = 262, /* zlib keeps this much of its window for looking ahead */
+    MEMORY_LEVEL_BELOW_WINDOW = 7,
+};
+
+static void *allocate(void *context, unsigned count, unsigned size)
+{
+    (void)context;
+    return must_realloc(NULL, (size_t)count * size);
+}
+
+/* Clearing the tables of a full window would cost more than compressing one character. */
+static int window_bits(size_t size)
+{
+    int bits = WINDOW_BITS_MIN;
+    while (bits < MAX_WBITS && (size_t)1 << bits < size + WINDOW_SLACK)
+        bits++;
+    return bits;
+}
+
+void deflate_put(struct buffer *out, const uint8_t *bytes, size_t size)
+{
+    z_stream stream = {.next_in = bytes, .avail_in = (uInt)size, .zalloc = allocate};
+    int bits = window_bits(size);
+    int status = deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, bits,
+                              bits - MEMORY_LEVEL_BELOW_WINDOW, Z_DEFAULT_STRATEGY);
+    while (status == Z_OK) {
+        stream.avail_out = (uInt)deflateBound(&stream, size);
+        stream.next_out = buffer_extend(out, stream.avail_out);
+        status = deflate(&stream, Z_FINISH);
+        out->size -= stream.avail_out;
+    }
+    assert(status == Z_STREAM_END);
+    deflateEnd(&stream);
+}
