@@ -1,0 +1,55 @@
+// The page of one board: makes the parts and joins them.
+
+import { Connection } from "./connection.js";
+import { setUpControls } from "./controls.js";
+import { find, onSight, setText } from "./dom.js";
+import { showConnection } from "./lamp.js";
+import { showNotice } from "./notice.js";
+import { Picture } from "./picture.js";
+import { Poll } from "./poll.js";
+import { showReadout } from "./readout.js";
+import { Screen } from "./screen.js";
+import { curlCommand, fillSnippet } from "./snippet.js";
+import { readStatus } from "./status.js";
+
+const url = new URL(".", location.href);
+const board = url.pathname.split("/").at(-2) ?? "";
+const embedded = new URLSearchParams(location.search).has("embed");
+
+const monitor = find(document, "#monitor", HTMLElement);
+const viewport = find(monitor, "#viewport", HTMLElement);
+const notice = find(monitor, "#notice", HTMLElement);
+
+const connection = new Connection(url);
+const picture = new Picture(connection, find(viewport, "#picture", HTMLCanvasElement));
+const screen = new Screen(viewport, picture);
+
+// Rates and the clock can change while the picture does not, so no update announces them.
+const poll = new Poll(async () => {
+  const status = await readStatus(connection, picture.state === "absent");
+  if (!status) return;
+  screen.setTiming(status.timing);
+  showReadout(find(monitor, "#readout", HTMLElement), status);
+  showNotice(notice, board, picture.state === "absent" ? status : null);
+});
+
+document.title = `${board} · rasterd`;
+document.body.classList.toggle("embed", embedded);
+setText(document, "h1", board);
+viewport.setAttribute("aria-label", `Screen of ${board}`);
+fillSnippet(find(notice, ".snippet", HTMLElement), curlCommand(url));
+if (!embedded) setUpControls(monitor, { board, connection, picture, screen });
+
+connection.addEventListener("change", () => {
+  showConnection(connection.state);
+  poll.hurry();
+});
+picture.addEventListener("change", () => {
+  if (picture.state === "shown") showNotice(notice, board, null);
+  poll.hurry();
+});
+onSight(monitor, (seen) => {
+  picture.watch(seen);
+  poll.run(seen);
+});
+connection.open();

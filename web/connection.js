@@ -1,0 +1,166 @@
+// A board's WebSocket: requests with their replies, and opening it again when it is lost.
+
+import {
+  Fault, Type, decodeMessage, decodeUpdate, encodeHello, encodeMessage, encodeSeen,
+} from "./wire.js";
+
+/** @import { Bytes, Update } from "./wire.js" */
+/** @typedef {"closed" | "connecting" | "connected" | "reconnecting"} ConnectionState */
+
+const FIRST_RETRY_MS = 250;
+const LAST_RETRY_MS = 4000;
+/** A network that has gone closes nothing, so this much silence after a request is a loss. */
+export const PATIENCE_MS = 15000;
+
+/** Fails the requests that a lost connection leaves unanswered. */
+export class Disconnected extends Error {}
+
+/** Sends "change" when `state` has changed. */
+export class Connection extends EventTarget {
+  /** @type {ConnectionState} */
+  state = "closed";
+  /** @type {(update: Update, acknowledge: () => void) => void} */
+  onUpdate = () => {};
+
+  #url;
+  /** @type {WebSocket | null} */
+  #socket = null;
+  /** @type {Map<number, {resolve: (reply: Bytes) => void, reject: (error: Error) => void}>} */
+  #unanswered = new Map();
+  #tag = 0;
+  #retryMs = FIRST_RETRY_MS;
+  /** The next attempt while there is no socket, and the end of our patience while there is. */
+  #timer = 0;
+
+  /** @param {URL} boardUrl the board's page */
+  constructor(boardUrl) {
+    super();
+    this.#url = new URL("ws", boardUrl);
+    this.#url.protocol = boardUrl.protocol === "https:" ? "wss:" : "ws:";
+  }
+
+  open() {
+    if (this.state !== "closed") return;
+    this.#enter("connecting");
+    this.#dial();
+  }
+
+  close() {
+    this.#hangUp();
+    this.#enter("closed");
+  }
+
+  /** Gives up on the present socket and opens another, after a pause that grows. */
+  reconnect() {
+    if (!this.#socket) return;
+    this.#hangUp();
+    // Jitter keeps a roomful of viewers from coming back in the same instant.
+    this.#timer = setTimeout(() => this.#dial(), this.#retryMs * (1 - Math.random() / 4));
+    this.#retryMs = Math.min(this.#retryMs * 2, LAST_RETRY_MS);
+    this.#enter("reconnecting");
+  }
+
+  /**
+   * Fails with a Fault, or with Disconnected.
+   * @param {number} type
+   * @param {Uint8Array} payload
+   * @returns {Promise<Bytes>}
+   */
+  request(type, payload) {
+    return new Promise((resolve, reject) => {
+      if (this.#socket?.readyState !== WebSocket.OPEN) throw new Disconnected();
+      this.#unanswered.set(this.#send(type, payload), { resolve, reject });
+      if (this.#unanswered.size === 1) this.#renewPatience();
+    });
+  }
+
+  /**
+   * @param {string} resource
+   * @returns {Promise<unknown>}
+   */
+  async getJson(resource) {
+    const reply = await this.request(Type.GET, new TextEncoder().encode(resource));
+    return JSON.parse(new TextDecoder().decode(reply));
+  }
+
+  #dial() {
+    const socket = new WebSocket(this.#url);
+    socket.binaryType = "arraybuffer";
+    socket.onopen = () => this.#greet();
+    socket.onmessage = (event) => this.#receive(event.data);
+    socket.onclose = () => this.reconnect();
+    this.#socket = socket;
+    this.#renewPatience();
+  }
+
+  #hangUp() {
+    clearTimeout(this.#timer);
+    const socket = this.#socket;
+    this.#socket = null;
+    if (socket) {
+      socket.onmessage = socket.onclose = null;
+      // Browsers log an error for a socket that is closed during its handshake.
+      socket.onopen = () => socket.close();
+      if (socket.readyState === WebSocket.OPEN) socket.close();
+    }
+    for (const { reject } of this.#unanswered.values()) reject(new Disconnected());
+    this.#unanswered.clear();
+  }
+
+  async #greet() {
+    try {
+      await this.request(Type.HELLO, encodeHello());
+    } catch {
+      this.reconnect();
+      return;
+    }
+    this.#retryMs = FIRST_RETRY_MS;
+    this.#enter("connected");
+  }
+
+  /**
+   * @param {number} type
+   * @param {Uint8Array} payload
+   */
+  #send(type, payload) {
+    this.#tag = (this.#tag % 0xffff) + 1;
+    this.#socket?.send(encodeMessage(type, this.#tag, payload));
+    return this.#tag;
+  }
+
+  /** @param {ArrayBuffer} message */
+  #receive(message) {
+    const { type, tag, payload } = decodeMessage(message);
+    const request = this.#unanswered.get(tag);
+    this.#unanswered.delete(tag);
+    if (this.#unanswered.size > 0) this.#renewPatience();
+    else clearTimeout(this.#timer);
+
+    if (type === Type.UPDATE) this.#deliver(decodeUpdate(payload));
+    else if (type === Type.ERROR) request?.reject(new Fault(payload));
+    else request?.resolve(payload);
+  }
+
+  /** @param {Update} update */
+  #deliver(update) {
+    const socket = this.#socket;
+    this.onUpdate(update, () => {
+      // The serial would mean something else on a later socket.
+      if (socket === this.#socket && socket?.readyState === WebSocket.OPEN) {
+        this.#send(Type.SEEN, encodeSeen(update.serial));
+      }
+    });
+  }
+
+  #renewPatience() {
+    clearTimeout(this.#timer);
+    this.#timer = setTimeout(() => this.reconnect(), PATIENCE_MS);
+  }
+
+  /** @param {ConnectionState} state */
+  #enter(state) {
+    if (state === this.state) return;
+    this.state = state;
+    this.dispatchEvent(new Event("change"));
+  }
+}

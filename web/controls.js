@@ -1,0 +1,79 @@
+// The buttons under the screen, and their keys.
+
+import { find, setText } from "./dom.js";
+import { setUpFullScreen } from "./fullscreen.js";
+
+/** @import { Connection } from "./connection.js" */
+/** @import { Picture } from "./picture.js" */
+/** @import { Screen } from "./screen.js" */
+
+const ZOOM_MAX = 32;
+
+/**
+ * @param {HTMLElement} monitor
+ * @param {{board: string, connection: Connection, picture: Picture, screen: Screen}} parts
+ */
+export function setUpControls(monitor, { board, connection, picture, screen }) {
+  /** @param {string} id */
+  const button = (id) => find(monitor, `#${id}`, HTMLButtonElement);
+  /** @param {number} zoom */
+  const zoomTo = (zoom) => screen.setView({ zoom: Math.min(zoom, ZOOM_MAX) });
+
+  const actions = {
+    fit: () => screen.setView({ zoom: "fit" }),
+    smaller: () => zoomTo(Math.max(1, Math.ceil(screen.scale) - 1)),
+    larger: () => zoomTo(Math.floor(screen.scale) + 1),
+    aspect: () => screen.setView({ trueAspect: !screen.trueAspect }),
+    full: setUpFullScreen(),
+    save: () => download("frame.png", `${board}.png`),
+  };
+  for (const [id, action] of Object.entries(actions)) {
+    button(id).addEventListener("click", () => {
+      if (button(id).getAttribute("aria-disabled") !== "true") action();
+    });
+  }
+
+  // A disabled button would drop the keyboard's focus, so these are only marked as such.
+  const refresh = () => {
+    const shown = picture.state === "shown";
+    const states = /** @type {const} */ ([
+      ["fit", "aria-pressed", screen.zoom === "fit"],
+      ["aspect", "aria-pressed", screen.trueAspect],
+      ["smaller", "aria-disabled", !shown || screen.scale <= 1],
+      ["larger", "aria-disabled", !shown || screen.scale >= ZOOM_MAX],
+      ["save", "aria-disabled", !shown || connection.state !== "connected"],
+    ]);
+    for (const [id, name, value] of states) button(id).setAttribute(name, String(value));
+    setText(monitor, "#scale", shown ? `${Number(screen.scale.toPrecision(3))}×` : "—");
+  };
+  screen.addEventListener("change", refresh);
+  connection.addEventListener("change", refresh);
+  refresh();
+  document.addEventListener("keydown", (event) => pressShortcut(monitor, event));
+}
+
+/**
+ * Keys belong to the monitor only while the focus is in it, or nowhere.
+ * @param {HTMLElement} monitor
+ * @param {KeyboardEvent} event
+ */
+function pressShortcut(monitor, event) {
+  if (event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
+  const focus = document.activeElement;
+  if (focus !== document.body && !monitor.contains(focus)) return;
+  for (const button of monitor.querySelectorAll("button")) {
+    if (button.dataset.keys?.split(" ").includes(event.key.toLowerCase())) {
+      event.preventDefault();
+      button.click();
+    }
+  }
+}
+
+/**
+ * Files come from the daemon, because some browsers add noise to what is read from a canvas.
+ * @param {string} href
+ * @param {string} name
+ */
+function download(href, name) {
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+}

@@ -1,0 +1,61 @@
+// What a board's picture does not tell: its clock, its timing, and why there is no frame.
+
+import { Disconnected } from "./connection.js";
+import { Fault, NOT_FOUND } from "./wire.js";
+
+/** @import { Connection } from "./connection.js" */
+
+/**
+ * @typedef {object} Timing
+ * @property {boolean} signal
+ * @property {string} master
+ * @property {number} width
+ * @property {number} height
+ * @property {number} line_hz
+ * @property {number} field_hz
+ * @property {boolean} interlaced
+ * @property {number} aspect
+ *
+ * @typedef {object} Status
+ * @property {string | null} clock null if there is no such board
+ * @property {Timing | null} timing
+ * @property {string | null} noFrame the daemon's reason, if it was asked and has no frame
+ */
+
+/**
+ * Null if the connection was lost meanwhile.
+ * @param {Connection} connection
+ * @param {boolean} askWhy whether there seems to be no frame
+ * @returns {Promise<Status | null>}
+ */
+export async function readStatus(connection, askWhy) {
+  try {
+    const [info, timing, frame] = await Promise.all([
+      lookUp(connection, "info"),
+      lookUp(connection, "timing"),
+      askWhy ? lookUp(connection, "frame") : null,
+    ]);
+    return {
+      clock: info instanceof Fault ? null : /** @type {{clock: string}} */ (info).clock,
+      timing: timing instanceof Fault ? null : /** @type {Timing} */ (timing),
+      noFrame: frame instanceof Fault ? frame.message : null,
+    };
+  } catch (error) {
+    if (error instanceof Disconnected) return null;
+    throw error;
+  }
+}
+
+/**
+ * A resource, or the Fault that says why it is not found.
+ * @param {Connection} connection
+ * @param {string} resource
+ */
+async function lookUp(connection, resource) {
+  try {
+    return await connection.getJson(resource);
+  } catch (error) {
+    if (error instanceof Fault && error.code === NOT_FOUND) return error;
+    throw error;
+  }
+}
