@@ -1,0 +1,130 @@
+#include "encoder.h"
+#include "pictures.h"
+#include "unit.h"
+
+/* From the PNG specification. */
+enum {
+    SIGNATURE_SIZE = 8,
+    CHUNK_OVERHEAD = 12,
+    DEPTH_AT = 24,
+    COLOR_TYPE_AT = 25,
+    TRUECOLOR = 2,
+    INDEXED = 3,
+};
+
+static unsigned count_colors(const struct frame *frame, struct rect area)
+{
+    bool seen[FRAME_COLORS] = {0};
+    unsigned count = 0;
+    for (int y = area.y; y < area.y + area.height; y++) {
+        for (int x = area.x; x < area.x + area.width; x++) {
+            count += !seen[frame->pixels[y * frame->width + x]];
+            seen[frame->pixels[y * frame->width + x]] = true;
+        }
+    }
+    return count;
+}
+
+static void check_chunks(const struct buffer *file, const char *names)
+{
+    size_t at = SIGNATURE_SIZE;
+    for (; *names; names += 4) {
+        assert_true(at + CHUNK_OVERHEAD <= file->size);
+        const uint8_t *chunk = file->data + at;
+        assert_memory_equal(chunk + 4, names, 4);
+        at += CHUNK_OVERHEAD + (chunk[0] << 24 | chunk[1] << 16 | chunk[2] << 8 | chunk[3]);
+    }
+    assert_int_equal(at, file->size);
+}
+
+/* The file must repair a copy of the frame in which the area is spoilt. */
+static void check_encoding(const struct frame *frame, struct rect area)
+{
+    struct buffer file = {0};
+    encode_png(&file, frame, area);
+    struct frame *canvas = copy_frame(frame);
+    invert(canvas, area);
+    struct rect drawn = draw_png(canvas, area.x, area.y, file.data, file.size);
+    assert_memory_equal(&drawn, &area, sizeof area);
+    assert_frames_equal(canvas, frame);
+
+    unsigned colors = count_colors(frame, area);
+    assert_int_equal(file.data[DEPTH_AT], colors <= 2 ? 1 : colors <= 4 ? 2 : colors <= 16 ? 4 : 8);
+    assert_int_equal(file.data[COLOR_TYPE_AT], colors <= 256 ? INDEXED : TRUECOLOR);
+    check_chunks(&file, colors <= 256 ? "IHDRPLTEIDATIEND" : "IHDRIDATIEND");
+    frame_release(canvas);
+    buffer_finish(&file);
+}
+
+static void check_whole(struct frame *frame)
+{
+    check_encoding(frame, rect_of_frame(frame));
+    frame_release(frame);
+}
+
+static const unsigned color_counts[] = {1, 2, 3, 4, 5, 16, 17, 255, 256, 257, 4096};
+
+static void every_depth_at_every_width(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < COUNT_OF(color_counts); i++) {
+        for (unsigned width = 1; width <= 70; width++)
+            check_whole(noisy_frame(width, 1 + 300 / width, color_counts[i]));
+    }
+}
+
+static void any_part_of_a_frame(void **state)
+{
+    (void)state;
+    for (int round = 0; round < 400; round++) {
+        struct frame *frame = noisy_frame(1 + random_below(150), 1 + random_below(60),
+                                          color_counts[random_below(COUNT_OF(color_counts))]);
+        check_encoding(frame, random_rect(frame));
+        frame_release(frame);
+    }
+}
+
+static void a_color_in_a_single_pixel_is_kept(void **state)
+{
+    (void)state;
+    for (uint16_t colors = 1; colors <= 5; colors++) {
+        for (size_t lone = 0; lone < 75 * 2; lone++) {
+            struct frame *frame = frame_create(75, 2);
+            for (size_t i = 0; i < 75 * 2; i++)
+                frame->pixels[i] = i == lone ? 0x000 : 0x100 + i % colors;
+            check_whole(frame);
+        }
+    }
+}
+
+static void colors_outside_the_area_do_not_count(void **state)
+{
+    (void)state;
+    struct frame *frame = noisy_frame(100, 100, 4096);
+    for (size_t i = 0; i < 20 * 20; i++)
+        frame->pixels[(40 + i / 20) * 100 + 30 + i % 20] = i % 3 ? 0x0F0 : 0x001;
+    check_encoding(frame, (struct rect){30, 40, 20, 20});
+    frame_release(frame);
+}
+
+static void the_smallest_and_the_largest_frames(void **state)
+{
+    (void)state;
+    check_whole(plain_frame(1, 1, 0xFFF));
+    check_whole(noisy_frame(1, FRAME_SIDE_MAX, 3));
+    check_whole(noisy_frame(FRAME_SIDE_MAX - 1, 2, 2));
+    check_whole(noisy_frame(FRAME_SIDE_MAX, 2, 200));
+    check_whole(noisy_frame(FRAME_SIDE_MAX, FRAME_PIXELS_MAX / FRAME_SIDE_MAX, 4096));
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_depth_at_every_width),
+        cmocka_unit_test(any_part_of_a_frame),
+        cmocka_unit_test(a_color_in_a_single_pixel_is_kept),
+        cmocka_unit_test(colors_outside_the_area_do_not_count),
+        cmocka_unit_test(the_smallest_and_the_largest_frames),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
