@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Builds in a folder that no one else uses: build.sh FOLDER [MESON OPTION...] -- [TARGET...]
+set -euo pipefail
+
+root=$(dirname -- "$(dirname -- "$(readlink -f -- "${BASH_SOURCE[0]}")")")
+folder=$1
+shift
+options=()
+while [[ $1 != -- ]]; do
+    options+=("$1")
+    shift
+done
+shift
+
+# A folder that was moved, set up otherwise or left half made is begun afresh.
+stamp="$root $(meson --version) ${options[*]}"
+if [[ ! -f $folder/stamp || $(<"$folder/stamp") != "$stamp" ]]; then
+    rm -rf -- "$folder"
+    if ! log=$(meson setup "$folder" "$root" "${options[@]}" 2>&1); then
+        printf '%s\n' "$log"
+        exit 1
+    fi
+    printf '%s\n' "$stamp" >"$folder/stamp"
+fi
+exec ninja -C "$folder" "$@"

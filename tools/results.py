@@ -1,0 +1,69 @@
+"""Runs a check's command, and reads what it reports as one result for each test."""
+
+import json
+import re
+import subprocess
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from os import environ
+from pathlib import Path
+from xml.etree import ElementTree
+
+ROOT = Path(__file__).resolve().parent.parent
+TIME_LIMIT_SECONDS = 1200
+
+
+@dataclass(frozen=True)
+class Result:
+    name: str
+    passed: bool
+    output: str = ""
+
+
+def command(name: str, *words: str | Path, env: Mapping[str, str] | None = None) -> Result:
+    """Passes if the program is there and ends in time, with status 0."""
+    try:
+        done = subprocess.run(
+            words, cwd=ROOT, env={**environ, **(env or {})}, timeout=TIME_LIMIT_SECONDS,
+            stdin=subprocess.DEVNULL, stdout=subprocess.PIPE, stderr=subprocess.STDOUT)
+    except OSError as error:
+        return Result(name, False, str(error))
+    except subprocess.TimeoutExpired as error:
+        return Result(name, False, (error.output or b"").decode(errors="replace") + f"\n{error}")
+    return Result(name, done.returncode == 0, done.stdout.decode(errors="replace"))
+
+
+def accounted(whole: Result, tests: list[Result]) -> list[Result]:
+    """Adds a failure for a run that had no tests, or that failed though none of them did."""
+    if not tests:
+        return [Result(whole.name, False, "No test ran.\n" + whole.output)]
+    if not whole.passed and all(test.passed for test in tests):
+        return [*tests, whole]
+    return tests
+
+
+def tap_results(program: str, text: str) -> Iterator[Result]:
+    for match in re.finditer(r"^(not )?ok \d+ (?:- )?(.*)((?:\n#.*)*)", text, re.MULTILINE):
+        failed, name, comments = match.groups()
+        yield Result(f"{program}: {name}", not failed and "# SKIP" not in name.upper(), comments)
+
+
+def meson_results(log: Path) -> list[Result]:
+    """From the testlog.json of programs that speak TAP."""
+    results = []
+    for line in log.read_text().splitlines() if log.exists() else []:
+        test = json.loads(line)
+        output = f"{test['result']}\n{test['stdout']}{test.get('stderr', '')}"
+        whole = Result(test["name"], test["result"] == "OK" and test["returncode"] == 0, output)
+        results += accounted(whole, list(tap_results(test["name"], test["stdout"])))
+    return results
+
+
+def junit_results(report: Path) -> list[Result]:
+    results = []
+    for case in ElementTree.parse(report).iter("testcase") if report.exists() else []:
+        faults = [child for child in case if child.tag in ("failure", "error", "skipped")]
+        shown = [*faults, *case.findall("system-out"), *case.findall("system-err")]
+        output = "\n".join(f"{child.tag}: {child.text or child.get('message')}" for child in shown)
+        results.append(Result(f"{case.get('classname')}: {case.get('name')}", not faults, output))
+    return results
