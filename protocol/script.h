@@ -4,16 +4,25 @@
 #include "bytes.h"
 #include "fault.h"
 
+/* Both count from 1, and a column counts characters. */
+struct script_place {
+    uint32_t line, column;
+};
+
 struct script {
-    struct buffer ops;   /* has passed ops_check() */
-    struct buffer lines; /* private: see script_line() */
+    struct buffer ops;     /* passes ops_check(), and fits one request */
+    struct buffer origins; /* private: see script_line() */
+    struct buffer pauses;  /* private: see script_host.h */
 };
 
 /* Compiles a script as the daemon does, refusing the statements that only rasterctl takes.
- * A fault's where is the line, and its message begins "line 3, column 5: ".
+ * A fault's where is the line, and its message begins "line 3, column 5: ". Its code is
+ * FAULT_SCRIPT for a mistake and FAULT_LIMIT for a script that asks too much.
  * Call script_finish() whatever the result. */
 bool script_compile(struct script *script, const void *text, size_t size, struct fault *fault);
 void script_finish(struct script *script);
 
-/* The line, from 1, that an operation came from. */
+/* The statement that an operation came from; for one of a preset's, the including statement. */
+struct script_place script_origin(const struct script *script, uint32_t op_index);
+/* Its line alone. */
 uint32_t script_line(const struct script *script, uint32_t op_index);

@@ -1,0 +1,207 @@
+/* The course of a compilation: line by line, into presets and around repeats. */
+#include "script.h"
+
+#include "presets.h"
+#include "script_nearest.h"
+#include "script_operands.h"
+#include "script_statements.h"
+#include "script_text.h"
+
+enum {
+    PRESET_DEPTH_MAX = 8,
+    PRESET_BYTES_MAX = 4 << 20, /* a short line can include a long text, again and again */
+};
+
+static bool compile_lines(struct compiler *compiler);
+
+static bool include(struct compiler *compiler, const struct preset *preset)
+{
+    struct lexer outer = compiler->lexer;
+    size_t outer_repeats = compiler->outer_repeats;
+    lexer_init(&compiler->lexer, preset->text, preset->size, outer.fault);
+    compiler->outer_repeats = compiler->output.depth;
+    compiler->preset_depth++;
+
+    bool good = compile_lines(compiler);
+    if (!good && outer.fault->code != FAULT_LIMIT) {
+        struct fault inner = *outer.fault;
+        fail(outer.fault, inner.code, "in the preset %s: %s", preset->name, inner.message);
+    }
+
+    compiler->preset_depth--;
+    compiler->outer_repeats = outer_repeats;
+    lexer_finish(&compiler->lexer);
+    compiler->lexer = outer;
+    return good;
+}
+
+static bool compile_preset(struct compiler *compiler)
+{
+    struct lexer *lexer = &compiler->lexer;
+    struct preset preset;
+    if (!take_word(lexer, "a preset's name"))
+        return false;
+    if (!preset_find(lexer->token.text, lexer->token.size, &preset))
+        return nearest_fail_preset(lexer->token.text, lexer->token.size, lexer->fault);
+    if (compiler->preset_depth == PRESET_DEPTH_MAX)
+        return fail(lexer->fault, FAULT_LIMIT, "limit reached: presets nest at most %d deep",
+                    PRESET_DEPTH_MAX);
+    compiler->preset_bytes += preset.size;
+    if (compiler->preset_bytes > PRESET_BYTES_MAX)
+        return fail(lexer->fault, FAULT_LIMIT,
+                    "limit reached: a script may include at most %d MiB of presets",
+                    PRESET_BYTES_MAX >> 20);
+    return include(compiler, &preset);
+}
+
+static bool compile_repeat(struct compiler *compiler)
+{
+    uint64_t count;
+    return take_number(&compiler->lexer, "a count", UINT64_MAX, &count) &&
+           output_begin_repeat(&compiler->output, count);
+}
+
+/* Moves the error that has been made to a repeat's own line. */
+static bool blame(struct compiler *compiler, const struct repeat *repeat)
+{
+    compiler->lexer.line = repeat->place.line;
+    compiler->lexer.token.column = repeat->place.column;
+    return false;
+}
+
+static bool compile_end(struct compiler *compiler)
+{
+    struct output *output = &compiler->output;
+    if (output->depth == compiler->outer_repeats)
+        return fail(output->fault, FAULT_SCRIPT, "this \"end\" has no \"repeat\" before it");
+    const struct repeat *repeat = &output->repeats[output->depth - 1];
+    return output_end_repeat(output) || blame(compiler, repeat);
+}
+
+static bool refuse(struct compiler *compiler)
+{
+    const struct token *keyword = &compiler->lexer.token;
+    return fail(compiler->lexer.fault, FAULT_SCRIPT,
+                "only rasterctl takes \"%s\": a script sent straight to the daemon cannot touch "
+                "files, the clock or results",
+                printable(keyword->text, keyword->size).text);
+}
+
+static const struct statement statements[] = {
+    {"out", "out crtc.command 0x80", compile_out},
+    {"in", "in crtc.status", compile_in},
+    {"sync", "sync 4 910", compile_sync},
+    {"store", "store 0 \"HELLO\" 0xF0", compile_store},
+    {"fill", "fill 80 1920 0x20", compile_fill},
+    {"run", "run 2 frames, run 100 dots, run to row 96, run to irq|vint", compile_run},
+    {"preset", "preset text80x25", compile_preset},
+    {"repeat", "repeat 3", compile_repeat},
+    {"end", "end", compile_end},
+    {"pen", "pen 100 40", compile_pen},
+    {"power", "power", compile_power},
+};
+
+/* Known by name, so that they are refused as what they are and not as misspellings. */
+static const struct statement hosts_only[] = {
+    {"clock", "", refuse},
+    {"font", "", refuse},
+    {"expect", "", refuse},
+    {"save", "", refuse},
+};
+
+/* The language's own statements, then the host's. NULL past the last one. */
+static const struct statement *statement_at(const struct script_host *host, size_t index)
+{
+    if (index < COUNT_OF(statements))
+        return &statements[index];
+    index -= COUNT_OF(statements);
+    if (host)
+        return index < host->statement_count ? &host->statements[index] : NULL;
+    return index < COUNT_OF(hosts_only) ? &hosts_only[index] : NULL;
+}
+
+static const struct statement *take_statement(struct compiler *compiler)
+{
+    struct lexer *lexer = &compiler->lexer;
+    const struct statement *statement;
+    lexer->example = statements[0].example;
+    if (!take_word(lexer, "a statement"))
+        return NULL;
+    for (size_t i = 0; (statement = statement_at(compiler->host, i)); i++) {
+        if (token_is(&lexer->token, statement->name))
+            return statement;
+    }
+    struct nearest nearest = {.word = lexer->token.text, .size = lexer->token.size};
+    for (size_t i = 0; (statement = statement_at(compiler->host, i)); i++)
+        nearest_offer(&nearest, statement->name);
+    nearest_fail(&nearest, "statement", lexer->fault);
+    return NULL;
+}
+
+static bool compile_line(struct compiler *compiler)
+{
+    struct lexer *lexer = &compiler->lexer;
+    const struct statement *statement = take_statement(compiler);
+    if (!statement)
+        return false;
+    if (!compiler->preset_depth)
+        compiler->output.place = (struct script_place){lexer->line, lexer->token.column};
+    lexer->example = statement->example;
+    compiler->data.size = 0;
+    return statement->compile(compiler) && take_end(lexer);
+}
+
+static bool compile_lines(struct compiler *compiler)
+{
+    struct output *output = &compiler->output;
+    while (lexer_next_line(&compiler->lexer)) {
+        if (lexer_has_more(&compiler->lexer) && !compile_line(compiler))
+            return false;
+    }
+    if (output->depth == compiler->outer_repeats)
+        return true;
+    fail(output->fault, FAULT_SCRIPT, "this \"repeat\" has no \"end\"");
+    return blame(compiler, &output->repeats[output->depth - 1]);
+}
+
+bool script_compile_hosted(struct script *script, const void *text, size_t size,
+                           const struct script_host *host, struct script_place *place,
+                           struct fault *fault)
+{
+    struct buffer decoded = {0};
+    struct compiler compiler = {.output = {.script = script, .fault = fault}, .host = host};
+    *script = (struct script){0};
+    text_decode(&decoded, text, size);
+    lexer_init(&compiler.lexer, decoded.data, decoded.size, fault);
+
+    bool good = compile_lines(&compiler);
+    if (!good) {
+        *place = (struct script_place){compiler.lexer.line, compiler.lexer.token.column};
+        fault->where = place->line;
+        text_mend_end(fault->message);
+        script_finish(script);
+    }
+    lexer_finish(&compiler.lexer);
+    buffer_finish(&compiler.data);
+    buffer_finish(&decoded);
+    return good;
+}
+
+bool script_compile(struct script *script, const void *text, size_t size, struct fault *fault)
+{
+    struct script_place place;
+    struct fault bare;
+    if (script_compile_hosted(script, text, size, NULL, &place, &bare))
+        return true;
+    fail(fault, bare.code, "line %u, column %u: %s", place.line, place.column, bare.message);
+    fault->where = place.line;
+    text_mend_end(fault->message);
+    return false;
+}
+
+void script_finish(struct script *script)
+{
+    buffer_finish(&script->ops);
+    buffer_finish(&script->origins);
+    buffer_finish(&script->pauses);
+}

@@ -1,0 +1,41 @@
+/* For a program that adds to the script language what the daemon must not do: files, the clock,
+ * results. Its statements read their operands with script_operands.h, then either put operations
+ * or put a pause, at which the program does something itself (script_output.h). */
+#pragma once
+
+#include "script.h"
+#include "script_lexer.h"
+#include "script_output.h"
+
+struct compiler;
+
+struct statement {
+    const char *name;
+    const char *example; /* shown when an operand is missing or left over */
+    bool (*compile)(struct compiler *compiler);
+};
+
+struct script_host {
+    const struct statement *statements;
+    size_t statement_count;
+    /* Adds a file's bytes to out, for `store`. It may stop reading once it has more than max. */
+    bool (*read_file)(void *context, const char *path, size_t max, struct buffer *out,
+                      struct fault *fault);
+    void *context;
+};
+
+/* A statement fails by filling lexer.fault. The error is placed at the last token taken. */
+struct compiler {
+    struct lexer lexer;
+    struct output output;
+    const struct script_host *host; /* NULL in the daemon */
+    struct buffer data;             /* a statement's scratch space, empty as it begins */
+    unsigned preset_depth;
+    size_t preset_bytes;
+    size_t outer_repeats; /* open around the preset being read, which may not end them */
+};
+
+/* As script_compile(), but a fault's message has no prefix: its place is given apart. */
+bool script_compile_hosted(struct script *script, const void *text, size_t size,
+                           const struct script_host *host, struct script_place *place,
+                           struct fault *fault);

@@ -1,0 +1,248 @@
+#include "script_lexer.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "script_text.h"
+
+/* What peek() gives at the end of a line, which no line can hold. */
+enum {
+    LINE_END = '\n'
+};
+
+void lexer_init(struct lexer *lexer, const void *text, size_t size, struct fault *fault)
+{
+    const char *start = text ? text : "";
+    *lexer = (struct lexer){.at = start, .line_end = start, .end = start + size, .fault = fault};
+}
+
+void lexer_finish(struct lexer *lexer)
+{
+    buffer_finish(&lexer->spelled);
+}
+
+bool lexer_next_line(struct lexer *lexer)
+{
+    if (lexer->line_end == lexer->end)
+        return false;
+    lexer->at = lexer->line ? lexer->line_end + 1 : lexer->line_end;
+    const char *newline = memchr(lexer->at, '\n', (size_t)(lexer->end - lexer->at));
+    lexer->line_end = newline ? newline : lexer->end;
+    lexer->line++;
+    lexer->column = 1;
+    return true;
+}
+
+static uint32_t peek(const struct lexer *lexer)
+{
+    size_t size;
+    if (lexer->at == lexer->line_end)
+        return LINE_END;
+    return (uint8_t)*lexer->at < 0x80 ? (uint8_t)*lexer->at : text_character(lexer->at, &size);
+}
+
+static void advance(struct lexer *lexer)
+{
+    do
+        lexer->at++;
+    while (lexer->at < lexer->line_end && ((uint8_t)*lexer->at & 0xC0) == 0x80);
+    lexer->column++;
+}
+
+static bool is_no_break_space(uint32_t c)
+{
+    return c == 0xA0 || c == 0x2007 || c == 0x202F;
+}
+
+/* With the spaces of no width, which come along when text is copied from a web page. */
+static bool is_space(uint32_t c)
+{
+    if (c < 0x80)
+        return c == ' ' || c == ',' || c == '\t' || c == '\v' || c == '\f';
+    return is_no_break_space(c) || (c >= 0x2000 && c <= 0x200F) || c == 0x205F || c == 0x2060 ||
+           c == 0x3000 || c == 0xFEFF;
+}
+
+static bool is_quote(uint32_t c)
+{
+    return c == '"' || (c >= 0x201C && c <= 0x201F) || c == 0xAB || c == 0xBB;
+}
+
+static bool is_apostrophe(uint32_t c)
+{
+    return c == '\'' || (c >= 0x2018 && c <= 0x201B);
+}
+
+static bool is_control(uint32_t c)
+{
+    return c < ' ' || (c >= 0x7F && c < 0xA0);
+}
+
+static bool ends_statement(uint32_t c)
+{
+    return c == LINE_END || c == '#' || c == ';';
+}
+
+static bool ends_token(uint32_t c)
+{
+    return is_space(c) || ends_statement(c);
+}
+
+bool lexer_has_more(struct lexer *lexer)
+{
+    while (is_space(peek(lexer)))
+        advance(lexer);
+    return !ends_statement(peek(lexer));
+}
+
+/* Points the coming error at the present character instead of the token's first. */
+static struct fault *here(struct lexer *lexer)
+{
+    lexer->token.column = lexer->column;
+    return lexer->fault;
+}
+
+static bool fail_stray(struct lexer *lexer)
+{
+    uint32_t c = peek(lexer);
+    if (is_apostrophe(c))
+        return fail(here(lexer), FAULT_SCRIPT, "a string goes in double quotes, as in \"HELLO\"");
+    return fail(here(lexer), FAULT_SCRIPT, "the character %s has no meaning here%s",
+                character_name(c).text, is_control(c) ? ": is this a text file?" : "");
+}
+
+static bool take_bare(struct lexer *lexer)
+{
+    const char *start = lexer->at;
+    if (peek(lexer) == '|') {
+        advance(lexer);
+    } else {
+        for (uint32_t c; c = peek(lexer), !ends_token(c) && c != '|' && !is_quote(c);) {
+            if (c > '~' || is_control(c) || is_apostrophe(c))
+                return fail_stray(lexer);
+            advance(lexer);
+        }
+    }
+    lexer->token.kind = TOKEN_WORD;
+    lexer->token.text = start;
+    lexer->token.size = (size_t)(lexer->at - start);
+    return true;
+}
+
+/* Editors curl one quote of a pair and not the other, so any kind closes a string. But between
+ * two straight quotes a curled one was meant as text. */
+static bool closes(const struct lexer *lexer, uint32_t opening)
+{
+    uint32_t c = peek(lexer);
+    return c == '"' ||
+           (is_quote(c) &&
+            (opening != '"' || !memchr(lexer->at, '"', (size_t)(lexer->line_end - lexer->at))));
+}
+
+static bool take_escape(struct lexer *lexer)
+{
+    struct lexer ahead = *lexer;
+    advance(&ahead);
+    uint32_t c = peek(&ahead);
+    if (c == '\\' || is_quote(c)) {
+        buffer_put_u8(&lexer->spelled, c == '\\' ? '\\' : '"');
+        advance(lexer);
+        advance(lexer);
+        return true;
+    }
+    const char *at = lexer->at;
+    if ((c != 'x' && c != 'X') || lexer->line_end - at < 4 || !isxdigit((uint8_t)at[2]) ||
+        !isxdigit((uint8_t)at[3]))
+        return fail(here(lexer), FAULT_SCRIPT,
+                    "a backslash in a string must begin \\xNN (two hex digits), \\\" or \\\\");
+    char digits[] = {at[2], at[3], '\0'};
+    buffer_put_u8(&lexer->spelled, (uint8_t)strtoul(digits, NULL, 16));
+    lexer->at += 4;
+    lexer->column += 4;
+    return true;
+}
+
+static bool take_string_character(struct lexer *lexer)
+{
+    uint32_t c = peek(lexer);
+    if (c == '\\')
+        return take_escape(lexer);
+    c = is_no_break_space(c) ? ' ' : is_apostrophe(c) ? '\'' : c;
+    if (c > '~' || (is_control(c) && c != '\t'))
+        return fail(here(lexer), FAULT_SCRIPT,
+                    "a string is plain ASCII and cannot hold %s: write the byte you want as \\xNN",
+                    character_name(c).text);
+    buffer_put_u8(&lexer->spelled, (uint8_t)c);
+    advance(lexer);
+    return true;
+}
+
+static bool take_path_character(struct lexer *lexer)
+{
+    if (is_control(peek(lexer)))
+        return fail_stray(lexer);
+    const char *start = lexer->at;
+    advance(lexer);
+    buffer_put(&lexer->spelled, start, (size_t)(lexer->at - start));
+    return true;
+}
+
+static bool take_quoted(struct lexer *lexer, bool (*take_character)(struct lexer *))
+{
+    uint32_t opening = peek(lexer);
+    advance(lexer);
+    while (!closes(lexer, opening)) {
+        if (peek(lexer) == LINE_END)
+            return fail(lexer->fault, FAULT_SCRIPT, "this string has no closing quote");
+        if (!take_character(lexer))
+            return false;
+    }
+    advance(lexer);
+    return ends_token(peek(lexer)) ||
+           fail(here(lexer), FAULT_SCRIPT,
+                "a space must follow a string's closing quote; a quote inside one is written \\\"");
+}
+
+static bool end_spelled(struct lexer *lexer, enum token_kind kind)
+{
+    lexer->token.kind = kind;
+    lexer->token.size = lexer->spelled.size;
+    buffer_put_u8(&lexer->spelled, '\0');
+    lexer->token.text = (const char *)lexer->spelled.data;
+    return true;
+}
+
+static bool take_path(struct lexer *lexer)
+{
+    advance(lexer);
+    if (is_quote(peek(lexer)) && !take_quoted(lexer, take_path_character))
+        return false;
+    while (!ends_token(peek(lexer))) {
+        if (!take_path_character(lexer))
+            return false;
+    }
+    if (!lexer->spelled.size)
+        return fail(lexer->fault, FAULT_SCRIPT, "a file's name must follow @, as in @screen.bin");
+    return end_spelled(lexer, TOKEN_PATH);
+}
+
+bool lexer_take(struct lexer *lexer)
+{
+    /* A missing operand is shown right after the last one, not at a comment far to the right. */
+    lexer->token = (struct token){.kind = TOKEN_END, .text = "", .column = lexer->column};
+    if (!lexer_has_more(lexer))
+        return true;
+    lexer->token.column = lexer->column;
+    lexer->spelled.size = 0;
+    if (is_quote(peek(lexer)))
+        return take_quoted(lexer, take_string_character) && end_spelled(lexer, TOKEN_STRING);
+    return peek(lexer) == '@' ? take_path(lexer) : take_bare(lexer);
+}
+
+bool token_is(const struct token *token, const char *word)
+{
+    return token->kind == TOKEN_WORD && strncasecmp(word, token->text, token->size) == 0 &&
+           word[token->size] == '\0';
+}

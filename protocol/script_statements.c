@@ -1,0 +1,210 @@
+#include "script_statements.h"
+
+#include <inttypes.h>
+
+#include "script_operands.h"
+
+enum {
+    SYNC_VALUE_MAX = 0xFFF
+};
+
+static bool put_out(struct compiler *compiler, unsigned port, uint64_t value)
+{
+    struct op op = {.code = OP_OUT, .port = (uint8_t)port, .value = (uint8_t)value};
+    return output_op(&compiler->output, &op);
+}
+
+/* One value only: commas count as spaces, so 25,175,000 would end by writing 0. */
+static bool out_wide(struct compiler *compiler, const struct port *port)
+{
+    struct lexer *lexer = &compiler->lexer;
+    uint64_t value, max = (UINT64_C(1) << 8 * port->bytes) - 1;
+    if (!take_number(lexer, lexer_has_more(lexer) ? port->name : "a value", max, &value))
+        return false;
+    if (lexer_has_more(lexer))
+        return lexer_take(lexer) &&
+               fail(lexer->fault, FAULT_SCRIPT,
+                    "%s is %u bytes wide and takes its whole value as one number, "
+                    "with no spaces or commas in it",
+                    port->name, port->bytes);
+    for (unsigned i = 0; i < port->bytes; i++) {
+        if (!put_out(compiler, port->number + i, value >> 8 * i))
+            return false;
+    }
+    return true;
+}
+
+static bool out_bytes(struct compiler *compiler, uint8_t port)
+{
+    struct buffer *values = &compiler->data;
+    do {
+        uint64_t value;
+        if (!take_number(&compiler->lexer, "a byte", UINT8_MAX, &value))
+            return false;
+        buffer_put_u8(values, (uint8_t)value);
+    } while (lexer_has_more(&compiler->lexer));
+
+    if (values->size == 1)
+        return put_out(compiler, port, values->data[0]);
+    for (size_t done = 0; done < values->size; done += UINT16_MAX) {
+        struct op op = {.code = OP_OUTS, .port = port, .bytes = values->data + done};
+        op.size = (uint32_t)MIN(values->size - done, UINT16_MAX);
+        if (!output_op(&compiler->output, &op))
+            return false;
+    }
+    return true;
+}
+
+bool compile_out(struct compiler *compiler)
+{
+    struct port port;
+    if (!take_port(&compiler->lexer, &port))
+        return false;
+    return port.bytes > 1 ? out_wide(compiler, &port) : out_bytes(compiler, port.number);
+}
+
+bool compile_in(struct compiler *compiler)
+{
+    struct port port;
+    if (!take_port(&compiler->lexer, &port))
+        return false;
+    for (unsigned i = 0; i < port.bytes; i++) {
+        struct op op = {.code = OP_IN, .port = (uint8_t)(port.number + i)};
+        if (!output_op(&compiler->output, &op))
+            return false;
+    }
+    return true;
+}
+
+bool compile_sync(struct compiler *compiler)
+{
+    uint64_t address, value;
+    return take_number(&compiler->lexer, "an LM1882 address", UINT8_MAX, &address) &&
+           take_number(&compiler->lexer, "a 12-bit value", SYNC_VALUE_MAX, &value) &&
+           put_out(compiler, PORT_SYNC_ADDRESS, address) &&
+           put_out(compiler, PORT_SYNC_LOW, value) && put_out(compiler, PORT_SYNC_HIGH, value >> 8);
+}
+
+static bool take_address(struct lexer *lexer, uint64_t *address)
+{
+    return take_number(lexer, "an address", MEMORY_SIZE - 1, address);
+}
+
+static bool check_room(struct lexer *lexer, uint64_t address, uint64_t size)
+{
+    return size <= MEMORY_SIZE - address ||
+           fail(lexer->fault, FAULT_SCRIPT,
+                "this passes the end of memory, 0x%06X: from 0x%06" PRIX64
+                " there is room for %" PRIu64 " byte%s",
+                MEMORY_SIZE - 1, address, MEMORY_SIZE - address,
+                MEMORY_SIZE - address == 1 ? "" : "s");
+}
+
+static bool take_file(struct compiler *compiler)
+{
+    const struct script_host *host = compiler->host;
+    struct lexer *lexer = &compiler->lexer;
+    if (!host)
+        return fail(lexer->fault, FAULT_SCRIPT,
+                    "only rasterctl takes \"store @file\": the daemon reads no files");
+    return host->read_file(host->context, lexer->token.text, MEMORY_SIZE, &compiler->data,
+                           lexer->fault);
+}
+
+static bool take_data(struct compiler *compiler)
+{
+    struct lexer *lexer = &compiler->lexer;
+    if (!lexer_take(lexer))
+        return false;
+    if (lexer->token.kind == TOKEN_PATH)
+        return take_file(compiler);
+    if (lexer->token.kind == TOKEN_STRING) {
+        buffer_put(&compiler->data, lexer->token.text, lexer->token.size);
+        return true;
+    }
+    uint64_t value;
+    const char *what = lexer->token.kind == TOKEN_END ? "a byte or a string" : "a byte";
+    if (!token_number(lexer, what, UINT8_MAX, &value))
+        return false;
+    buffer_put_u8(&compiler->data, (uint8_t)value);
+    return true;
+}
+
+bool compile_store(struct compiler *compiler)
+{
+    struct lexer *lexer = &compiler->lexer;
+    uint64_t address;
+    if (!take_address(lexer, &address))
+        return false;
+    do {
+        if (!take_data(compiler) || !check_room(lexer, address, compiler->data.size))
+            return false;
+    } while (lexer_has_more(lexer));
+    struct op op = {.code = OP_STORE, .address = (uint32_t)address, .bytes = compiler->data.data};
+    op.size = (uint32_t)compiler->data.size;
+    return output_op(&compiler->output, &op);
+}
+
+bool compile_fill(struct compiler *compiler)
+{
+    struct lexer *lexer = &compiler->lexer;
+    uint64_t address, size, value;
+    if (!take_address(lexer, &address) || !take_number(lexer, "a count", UINT64_MAX, &size) ||
+        !check_room(lexer, address, size) || !take_number(lexer, "a byte", UINT8_MAX, &value))
+        return false;
+    struct op op = {.code = OP_FILL, .address = (uint32_t)address, .size = (uint32_t)size};
+    op.value = (uint8_t)value;
+    return output_op(&compiler->output, &op);
+}
+
+static bool take_span(struct lexer *lexer, struct op *run)
+{
+    static const char *const units[] = {"frames", "frame", "dots", "dot"};
+    size_t unit;
+    if (!take_number(lexer, "a count", UINT64_MAX, &run->n) ||
+        !take_choice(lexer, "unit", units, COUNT_OF(units), &unit))
+        return false;
+    run->until = units[unit][0] == 'f' ? UNTIL_FRAMES : UNTIL_DOTS;
+    return true;
+}
+
+static bool take_goal(struct lexer *lexer, struct op *run)
+{
+    /* In the order of board.status's bits. "row" is last, because it cannot be joined to them. */
+    static const char *const events[] = {"irq", "vint", "fs", "dma", "row"};
+    const size_t row = COUNT_OF(events) - 1;
+    run->until = UNTIL_STOP;
+    do {
+        size_t event;
+        if (!take_choice(lexer, "event", events, run->stop ? row : row + 1, &event))
+            return false;
+        if (event == row) {
+            run->until = UNTIL_ROW;
+            return take_number(lexer, "a row", UINT64_MAX, &run->n);
+        }
+        run->stop |= (uint8_t)(1U << event);
+    } while (take_if(lexer, "|"));
+    return true;
+}
+
+bool compile_run(struct compiler *compiler)
+{
+    struct lexer *lexer = &compiler->lexer;
+    struct op run = {.code = OP_RUN};
+    bool good = take_if(lexer, "to") ? take_goal(lexer, &run) : take_span(lexer, &run);
+    return good && output_op(&compiler->output, &run);
+}
+
+bool compile_pen(struct compiler *compiler)
+{
+    uint64_t x, y;
+    return take_number(&compiler->lexer, "the pen's x", UINT16_MAX, &x) &&
+           take_number(&compiler->lexer, "the pen's y", UINT16_MAX, &y) &&
+           output_op(&compiler->output,
+                     &(struct op){.code = OP_PEN, .x = (uint16_t)x, .y = (uint16_t)y});
+}
+
+bool compile_power(struct compiler *compiler)
+{
+    return output_op(&compiler->output, &(struct op){.code = OP_POWER});
+}

@@ -1,0 +1,21 @@
+/* A script's bytes, as any editor saves them, made into one kind of text. */
+#pragma once
+
+#include "bytes.h"
+
+/* Puts valid UTF-8 with "\n" for each line end, whatever the input. It takes UTF-8, UTF-16 and
+ * UTF-32 with or without a byte-order mark, and a byte that is no UTF-8 as Windows-1252. */
+void text_decode(struct buffer *out, const void *bytes, size_t size);
+
+/* The character that text from text_decode() begins with, and how many bytes it takes. */
+uint32_t text_character(const char *text, size_t *size);
+
+/* For a message: "é" (U+00E9), or the number alone for one that would not show. */
+struct character_name {
+    char text[24];
+};
+
+struct character_name character_name(uint32_t character);
+
+/* Removes a last character that truncation has cut in two. */
+void text_mend_end(char *text);
