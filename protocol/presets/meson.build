@@ -10,4 +10,11 @@ preset_files = files(
   'rs170.rast',
   'palette.rast',
   'rgb332.rast',
+  'demo-terminal.rast',
+  'demo-proportional.rast',
+  'demo-vdg-text.rast',
+  'demo-vdg-graphics.rast',
+  'demo-256-colours.rast',
+  'demo-test-card.rast',
+  'demo-five-chips.rast',
 )
