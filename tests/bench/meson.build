@@ -1,0 +1,2 @@
+executable('bench', 'bench.c', 'drive.c', 'idle.c', 'measure.c', 'repaint.c', 'still.c',
+           dependencies: [stream, jansson, libpng])
