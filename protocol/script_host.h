@@ -18,7 +18,7 @@ struct statement {
 struct script_host {
     const struct statement *statements;
     size_t statement_count;
-    /* Adds a file's bytes to out, for `store`. It may stop reading once it has more than max. */
+    /* Adds a file's bytes to out, for `store`. It fails if there are more than max. */
     bool (*read_file)(void *context, const char *path, size_t max, struct buffer *out,
                       struct fault *fault);
     void *context;

@@ -1,0 +1,308 @@
+#include "rasterd.h"
+
+#include <errno.h>
+#include <netdb.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "address.h"
+#include "link.h"
+#include "wire.h"
+
+_Static_assert((int)RASTERD_INTERRUPTED == FAULT_INTERRUPTED, "results are the wire's codes");
+_Static_assert((int)RASTERD_CLOCK_HELD == CLOCK_HELD, "clocks are the wire's");
+
+enum {
+    CONNECT_MS = 5000,
+    /* A reply's buffer grows by this much as bytes come, so that a false length costs nothing. */
+    RECEIVE_STEP = 1 << 20,
+};
+
+struct rasterd {
+    struct link link;
+    struct address address;
+    bool greeted; /* the peer has answered HELLO, so it is a daemon */
+    uint16_t tag;
+    struct buffer request, reply;
+
+    char token[UINT8_MAX + 1];
+    bool has_first_clock;
+    enum rasterd_clock first_clock;
+    unsigned connect_ms, request_ms;
+
+    char message[512];
+    uint32_t where;
+};
+
+struct rasterd *rasterd_create(void)
+{
+    struct rasterd *client = must_alloc(sizeof *client);
+    client->link.socket = -1;
+    client->connect_ms = CONNECT_MS;
+    return client;
+}
+
+void rasterd_destroy(struct rasterd *client)
+{
+    if (!client)
+        return;
+    link_close(&client->link);
+    buffer_finish(&client->request);
+    buffer_finish(&client->reply);
+    free(client);
+}
+
+__attribute__((format(printf, 3, 4))) static enum rasterd_result
+report(struct rasterd *client, enum rasterd_result result, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(client->message, sizeof client->message, format, arguments);
+    va_end(arguments);
+    for (char *at = client->message; *at; at++) {
+        if ((uint8_t)*at < ' ' || *at == 0x7F)
+            *at = '?';
+    }
+    client->where = 0;
+    if (result <= RASTERD_NO_CONNECTION)
+        link_close(&client->link);
+    return result;
+}
+
+const char *rasterd_error_message(const struct rasterd *client)
+{
+    return client->message;
+}
+
+uint32_t rasterd_error_where(const struct rasterd *client)
+{
+    return client->where;
+}
+
+enum rasterd_result rasterd_set_token(struct rasterd *client, const char *token)
+{
+    if (token && strlen(token) > UINT8_MAX)
+        return report(client, RASTERD_BAD_ARGUMENT, "a token is at most %d bytes long", UINT8_MAX);
+    snprintf(client->token, sizeof client->token, "%s", token ? token : "");
+    return RASTERD_OK;
+}
+
+void rasterd_set_first_clock(struct rasterd *client, enum rasterd_clock clock)
+{
+    client->has_first_clock = true;
+    client->first_clock = clock;
+}
+
+void rasterd_set_timeouts(struct rasterd *client, unsigned connect_ms, unsigned request_ms)
+{
+    client->connect_ms = connect_ms;
+    client->request_ms = request_ms;
+}
+
+static enum rasterd_result result_of(int error)
+{
+    return error == ETIMEDOUT ? RASTERD_TIMED_OUT : RASTERD_NO_CONNECTION;
+}
+
+static enum rasterd_result report_errno(struct rasterd *client, const char *doing, int error)
+{
+    char reason[100] = "";
+    strerror_r(error, reason, sizeof reason);
+    return report(client, result_of(error), "%s %s: %s%s", doing, client->address.text, reason,
+                  error == ECONNREFUSED ? " (is rasterd running there?)" : "");
+}
+
+/* The daemon's HTTP port, given by mistake, can do any of the things that lead here. */
+static enum rasterd_result report_stranger(struct rasterd *client, enum rasterd_result result,
+                                           const char *deed)
+{
+    return report(client, result, "%s %s: is that the daemon's --port (%d), and not its HTTP port?",
+                  client->address.text, deed, WIRE_DEFAULT_PORT);
+}
+
+static enum rasterd_result report_broken(struct rasterd *client, int error)
+{
+    if (error != ETIMEDOUT && error != ECONNRESET)
+        return report_errno(client, "lost the connection to", error);
+    const char *deed = error == ETIMEDOUT ? "did not answer in time" : "closed the connection";
+    if (!client->greeted)
+        return report_stranger(client, result_of(error), deed);
+    return report(client, result_of(error), "the daemon at %s %s", client->address.text, deed);
+}
+
+static enum rasterd_result report_bad_reply(struct rasterd *client)
+{
+    if (!client->greeted)
+        return report_stranger(client, RASTERD_BAD_REPLY, "does not speak rasterd's protocol");
+    return report(client, RASTERD_BAD_REPLY, "the daemon at %s sent a malformed reply",
+                  client->address.text);
+}
+
+static int receive_payload(struct rasterd *client, size_t size)
+{
+    int error = 0;
+    client->reply.size = 0;
+    while (!error && client->reply.size < size) {
+        size_t step = MIN(size - client->reply.size, RECEIVE_STEP);
+        error = link_receive(&client->link, buffer_extend(&client->reply, step), step);
+    }
+    return error;
+}
+
+/* Leaves the reader after the ERROR's sentence. */
+static enum rasterd_result report_refusal(struct rasterd *client, struct reader *payload)
+{
+    struct fault fault;
+    if (!fault_decode(payload, &fault) || fault.code == FAULT_NONE)
+        return report_bad_reply(client);
+    report(client, (enum rasterd_result)fault.code, "%s", fault.message);
+    client->where = fault.where;
+    return (enum rasterd_result)fault.code;
+}
+
+static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, struct reader *reply)
+{
+    struct header header;
+    do {
+        uint8_t bytes[WIRE_HEADER_SIZE];
+        int error = link_receive(&client->link, bytes, sizeof bytes);
+        if (error)
+            return report_broken(client, error);
+        struct reader reader = reader_of(bytes, sizeof bytes);
+        header = header_decode(&reader);
+        bool answers = header.type == type + MESSAGE_REPLY || header.type == MESSAGE_ERROR;
+        if (header.tag != 0 && (header.tag != client->tag || !answers))
+            return report_bad_reply(client);
+        error = receive_payload(client, header.length);
+        if (error)
+            return report_broken(client, error);
+    } while (header.tag == 0);
+    *reply = reader_of(client->reply.data, client->reply.size);
+    return header.type == MESSAGE_ERROR ? report_refusal(client, reply) : RASTERD_OK;
+}
+
+static enum rasterd_result request(struct rasterd *client, uint8_t type, const void *payload,
+                                   size_t size, struct reader *reply)
+{
+    *reply = reader_of(NULL, 0);
+    if (client->link.socket < 0)
+        return report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
+    if (size > WIRE_PAYLOAD_MAX)
+        return report(client, RASTERD_BAD_ARGUMENT,
+                      "a request of %zu bytes is too large: the most is %d MiB", size,
+                      WIRE_PAYLOAD_MAX >> 20);
+    if (client->greeted)
+        link_allow(&client->link, client->request_ms);
+
+    client->tag = client->tag % UINT16_MAX + 1;
+    client->request.size = 0;
+    size_t start = message_begin(&client->request, type, client->tag);
+    buffer_put(&client->request, payload, size);
+    message_end(&client->request, start);
+    int error = link_send(&client->link, client->request.data, client->request.size);
+    return error ? report_broken(client, error) : receive_reply(client, type, reply);
+}
+
+static enum rasterd_result open_link(struct rasterd *client)
+{
+    struct addrinfo *addresses, hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
+    int error = getaddrinfo(client->address.host, client->address.port, &hints, &addresses);
+    if (error)
+        return report(client, RASTERD_NO_CONNECTION, "cannot find the host %s: %s",
+                      client->address.host, gai_strerror(error));
+    link_allow(&client->link, client->connect_ms);
+    error = link_open(&client->link, addresses);
+    freeaddrinfo(addresses);
+    return error ? report_errno(client, "cannot connect to", error) : RASTERD_OK;
+}
+
+static enum rasterd_result greet(struct rasterd *client, const char *board)
+{
+    struct hello hello = {
+        .name = board,
+        .name_size = (uint8_t)strlen(board),
+        .token = client->token,
+        .token_size = (uint8_t)strlen(client->token),
+        .has_clock = client->has_first_clock,
+        .clock = (enum clock_mode)client->first_clock,
+    };
+    struct buffer payload = {0};
+    struct reader reply;
+    hello_encode(&payload, &hello);
+    enum rasterd_result result = request(client, MESSAGE_HELLO, payload.data, payload.size, &reply);
+    buffer_finish(&payload);
+    if (result) {
+        link_close(&client->link);
+        return result;
+    }
+    if (reply.left < 2 || reader_u8(&reply) != WIRE_VERSION)
+        return report_bad_reply(client);
+    client->greeted = true;
+    return RASTERD_OK;
+}
+
+enum rasterd_result rasterd_connect(struct rasterd *client, const char *server, const char *board)
+{
+    struct fault fault;
+    link_close(&client->link);
+    client->greeted = false;
+    board = board ? board : "";
+    if (!address_parse(&client->address, server ? server : "", &fault) ||
+        (*board && !board_name_check(board, strlen(board), &fault)))
+        return report(client, RASTERD_BAD_ARGUMENT, "%s", fault.message);
+    enum rasterd_result result = open_link(client);
+    return result ? result : greet(client, board);
+}
+
+static enum rasterd_result carry_out(struct rasterd *client, uint8_t type, const void *payload,
+                                     size_t size, struct rasterd_outcome *outcome)
+{
+    struct reader reply;
+    struct outcome done = {0};
+    enum rasterd_result result = request(client, type, payload, size, &reply);
+    bool has_outcome = !result || result == RASTERD_STALLED || result == RASTERD_INTERRUPTED;
+    if (has_outcome && !outcome_decode(&reply, &done)) {
+        done = (struct outcome){0};
+        result = report_bad_reply(client);
+    }
+    if (outcome)
+        *outcome = (struct rasterd_outcome){
+            done.time, done.frames, done.status, {done.read, done.read_size}};
+    return result;
+}
+
+enum rasterd_result rasterd_exec(struct rasterd *client, const void *operations, size_t size,
+                                 struct rasterd_outcome *outcome)
+{
+    return carry_out(client, MESSAGE_EXEC, operations, size, outcome);
+}
+
+enum rasterd_result rasterd_script(struct rasterd *client, const void *text, size_t size,
+                                   struct rasterd_outcome *outcome)
+{
+    return carry_out(client, MESSAGE_SCRIPT, text, size, outcome);
+}
+
+enum rasterd_result rasterd_get(struct rasterd *client, const char *resource,
+                                struct rasterd_bytes *bytes)
+{
+    struct reader reply;
+    enum rasterd_result result = request(client, MESSAGE_GET, resource, strlen(resource), &reply);
+    *bytes = (struct rasterd_bytes){reply.at, result ? 0 : reply.left};
+    return result;
+}
+
+enum rasterd_result rasterd_clock(struct rasterd *client, enum rasterd_clock clock)
+{
+    struct reader reply;
+    uint8_t mode = (uint8_t)clock;
+    return request(client, MESSAGE_CLOCK, &mode, sizeof mode, &reply);
+}
+
+enum rasterd_result rasterd_ping(struct rasterd *client)
+{
+    struct reader reply;
+    return request(client, MESSAGE_PING, NULL, 0, &reply);
+}

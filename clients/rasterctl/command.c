@@ -1,0 +1,36 @@
+#include "command.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "files.h"
+
+int trouble(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    fputs("rasterctl: ", stderr);
+    vfprintf(stderr, format, arguments);
+    fputc('\n', stderr);
+    va_end(arguments);
+    return EXIT_TROUBLE;
+}
+
+int print_bytes(const void *bytes, size_t size)
+{
+    int error = write_all(STDOUT_FILENO, bytes, size);
+    return error ? trouble("cannot write to standard output: %s", strerror(error)) : EXIT_DONE;
+}
+
+struct rasterd *connect_to_board(const struct invocation *invocation)
+{
+    struct rasterd *client = rasterd_create();
+    if (rasterd_set_token(client, invocation->token) == RASTERD_OK &&
+        rasterd_connect(client, invocation->server, invocation->board) == RASTERD_OK)
+        return client;
+    trouble("%s", rasterd_error_message(client));
+    rasterd_destroy(client);
+    return NULL;
+}

@@ -1,0 +1,50 @@
+/* rasterctl get: one resource, to standard output or a file. */
+#include <string.h>
+#include <unistd.h>
+
+#include "command.h"
+#include "files.h"
+
+static bool is_binary(const char *resource, struct rasterd_bytes bytes)
+{
+    for (size_t i = 0; i < bytes.size; i++) {
+        uint8_t byte = bytes.data[i];
+        if (byte < ' ' && byte != '\n' && byte != '\t' && byte != '\r')
+            return true;
+    }
+    return strstr(resource, ".rgb") != NULL; /* bright pixels look like letters */
+}
+
+static int show(const char *resource, struct rasterd_bytes bytes)
+{
+    if (is_binary(resource, bytes))
+        return trouble("%s is binary and would garble the terminal: add -o FILE, or use a pipe",
+                       resource);
+    int status = print_bytes(bytes.data, bytes.size);
+    bool line_is_open = bytes.size && bytes.data[bytes.size - 1] != '\n';
+    return status == EXIT_DONE && line_is_open ? print_bytes("\n", 1) : status;
+}
+
+static int deliver(const struct invocation *invocation, struct rasterd_bytes bytes)
+{
+    const char *path = invocation->output;
+    if (!path && isatty(STDOUT_FILENO))
+        return show(invocation->operand, bytes);
+    if (!path || strcmp(path, "-") == 0)
+        return print_bytes(bytes.data, bytes.size);
+    int error = file_replace(path, bytes.data, bytes.size);
+    return error ? trouble("cannot write %s: %s", path, strerror(error)) : EXIT_DONE;
+}
+
+int command_get(const struct invocation *invocation)
+{
+    struct rasterd *client = connect_to_board(invocation);
+    if (!client)
+        return EXIT_TROUBLE;
+    struct rasterd_bytes bytes;
+    int status = rasterd_get(client, invocation->operand, &bytes) == RASTERD_OK
+                     ? deliver(invocation, bytes)
+                     : trouble("%s", rasterd_error_message(client));
+    rasterd_destroy(client);
+    return status;
+}

@@ -1,0 +1,176 @@
+/* rasterctl's command line. */
+#include <fcntl.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "command.h"
+#include "script_nearest.h"
+
+static const char help[] =
+    "Usage: rasterctl [OPTION]... COMMAND\n"
+    "Drives a board of the rasterd display server.\n"
+    "\n"
+    "Commands:\n"
+    "  run FILE                run a script; - is standard input\n"
+    "  get RESOURCE [-o FILE]  fetch a resource, such as info, timing or frame.png\n"
+    "  preset [NAME]           list the built-in scripts, or print one\n"
+    "\n"
+    "Options, before or after the command:\n"
+    "  --server HOST:PORT      the daemon; else $RASTERD_SERVER, else 127.0.0.1:8275\n"
+    "  --board NAME            the board; else $RASTERD_BOARD, else main\n"
+    "  --token TOKEN           the access token; else $RASTERD_TOKEN\n"
+    "  -o, --output FILE       where get puts the resource; else standard output\n"
+    "  -h, --help              print this help\n"
+    "  --version               print the version\n"
+    "\n"
+    "Example:\n"
+    "  printf 'preset text80x25\\nstore 0 \"HELLO\"\\nrun 2 frames\\n' | rasterctl run -\n"
+    "  rasterctl get frame.png -o hello.png\n"
+    "\n"
+    "The exit status is 0 when done and 2 after an error.\n";
+
+static const char version[] = "rasterctl " RASTERD_VERSION "\n";
+
+static const struct command {
+    const char *name;
+    const char *needs; /* its operand, or NULL if that may be left out */
+    bool takes_output;
+    int (*perform)(const struct invocation *invocation);
+} commands[] = {
+    {"run", "a script's file, or - for standard input", false, command_run},
+    {"get", "a resource, such as frame.png", true, command_get},
+    {"preset", NULL, false, command_preset},
+};
+
+enum {
+    OPTION_WORD = 1, /* what getopt calls an argument that is no option */
+    OPTION_SERVER = 256,
+    OPTION_BOARD,
+    OPTION_TOKEN,
+    OPTION_VERSION,
+};
+
+static const struct option options[] = {
+    {"server", required_argument, NULL, OPTION_SERVER},
+    {"board", required_argument, NULL, OPTION_BOARD},
+    {"token", required_argument, NULL, OPTION_TOKEN},
+    {"output", required_argument, NULL, 'o'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, OPTION_VERSION},
+    {0},
+};
+
+struct arguments {
+    struct invocation invocation;
+    const char *command, *surplus;
+    const char *answer; /* to --help or --version */
+};
+
+static const char *from_environment(const char *name, const char *otherwise)
+{
+    const char *value = getenv(name);
+    return value && *value ? value : otherwise;
+}
+
+static void add_word(struct arguments *arguments, const char *word)
+{
+    if (!arguments->command)
+        arguments->command = word;
+    else if (!arguments->invocation.operand)
+        arguments->invocation.operand = word;
+    else if (!arguments->surplus)
+        arguments->surplus = word;
+}
+
+static int refuse_option(int problem, const char *argument)
+{
+    /* Without its value, which may be a token. */
+    int size = (int)strcspn(argument, "=");
+    if (problem == ':')
+        return trouble("%s needs a value (see rasterctl --help)", argument);
+    return trouble("unknown option %.*s (see rasterctl --help)", size, argument);
+}
+
+static int parse(struct arguments *arguments, int argc, char **argv)
+{
+    struct invocation *invocation = &arguments->invocation;
+    for (;;) {
+        /* The "-" keeps the arguments in order, whatever POSIXLY_CORRECT says. */
+        int index = optind, option = getopt_long(argc, argv, "-:o:h", options, NULL);
+        if (option == -1)
+            break;
+        // clang-format off
+        switch (option) {
+        case OPTION_WORD:    add_word(arguments, optarg); break;
+        case OPTION_SERVER:  invocation->server = optarg; break;
+        case OPTION_BOARD:   invocation->board = optarg; break;
+        case OPTION_TOKEN:   invocation->token = optarg; break;
+        case 'o':            invocation->output = optarg; break;
+        case 'h':            arguments->answer = help; break;
+        case OPTION_VERSION: arguments->answer = version; break;
+        default:             return refuse_option(option, argv[index]);
+        }
+        // clang-format on
+    }
+    while (optind < argc)
+        add_word(arguments, argv[optind++]);
+    return EXIT_DONE;
+}
+
+static int perform(const struct command *command, const struct arguments *arguments)
+{
+    const struct invocation *invocation = &arguments->invocation;
+    if (command->needs && !invocation->operand)
+        return trouble("%s needs %s", command->name, command->needs);
+    if (arguments->surplus)
+        return trouble("%s takes one argument, so \"%s\" is one too many", command->name,
+                       arguments->surplus);
+    if (invocation->output && !command->takes_output)
+        return trouble("%s does not take -o", command->name);
+    return command->perform(invocation);
+}
+
+static int dispatch(const struct arguments *arguments)
+{
+    const char *name = arguments->command;
+    if (arguments->answer)
+        return print_bytes(arguments->answer, strlen(arguments->answer));
+    if (!name)
+        return trouble("give a command: run, get or preset (see rasterctl --help)");
+
+    struct nearest nearest = {.word = name, .size = strlen(name)};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        if (strcmp(commands[i].name, name) == 0)
+            return perform(&commands[i], arguments);
+        nearest_offer(&nearest, commands[i].name);
+    }
+    struct fault fault;
+    nearest_fail(&nearest, "command", &fault);
+    return trouble("%s", fault.message);
+}
+
+/* A write that fails must end in a message and status 2, and not in a signal. Nor may it reach the
+ * daemon, through a socket that took the number of a closed standard stream. */
+static void guard_output(void)
+{
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; stream++) {
+        if (fcntl(stream, F_GETFD) < 0)
+            open("/dev/null", stream == STDIN_FILENO ? O_WRONLY : O_RDONLY);
+    }
+}
+
+int main(int argc, char **argv)
+{
+    struct arguments arguments = {0};
+    arguments.invocation.server = from_environment("RASTERD_SERVER", NULL);
+    arguments.invocation.board = from_environment("RASTERD_BOARD", "main");
+    arguments.invocation.token = from_environment("RASTERD_TOKEN", NULL);
+    guard_output();
+    int status = parse(&arguments, argc, argv);
+    return status == EXIT_DONE ? dispatch(&arguments) : status;
+}
