@@ -144,11 +144,17 @@ static bool compile_line(struct compiler *compiler)
     const struct statement *statement = take_statement(compiler);
     if (!statement)
         return false;
+    struct script_place place = {lexer->line, lexer->token.column};
     if (!compiler->preset_depth)
-        compiler->output.place = (struct script_place){lexer->line, lexer->token.column};
+        compiler->output.place = place;
     lexer->example = statement->example;
     compiler->data.size = 0;
-    return statement->compile(compiler) && take_end(lexer);
+    if (statement->compile(compiler))
+        return take_end(lexer);
+    /* A limit is met by the whole statement, and not by its last operand. */
+    if (lexer->fault->code == FAULT_LIMIT && lexer->line == place.line)
+        lexer->token.column = place.column;
+    return false;
 }
 
 static bool compile_lines(struct compiler *compiler)

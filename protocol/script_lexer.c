@@ -31,7 +31,7 @@ bool lexer_next_line(struct lexer *lexer)
     const char *newline = memchr(lexer->at, '\n', (size_t)(lexer->end - lexer->at));
     lexer->line_end = newline ? newline : lexer->end;
     lexer->line++;
-    lexer->column = 1;
+    lexer->column = lexer->token_end = 1;
     return true;
 }
 
@@ -228,17 +228,24 @@ static bool take_path(struct lexer *lexer)
     return end_spelled(lexer, TOKEN_PATH);
 }
 
-bool lexer_take(struct lexer *lexer)
+static bool take_any(struct lexer *lexer)
 {
-    /* A missing operand is shown right after the last one, not at a comment far to the right. */
-    lexer->token = (struct token){.kind = TOKEN_END, .text = "", .column = lexer->column};
-    if (!lexer_has_more(lexer))
-        return true;
-    lexer->token.column = lexer->column;
     lexer->spelled.size = 0;
     if (is_quote(peek(lexer)))
         return take_quoted(lexer, take_string_character) && end_spelled(lexer, TOKEN_STRING);
     return peek(lexer) == '@' ? take_path(lexer) : take_bare(lexer);
+}
+
+bool lexer_take(struct lexer *lexer)
+{
+    /* A missing operand is shown right after the last one, not at a comment far to the right. */
+    lexer->token = (struct token){.kind = TOKEN_END, .text = "", .column = lexer->token_end};
+    if (!lexer_has_more(lexer))
+        return true;
+    lexer->token.column = lexer->column;
+    bool good = take_any(lexer);
+    lexer->token_end = lexer->column;
+    return good;
 }
 
 bool token_is(const struct token *token, const char *word)

@@ -22,6 +22,7 @@ struct token {
 struct lexer {
     const char *at, *line_end, *end;
     uint32_t line, column;
+    uint32_t token_end;  /* the column after the last token */
     struct token token;  /* the last one taken */
     const char *example; /* of the statement being read, for messages */
     struct buffer spelled;
