@@ -80,11 +80,15 @@ static bool compile_end(struct compiler *compiler)
 
 static bool refuse(struct compiler *compiler)
 {
-    const struct token *keyword = &compiler->lexer.token;
-    return fail(compiler->lexer.fault, FAULT_SCRIPT,
+    struct lexer *lexer = &compiler->lexer;
+    struct printable keyword = printable(lexer->token.text, lexer->token.size);
+    if (compiler->host)
+        return fail(lexer->fault, FAULT_SCRIPT, "this version of rasterctl does not support \"%s\"",
+                    keyword.text);
+    return fail(lexer->fault, FAULT_SCRIPT,
                 "only rasterctl takes \"%s\": a script sent straight to the daemon cannot touch "
                 "files, the clock or results",
-                printable(keyword->text, keyword->size).text);
+                keyword.text);
 }
 
 static const struct statement statements[] = {
@@ -109,14 +113,15 @@ static const struct statement hosts_only[] = {
     {"save", "", refuse},
 };
 
-/* The language's own statements, then the host's. NULL past the last one. */
+/* The language's own statements, then the host's, then the refusals. NULL past the last one. */
 static const struct statement *statement_at(const struct script_host *host, size_t index)
 {
     if (index < COUNT_OF(statements))
         return &statements[index];
     index -= COUNT_OF(statements);
-    if (host)
-        return index < host->statement_count ? &host->statements[index] : NULL;
+    if (host && index < host->statement_count)
+        return &host->statements[index];
+    index -= host ? host->statement_count : 0;
     return index < COUNT_OF(hosts_only) ? &hosts_only[index] : NULL;
 }
 
@@ -132,8 +137,10 @@ static const struct statement *take_statement(struct compiler *compiler)
             return statement;
     }
     struct nearest nearest = {.word = lexer->token.text, .size = lexer->token.size};
-    for (size_t i = 0; (statement = statement_at(compiler->host, i)); i++)
-        nearest_offer(&nearest, statement->name);
+    for (size_t i = 0; (statement = statement_at(compiler->host, i)); i++) {
+        if (statement->compile != refuse)
+            nearest_offer(&nearest, statement->name);
+    }
     nearest_fail(&nearest, "statement", lexer->fault);
     return NULL;
 }

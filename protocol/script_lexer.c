@@ -7,9 +7,9 @@
 
 #include "script_text.h"
 
-/* What peek() gives at the end of a line, which no line can hold. */
 enum {
-    LINE_END = '\n'
+    LINE_END = '\n', /* what peek() gives at the end of a line, which no line can hold */
+    ESCAPE = 0x1B,
 };
 
 void lexer_init(struct lexer *lexer, const void *text, size_t size, struct fault *fault)
@@ -109,6 +109,9 @@ static bool fail_stray(struct lexer *lexer)
     uint32_t c = peek(lexer);
     if (is_apostrophe(c))
         return fail(here(lexer), FAULT_SCRIPT, "a string goes in double quotes, as in \"HELLO\"");
+    if (c == ESCAPE)
+        return fail(here(lexer), FAULT_SCRIPT,
+                    "a terminal's escape code (U+001B) is here: save the script without colours");
     return fail(here(lexer), FAULT_SCRIPT, "the character %s has no meaning here%s",
                 character_name(c).text, is_control(c) ? ": is this a text file?" : "");
 }

@@ -49,19 +49,8 @@ static bool compile_clock(struct compiler *compiler)
            output_pause(&compiler->output, (uint32_t)mode);
 }
 
-static bool refuse(struct compiler *compiler)
-{
-    const struct token *keyword = &compiler->lexer.token;
-    return fail(compiler->lexer.fault, FAULT_SCRIPT,
-                "this version of rasterctl does not support \"%s\"",
-                printable(keyword->text, keyword->size).text);
-}
-
 static const struct statement statements[] = {
     {"clock", "clock stepped", compile_clock},
-    {"font", "", refuse},
-    {"expect", "", refuse},
-    {"save", "", refuse},
 };
 
 static int trouble_at(const struct run *run, struct script_place place, const char *message)
@@ -116,11 +105,10 @@ static int print_read(struct rasterd_bytes read)
 /* Sends the operations from a pause up to this offset. */
 static int send_ops(const struct run *run, const struct script_pause *from, size_t end)
 {
-    if (from->op_offset == end)
-        return EXIT_DONE;
+    size_t size = end - from->op_offset;
+    const uint8_t *ops = size ? run->script.ops.data + from->op_offset : NULL;
     struct rasterd_outcome outcome;
-    enum rasterd_result result = rasterd_exec(run->client, run->script.ops.data + from->op_offset,
-                                              end - from->op_offset, &outcome);
+    enum rasterd_result result = rasterd_exec(run->client, ops, size, &outcome);
     int status = print_read(outcome.read);
     if (result == RASTERD_OK)
         return status;
@@ -138,7 +126,8 @@ static int perform(const struct run *run)
 {
     struct script_pause from = {0}, pause;
     for (size_t i = 0; script_pause_at(&run->script, i, &pause); i++, from = pause) {
-        if (send_ops(run, &from, pause.op_offset) != EXIT_DONE)
+        /* An empty list would make a new board live before its clock is set. */
+        if (pause.op_offset > from.op_offset && send_ops(run, &from, pause.op_offset) != EXIT_DONE)
             return EXIT_TROUBLE;
         if (rasterd_clock(run->client, (enum rasterd_clock)pause.action) != RASTERD_OK)
             return trouble_at(run, pause.place, rasterd_error_message(run->client));

@@ -79,6 +79,7 @@ static void other_characters_are_named(void **state)
     assert_refused("store 0 \"\U0001F4FA\"", FAULT_SCRIPT, 1, 10, "(U+1F4FA)");
     assert_refused("store 0 \"a ” # b\"", FAULT_SCRIPT, 1, 12, "(U+201D)");
     assert_refused("store 0 \"\x1B\"", FAULT_SCRIPT, 1, 10, "hold U+001B");
+    assert_refused("\x1B[1mpower", FAULT_SCRIPT, 1, 1, "without colours");
     assert_refused("preset text80×25", FAULT_SCRIPT, 1, 14, "\"×\" (U+00D7)");
     assert_refused("\x7F"
                    "ELF",
