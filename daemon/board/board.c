@@ -1,0 +1,149 @@
+/* Power-on, and the passing of time. */
+#include <string.h>
+
+#include "glue.h"
+#include "mixer.h"
+
+void board_power_on(struct board *board)
+{
+    memset(board, 0, sizeof *board);
+    for (size_t i = 0; i < port_count; i++)
+        for (unsigned byte = 0; byte < ports[i].bytes; byte++)
+            board->latch[ports[i].number + byte] = (uint8_t)(ports[i].initial >> 8 * byte);
+    i8275_power_on(&board->crtc);
+    i82731_program(&board->shifter, board->latch[PORT_SHIFTER_PROG]);
+    lm1882_clear(&board->sync);
+    board_rework(board);
+}
+
+void board_rework(struct board *board)
+{
+    struct format before = board->format;
+    format_work_out(board, &board->format);
+    board->drawing &= format_same_picture(&before, &board->format);
+    board->crtc.slaved = board->format.master == MASTER_SYNC;
+    board->sync_phase = MIN(board->sync_phase, board_divider(board) - 1);
+    beam_locate(board);
+}
+
+void board_note(struct board *board, enum mishap mishap, uint64_t time)
+{
+    board->tally.count[COUNT_MISHAP + mishap]++;
+    board->tally.mishap_time[mishap] = time;
+}
+
+void board_end_cycle(struct board *board)
+{
+    board->tally.count[COUNT_CYCLES]++;
+    board->tally.count[COUNT_FRAMES] += board->drawing;
+    board->drawing = false;
+}
+
+uint8_t board_status(const struct board *board)
+{
+    return (board->crtc.status & I8275_IR ? STATUS_IRQ : 0) | (board->beam.vint ? STATUS_VINT : 0) |
+           (board->vdg.field_sync ? STATUS_FS : 0) | (dma_has_stopped(board) ? STATUS_DMA : 0) |
+           (board->beam.hblank ? STATUS_HBLANK : 0) | (board->beam.vblank ? STATUS_VBLANK : 0);
+}
+
+uint8_t board_blink_phases(const struct board *board)
+{
+    return (board->crtc.blink & I8275_CURSOR_BLINK ? BLINKER_CURSOR : 0) |
+           (board->crtc.blink & I8275_TEXT_BLINK ? BLINKER_TEXT : 0) |
+           (board->dac.blink_off ? BLINKER_DAC : 0);
+}
+
+static bool count_edge(struct board *board, enum count count, bool *was, bool is)
+{
+    bool leading = is && !*was;
+    board->tally.count[count] += leading;
+    *was = is;
+    return leading;
+}
+
+/* Levels are sampled by the dot clock, so those that come and go between two dots make no edge.
+ * True at an edge that a RUN can wait for. */
+static bool sample_edges(struct board *board)
+{
+    if (board->was_vsync && !board->beam.vsync)
+        vdg_end_vsync(board);
+    if (count_edge(board, COUNT_VSYNC, &board->was_vsync, board->beam.vsync))
+        hd153108_count_btc(&board->dac, 1);
+    bool vint = count_edge(board, COUNT_VINT, &board->was_vint, board->beam.vint);
+    return count_edge(board, COUNT_FS, &board->was_fs, board->vdg.field_sync) || vint;
+}
+
+static uint32_t watch_pen(struct board *board, uint32_t dots)
+{
+    const struct beam *beam = &board->beam;
+    if (!board->pen.armed || !beam->in_frame || beam->y != board->pen.y)
+        return dots;
+    uint32_t x = board->pen.x / board->format.pixels_per_dot;
+    if (beam->x == x) {
+        i8275_pulse_lpen(&board->crtc);
+        board->pen.armed = false;
+    }
+    return beam_stop_at(beam, x, dots);
+}
+
+static uint32_t begin_span(struct board *board, uint64_t most)
+{
+    if (board_begins_frame(board))
+        board->drawing = true;
+    uint32_t dots = (uint32_t)MIN(most, UINT32_MAX);
+    if (text_is_clocked(board))
+        dots = text_begin_span(board, dots);
+    if (board_source(board) == SOURCE_VDG)
+        dots = vdg_begin_span(board, dots);
+    return watch_pen(board, MIN(dots, board->beam.dots));
+}
+
+static void run_sources(struct board *board, const struct ram *ram, uint32_t dots,
+                        struct canvas *canvas)
+{
+    bool text = text_is_clocked(board), text_window = text && text_in_window(board);
+    if (canvas && text_window)
+        canvas->blinkers |= (i8275_cursor_blinks_here(&board->crtc) ? BLINKER_CURSOR : 0) |
+                            (board->crtc.row_blinks ? BLINKER_TEXT : 0);
+    if (text)
+        text_run(board, ram, dots, canvas ? canvas->text : NULL);
+    if (board_source(board) == SOURCE_VDG)
+        vdg_run(board, ram, dots, canvas ? canvas->source : NULL);
+    if (canvas)
+        mixer_draw(canvas, board, ram, dots, text_window);
+}
+
+static void run_sync(struct board *board, uint32_t dots)
+{
+    unsigned total = board->sync_phase + dots;
+    board->sync_phase = total % board_divider(board);
+    unsigned events = lm1882_clock(&board->sync, total / board_divider(board));
+    if (events && text_is_clocked(board))
+        text_lock(board, events);
+    if (events && board_source(board) == SOURCE_VDG)
+        vdg_lock(board, events);
+    if (events & LM1882_NEW_FRAME)
+        board_end_cycle(board);
+}
+
+void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas)
+{
+    if (!format_is_running(&board->format)) {
+        board->tally.time += dots;
+        return;
+    }
+    if (sample_edges(board))
+        return;
+
+    uint32_t span = begin_span(board, dots);
+    const struct beam *beam = &board->beam;
+    bool visible = board->drawing && beam->in_frame && !beam->vblank;
+    if (visible)
+        board->blink_phases = board_blink_phases(board);
+    run_sources(board, ram, span, visible ? canvas : NULL);
+    board->tally.time += span;
+    if (board->format.master == MASTER_SYNC)
+        run_sync(board, span);
+    beam_locate(board);
+    sample_edges(board);
+}

@@ -1,0 +1,183 @@
+/* The five chips and their glue at one dot. A board is a plain struct without pointers, so a copy
+ * is a probe; its memory is passed beside it. machine.h keeps a board together with its past. */
+#pragma once
+
+#include "format.h"
+#include "hd153108.h"
+#include "i82731.h"
+#include "i8275.h"
+#include "lm1882.h"
+#include "m5c6847.h"
+#include "ops.h"
+#include "ram.h"
+
+#define BOARD_TIME_MAX ((uint64_t)INT64_MAX)
+
+/* board.source */
+enum source {
+    SOURCE_TEXT,
+    SOURCE_VDG,
+    SOURCE_BITMAP,
+    SOURCE_NONE,
+    SOURCE_MASK = 0x03,
+    SOURCE_TEXT_OVERLAY = 0x08,
+    SOURCE_CURSOR_OVERLAY = 0x10,
+    SOURCE_NEEDS_SYNC = 0x1E,
+};
+
+/* shifter.control */
+enum {
+    SHIFTER_WDEF = 0x01,
+    SHIFTER_RRVV = 0x02,
+    SHIFTER_GPA0_DW = 0x04,
+    SHIFTER_GPA1_BANK = 0x08,
+    SHIFTER_HALF_DOTS = 0x10,
+    SHIFTER_BANK = 0x20,
+};
+
+/* The three things that change a picture which nobody writes to. */
+enum blinker {
+    BLINKER_CURSOR = 1,
+    BLINKER_TEXT = 2,
+    BLINKER_DAC = 4,
+    BLINKERS = 7,
+};
+
+/* Where the master is. It follows from the rest of the board, and holds for the next `dots`. */
+struct beam {
+    uint32_t dots;
+    uint32_t x;    /* in dots, */
+    uint16_t y;    /* and frame rows, while in_frame */
+    bool in_frame; /* which an interlaced frame's blanked half lines are too */
+    bool first;    /* about to draw a frame's first dot */
+    bool hblank, vblank, vsync, vint, cursor;
+};
+
+struct dma {
+    uint32_t address;
+    uint32_t left; /* of the count */
+    uint8_t phase; /* dots into the RCLK period; periods count from the start of the row */
+};
+
+/* Under the LM1882: what the glue has already started in this field and this line. */
+struct lock {
+    bool fetch_begun, picture_begun, line_begun;
+};
+
+struct text_glue {
+    struct lock lock;
+    bool prog_pending;   /* until CCLK rises */
+    uint8_t next_cell;   /* of this line */
+    uint8_t attributes;  /* GPA1, GPA0 and HLGT of the cell under way, as they go to PD3-PD1 */
+    uint16_t held_until; /* CHOLD is low before this column */
+};
+
+struct vdg_glue {
+    struct lock lock;
+    uint8_t phase, repeat; /* of vdg.scale: dots into the VDG's dot, and scans of its line */
+};
+
+struct pen {
+    uint16_t x, y;
+    bool armed;
+};
+
+/* Misuse of a chip. It is never an error: the chip does what the hardware would. */
+enum mishap {
+    MISHAP_PARAMETERS_MISSING,
+    MISHAP_PARAMETER_SURPLUS,
+    MISHAP_FIFO_OVERRUN,
+    MISHAP_DMA_UNDERRUN,
+    MISHAP_ILLEGAL_CODE,
+    MISHAP_UNMAPPED_PORT,
+    MISHAPS,
+};
+
+enum count {
+    COUNT_FRAMES,
+    COUNT_CYCLES, /* of the master's raster, whether or not they gave a frame */
+    COUNT_VRTC,   /* leading edges, as are the next three */
+    COUNT_VSYNC,
+    COUNT_VINT,
+    COUNT_FS,
+    COUNT_MISHAP, /* + enum mishap */
+    COUNTS = COUNT_MISHAP + MISHAPS,
+};
+
+/* What only ever grows. Nothing that a chip does depends on it. */
+struct tally {
+    uint64_t time;
+    uint64_t count[COUNTS];
+    uint64_t mishap_time[MISHAPS]; /* the latest */
+};
+
+struct board {
+    struct tally tally;
+    struct format format;
+    struct beam beam;
+
+    struct i8275 crtc;
+    struct i82731 shifter;
+    struct m5c6847 vdg;
+    struct lm1882 sync;
+    struct hd153108 dac;
+
+    uint8_t latch[PORT_END];
+    struct dma dma;
+    struct text_glue text;
+    struct vdg_glue vdg_glue;
+    struct pen pen;
+    uint8_t sync_phase;               /* dots into the LM1882's clock */
+    bool was_vsync, was_vint, was_fs; /* as the dot clock last sampled them */
+    bool drawing;                     /* a frame is under way, and whole so far */
+    uint8_t blink_phases;             /* at the latest dot of a frame: see board_blink_phases() */
+};
+
+struct canvas;
+
+void board_power_on(struct board *board);
+
+/* Carries out any operation but RUN and POWER. What IN and LOAD read goes to read, unless NULL. */
+void board_apply(struct board *board, struct ram **ram, const struct op *op, struct buffer *read);
+
+/* Lets up to that many dots pass, and stops early at the next edge of any kind. It takes no dot
+ * at all if a write has just made an edge. With a canvas it draws the frame under way. */
+void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas);
+
+uint8_t board_status(const struct board *board);
+/* An enum blinker bit for each that is in its off phase. */
+uint8_t board_blink_phases(const struct board *board);
+
+/* A latch of several ports. */
+static inline uint32_t board_latch(const struct board *board, enum port_number port, unsigned bytes)
+{
+    uint32_t value = 0;
+    for (unsigned i = 0; i < bytes; i++)
+        value |= (uint32_t)board->latch[port + i] << 8 * i;
+    return value;
+}
+
+static inline uint32_t board_clock_hz(const struct board *board)
+{
+    return board_latch(board, PORT_BOARD_CLOCK, 4);
+}
+
+static inline unsigned board_divider(const struct board *board)
+{
+    return MAX(board->latch[PORT_SYNC_DIVIDER], 1);
+}
+
+static inline enum source board_source(const struct board *board)
+{
+    return (enum source)(board->latch[PORT_BOARD_SOURCE] & SOURCE_MASK);
+}
+
+static inline uint64_t board_frames(const struct board *board)
+{
+    return board->tally.count[COUNT_FRAMES];
+}
+
+static inline bool board_begins_frame(const struct board *board)
+{
+    return board->beam.first && board->format.signal == SIGNAL_GOOD;
+}

@@ -1,0 +1,83 @@
+/* The DMA channel, which feeds the 8275 a byte in each RCLK period. The byte moves as the period
+ * ends, so a store at the very dot at which a fetch begins is still in time. */
+#include "glue.h"
+
+enum dma_mode {
+    DMA_OFF,
+    DMA_EACH_FRAME,
+    DMA_AUTO_LOAD,
+    DMA_ONCE,
+};
+
+static enum dma_mode mode_of(const struct board *board)
+{
+    return (enum dma_mode)(board->latch[PORT_DMA_MODE] & 3);
+}
+
+void dma_rewind(struct board *board)
+{
+    uint32_t count = board_latch(board, PORT_DMA_COUNT, 2);
+    board->dma.address = board_latch(board, PORT_DMA_ADDRESS, 3);
+    board->dma.left = count ? count : 0x10000;
+}
+
+void dma_begin_frame(struct board *board)
+{
+    if (mode_of(board) == DMA_EACH_FRAME)
+        dma_rewind(board);
+}
+
+bool dma_has_stopped(const struct board *board)
+{
+    return mode_of(board) == DMA_ONCE && board->dma.left == 0;
+}
+
+static bool is_ready(const struct board *board)
+{
+    return mode_of(board) != DMA_OFF && !dma_has_stopped(board);
+}
+
+/* A shorter RCLK may have come since the period began. */
+static unsigned phase_of(const struct board *board)
+{
+    return MIN(board->dma.phase, board->shifter.rclk_period - 1U);
+}
+
+/* The span ends where the count could first run out, since a RUN may be waiting for that dot. */
+uint32_t dma_limit(const struct board *board, uint32_t dots)
+{
+    if (mode_of(board) != DMA_ONCE || !is_ready(board) || !i8275_is_fetching(&board->crtc))
+        return dots;
+    return MIN(dots, board->dma.left * board->shifter.rclk_period - phase_of(board));
+}
+
+static uint8_t transfer(struct board *board, const struct ram *ram)
+{
+    uint8_t byte = *ram_fetch(ram, board->dma.address);
+    board->dma.address = (board->dma.address + 1) % MEMORY_DISPLAY_SIZE;
+    if (mode_of(board) != DMA_EACH_FRAME && --board->dma.left == 0 &&
+        mode_of(board) == DMA_AUTO_LOAD)
+        dma_rewind(board);
+    return byte;
+}
+
+void dma_run(struct board *board, const struct ram *ram, uint32_t dots)
+{
+    struct i8275 *crtc = &board->crtc;
+    if (!i8275_is_fetching(crtc))
+        return;
+    unsigned rclk = board->shifter.rclk_period, phase = phase_of(board);
+    unsigned periods = (phase + dots) / rclk;
+    uint64_t start = board->tally.time - phase;
+
+    for (unsigned done = 0; i8275_is_fetching(crtc);) {
+        done += i8275_pass_burst_space(crtc, periods - done);
+        if (done == periods || !is_ready(board))
+            break;
+        i8275_dack(crtc, transfer(board, ram));
+        done++;
+        if (crtc->events)
+            text_take_events(board, start + (uint64_t)done * rclk);
+    }
+    board->dma.phase = i8275_is_fetching(crtc) ? (phase + dots) % rclk : 0;
+}

@@ -1,0 +1,59 @@
+/* What the parts of the glue call each other by. Only this folder includes it. */
+#pragma once
+
+#include "board.h"
+#include "frame.h"
+
+/* board.c */
+void board_note(struct board *board, enum mishap mishap, uint64_t time);
+/* Brings the format and the beam up to date after a write. */
+void board_rework(struct board *board);
+void board_end_cycle(struct board *board);
+
+/* beam.c */
+void beam_locate(struct board *board);
+/* The LM1882's vertical count as the line of frame row 0 starts. */
+int beam_top_count(const struct lm1882 *sync);
+/* Under the LM1882: the line under way, counted in a source's own lines from frame row y. */
+int beam_lines_from(const struct board *board, unsigned y);
+/* Shortens a span so that it ends at x, if the beam would pass x. */
+uint32_t beam_stop_at(const struct beam *beam, uint32_t x, uint32_t dots);
+
+/* dma.c */
+void dma_rewind(struct board *board);
+void dma_begin_frame(struct board *board);
+bool dma_has_stopped(const struct board *board);
+uint32_t dma_limit(const struct board *board, uint32_t dots);
+void dma_run(struct board *board, const struct ram *ram, uint32_t dots);
+
+/* The two sources with chips have the same shape. begin_span() does what happens as the next dot
+ * begins, and shortens the span to one that holds no edge. run() takes that span, and writes
+ * PD7-PD0 unless pd is NULL. lock() takes the LM1882's events. */
+
+/* text.c: a byte a pixel, and nothing outside the window */
+bool text_is_clocked(const struct board *board);
+bool text_in_window(const struct board *board);
+uint32_t text_begin_span(struct board *board, uint32_t dots);
+void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
+void text_lock(struct board *board, unsigned events);
+void text_end_line(struct board *board);
+/* Acts on the 8275's events, which happened at that time. */
+void text_take_events(struct board *board, uint64_t time);
+
+/* vdg.c: a byte a dot */
+uint32_t vdg_begin_span(struct board *board, uint32_t dots);
+void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
+void vdg_lock(struct board *board, unsigned events);
+void vdg_end_vsync(struct board *board);
+uint8_t vdg_status(const struct board *board);
+
+/* vdg.scale and bitmap.scale */
+static inline unsigned scale_x(uint8_t scale)
+{
+    return MAX(scale & 0xF, 1);
+}
+
+static inline unsigned scale_y(uint8_t scale)
+{
+    return MAX(scale >> 4, 1);
+}

@@ -1,0 +1,247 @@
+#include "machine.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "repeat.h"
+#include "take.h"
+
+/* Frames that agree in this look alike. */
+struct look {
+    uint64_t epoch;                    /* steps with each frame that does not repeat */
+    uint8_t first_phases, last_phases; /* of the blinkers, at the frame's first and last dot */
+};
+
+struct machine {
+    struct board board;
+    struct ram *ram;
+    struct repeat repeat;
+
+    struct take takes[2];
+    struct take *open, *last; /* the frame under way, and the last complete one */
+    struct look last_look;
+
+    struct frame *frame; /* the latest that was drawn */
+    struct look frame_look;
+    uint8_t frame_blinkers;
+};
+
+static void start(struct machine *machine)
+{
+    memset(machine, 0, sizeof *machine);
+    board_power_on(&machine->board);
+    machine->ram = ram_create();
+    machine->open = &machine->takes[0];
+    machine->last = &machine->takes[1];
+}
+
+static void stop(struct machine *machine)
+{
+    ram_release(machine->ram);
+    take_finish(machine->open);
+    take_finish(machine->last);
+    frame_release(machine->frame);
+}
+
+struct machine *machine_create(void)
+{
+    struct machine *machine = must_alloc(sizeof *machine);
+    start(machine);
+    return machine;
+}
+
+void machine_destroy(struct machine *machine)
+{
+    if (machine)
+        stop(machine);
+    free(machine);
+}
+
+const struct board *machine_board(const struct machine *machine)
+{
+    return &machine->board;
+}
+
+void machine_apply(struct machine *machine, const struct op *op, struct buffer *read)
+{
+    if (op->code == OP_POWER) {
+        stop(machine);
+        start(machine);
+        return;
+    }
+    board_apply(&machine->board, &machine->ram, op, read);
+    if (op->code == OP_LOAD)
+        return;
+    repeat_forget(&machine->repeat);
+    if (machine->board.drawing)
+        take_note(machine->open, op, &machine->board, machine->ram);
+    else
+        take_finish(machine->open);
+}
+
+/* ---- Time ---- */
+
+static void complete_frame(struct machine *machine)
+{
+    struct take *done = machine->open;
+    machine->open = machine->last;
+    machine->last = done;
+    take_finish(machine->open);
+
+    machine->last_look.epoch += !repeat_is_still(&machine->repeat);
+    machine->last_look.first_phases = board_blink_phases(&done->start);
+    machine->last_look.last_phases = machine->board.blink_phases;
+}
+
+/* True at the end of a raster cycle. */
+static bool step(struct machine *machine, uint64_t time)
+{
+    struct board *board = &machine->board;
+    uint64_t frames = board_frames(board), cycles = board->tally.count[COUNT_CYCLES];
+    if (board_begins_frame(board))
+        take_begin(machine->open, board, machine->ram);
+    board_step(board, machine->ram, time - board->tally.time, NULL);
+
+    if (board_frames(board) != frames)
+        complete_frame(machine);
+    if (board->tally.count[COUNT_CYCLES] == cycles)
+        return false;
+    repeat_observe(&machine->repeat, board);
+    return true;
+}
+
+static bool all_waiting(const struct until *waits, const struct board *board, long *budget)
+{
+    for (const struct until *wait = waits; wait; wait = wait->next) {
+        *budget -= wait != waits;
+        if (until_check(wait, board) != UNTIL_WAITING)
+            return false;
+    }
+    return true;
+}
+
+static uint64_t first_deadline(const struct until *waits, const struct board *board, uint64_t time)
+{
+    time = MIN(time, BOARD_TIME_MAX);
+    for (const struct until *wait = waits; wait; wait = wait->next)
+        time = MIN(time, until_deadline(wait, board));
+    return time;
+}
+
+/* As many as leave one more cycle to be run before anything can end. */
+static uint64_t periods_to_skip(const struct machine *machine, uint64_t time,
+                                const struct until *waits)
+{
+    const struct board *board = &machine->board;
+    const struct tally *period = &machine->repeat.period;
+    uint64_t now = board->tally.time;
+    if (!machine->repeat.found)
+        return 0;
+    uint64_t cycle = period->time / period->count[COUNT_CYCLES];
+    uint64_t periods = time - now > cycle ? (time - now - cycle) / period->time : 0;
+
+    for (const struct until *wait = waits; wait; wait = wait->next) {
+        /* What has not come in a whole period never will, but a wait must have seen one. */
+        if ((wait->stop || wait->kind == UNTIL_ROW) && now - wait->began < period->time)
+            return 0;
+        if (wait->kind == UNTIL_FRAMES && period->count[COUNT_FRAMES])
+            periods =
+                MIN(periods, (wait->goal - board_frames(board) - 1) / period->count[COUNT_FRAMES]);
+    }
+    return periods;
+}
+
+static long span_cost(const struct board *board)
+{
+    return 1 + (i8275_is_fetching(&board->crtc) ? board->crtc.format.columns / 8 : 0);
+}
+
+void machine_run(struct machine *machine, uint64_t time, const struct until *waits, long *budget)
+{
+    struct board *board = &machine->board;
+    time = first_deadline(waits, board, time);
+    bool cycle_ended = false;
+    while (board->tally.time<time && * budget> 0 && all_waiting(waits, board, budget)) {
+        uint64_t periods = cycle_ended ? periods_to_skip(machine, time, waits) : 0;
+        if (periods)
+            repeat_skip(&machine->repeat, board, periods);
+        /* After a skip a whole cycle runs, so that the last take is always of the last frame. */
+        do {
+            *budget -= span_cost(board);
+            cycle_ended = step(machine, time);
+        } while (periods && !cycle_ended && board->tally.time < time);
+    }
+}
+
+uint64_t machine_foresee(const struct machine *machine, const struct until *waits)
+{
+    struct board probe = machine->board;
+    uint64_t now = probe.tally.time, frame_dots = format_frame_dots(&probe.format);
+    uint64_t time = first_deadline(waits, &probe, BOARD_TIME_MAX);
+    bool near = false;
+    for (const struct until *wait = waits; wait; wait = wait->next) {
+        uint64_t frames = wait->kind == UNTIL_FRAMES ? wait->goal - board_frames(&probe) : 0;
+        if (frames > 2 && !wait->stop)
+            time = MIN(time, now + MIN(frames - 2, UINT32_MAX) * frame_dots);
+        else
+            near |= wait->stop || wait->kind != UNTIL_TIME;
+    }
+    if (!near)
+        return time;
+
+    long spent = 0;
+    time = MIN(time, now + 2 * MAX(frame_dots, 1));
+    while (probe.tally.time < time && all_waiting(waits, &probe, &spent))
+        board_step(&probe, machine->ram, time - probe.tally.time, NULL);
+    return probe.tally.time;
+}
+
+/* ---- Pictures ---- */
+
+static bool frame_looks(const struct machine *machine, struct look look)
+{
+    const struct look *drawn = &machine->frame_look;
+    uint8_t differing =
+        (drawn->first_phases ^ look.first_phases) | (drawn->last_phases ^ look.last_phases);
+    return machine->frame && drawn->epoch == look.epoch && !(differing & machine->frame_blinkers);
+}
+
+struct frame *machine_frame(struct machine *machine)
+{
+    if (machine->board.format.signal != SIGNAL_GOOD || !board_frames(&machine->board))
+        return NULL;
+    if (!frame_looks(machine, machine->last_look)) {
+        frame_release(machine->frame);
+        machine->frame = take_draw(machine->last, &machine->frame_blinkers);
+        machine->frame_look = machine->last_look;
+    }
+    return machine->frame;
+}
+
+static uint64_t frames_in(unsigned edges, uint64_t edges_per_frame)
+{
+    return edges_per_frame ? MAX(edges / edges_per_frame, 1) : UINT64_MAX;
+}
+
+uint64_t machine_next_picture(const struct machine *machine)
+{
+    const struct board *board = &machine->board;
+    if (board->format.signal != SIGNAL_GOOD)
+        return UINT64_MAX;
+    uint8_t phases = board_blink_phases(board);
+    if (!repeat_is_still(&machine->repeat) ||
+        !frame_looks(machine, (struct look){machine->last_look.epoch, phases, phases}))
+        return board_frames(board) + 1;
+
+    const uint64_t *per_frame = machine->repeat.period.count;
+    uint64_t frames = UINT64_MAX;
+    if (machine->frame_blinkers & (BLINKER_CURSOR | BLINKER_TEXT)) {
+        unsigned half =
+            machine->frame_blinkers & BLINKER_CURSOR ? I8275_CURSOR_BLINK : I8275_TEXT_BLINK;
+        frames = frames_in(half - board->crtc.blink % half, per_frame[COUNT_VRTC]);
+    }
+    if (machine->frame_blinkers & BLINKER_DAC)
+        frames =
+            MIN(frames, frames_in(hd153108_edges_to_blink(&board->dac), per_frame[COUNT_VSYNC]));
+    return frames == UINT64_MAX ? frames : board_frames(board) + frames;
+}

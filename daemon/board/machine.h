@@ -1,0 +1,33 @@
+/* A board with its memory and its past. The present board keeps time and status and never draws.
+ * The last complete frame is kept as its inputs, and is drawn only when somebody asks for it. */
+#pragma once
+
+#include "frame.h"
+#include "until.h"
+
+struct machine;
+
+/* As at power-on. */
+struct machine *machine_create(void);
+void machine_destroy(struct machine *machine);
+
+const struct board *machine_board(const struct machine *machine);
+
+/* Carries out any checked operation but RUN. What IN and LOAD read goes to read, unless NULL. */
+void machine_apply(struct machine *machine, const struct op *op, struct buffer *read);
+
+/* Lets time pass up to `time`, but only until one of the waits, a list that may be empty, is no
+ * longer waiting, or the budget is spent. A unit of that is some tens of nanoseconds.
+ * How a run is cut up never changes its result. */
+void machine_run(struct machine *machine, uint64_t time, const struct until *waits, long *budget);
+
+/* A time, worked out on a copy, before which none of the waits will end if the board is left alone.
+ */
+uint64_t machine_foresee(const struct machine *machine, const struct until *waits);
+
+/* The last complete frame, or NULL if there is none or no signal. It is the machine's, and good
+ * until the next call here; a frame that repeats the one before is the same object. */
+struct frame *machine_frame(struct machine *machine);
+/* The count of frames at which machine_frame() may next give another picture than it last did, if
+ * the board is left alone; UINT64_MAX for never. */
+uint64_t machine_next_picture(const struct machine *machine);

@@ -1,0 +1,102 @@
+#include "mixer.h"
+
+#include <string.h>
+
+#include "glue.h"
+
+enum {
+    PD_VIDEO = 0x01,
+    PD_HLGT = 0x02,
+    OLD_CURSOR = 3,
+};
+
+static void scan_bitmap(const struct board *board, const struct ram *ram, uint32_t dots,
+                        uint8_t *pd)
+{
+    uint8_t scale = board->latch[PORT_BITMAP_SCALE];
+    unsigned width = scale_x(scale);
+    uint32_t address = board_latch(board, PORT_BITMAP_BASE, 3) + board->beam.x / width +
+                       board->beam.y / scale_y(scale) * board_latch(board, PORT_BITMAP_STRIDE, 2);
+
+    unsigned phase = board->beam.x % width;
+    for (uint32_t done = 0, part; done < dots; done += part, phase = 0) {
+        if (width == 1) {
+            part = MIN(dots - done, RAM_PAGE_SIZE - address % RAM_PAGE_SIZE);
+            memcpy(pd + done, ram_fetch(ram, address), part);
+            address += part;
+        } else {
+            part = MIN(dots - done, width - phase);
+            memset(pd + done, *ram_fetch(ram, address++), part);
+        }
+    }
+}
+
+static void double_dots(uint8_t *pd, size_t dots)
+{
+    while (dots--)
+        pd[2 * dots] = pd[2 * dots + 1] = pd[dots];
+}
+
+/* PD7-PD0, a byte a pixel. */
+static const uint8_t *select_source(struct canvas *canvas, const struct board *board,
+                                    const struct ram *ram, uint32_t dots, bool text_window)
+{
+    enum source source = board_source(board);
+    if (source == SOURCE_TEXT && text_window)
+        return canvas->text;
+    if (source == SOURCE_BITMAP)
+        scan_bitmap(board, ram, dots, canvas->source);
+    else if (source != SOURCE_VDG)
+        memset(canvas->source, 0x00, dots);
+    if (board->format.pixels_per_dot == 2)
+        double_dots(canvas->source, dots);
+    return canvas->source;
+}
+
+static void look_up(struct canvas *canvas, const struct hd153108 *dac, const uint8_t *pd,
+                    size_t count, uint16_t *restrict pixels)
+{
+    if (!canvas->colors_known || canvas->colors_blink_off != dac->blink_off) {
+        for (unsigned i = 0; i < COUNT_OF(canvas->colors); i++)
+            canvas->colors[i] = hd153108_color(dac, (uint8_t)i);
+        canvas->colors_known = true;
+        canvas->colors_blink_off = dac->blink_off;
+    }
+    for (size_t i = 0; i < count; i++)
+        pixels[i] = canvas->colors[pd[i]];
+}
+
+/* With text NULL, it is the cursor. */
+static void lay_over(const struct hd153108 *dac, const uint8_t *text, size_t count,
+                     uint16_t *pixels)
+{
+    static const uint8_t text_old[] = {[PD_VIDEO] = 1, [PD_VIDEO | PD_HLGT] = 2};
+    uint16_t colors[4];
+    bool opaque[4];
+    for (uint8_t old = 0; old < 4; old++)
+        opaque[old] = hd153108_overlay_color(dac, old, &colors[old]);
+    for (size_t i = 0; i < count; i++) {
+        unsigned old = text ? text_old[text[i] & (PD_VIDEO | PD_HLGT)] : OLD_CURSOR;
+        if (opaque[old])
+            pixels[i] = colors[old];
+    }
+}
+
+void mixer_draw(struct canvas *canvas, const struct board *board, const struct ram *ram,
+                uint32_t dots, bool text_window)
+{
+    const struct beam *beam = &board->beam;
+    size_t per_dot = board->format.pixels_per_dot, count = dots * per_dot;
+    uint16_t *pixels =
+        canvas->frame->pixels + (size_t)beam->y * canvas->frame->width + beam->x * per_dot;
+    look_up(canvas, &board->dac, select_source(canvas, board, ram, dots, text_window), count,
+            pixels);
+
+    uint8_t wiring = board->latch[PORT_BOARD_SOURCE];
+    bool cursor = (wiring & SOURCE_CURSOR_OVERLAY) && beam->cursor;
+    bool ole = cursor || ((wiring & SOURCE_TEXT_OVERLAY) && text_window);
+    if (ole)
+        lay_over(&board->dac, cursor ? NULL : canvas->text, count, pixels);
+    if (hd153108_blinks(&board->dac, ole))
+        canvas->blinkers |= BLINKER_DAC;
+}

@@ -1,0 +1,22 @@
+/* From the sources through the overlay and the DAC to a frame. */
+#pragma once
+
+#include "board.h"
+#include "frame.h"
+
+/* A frame being drawn, with the room to mix one span. */
+struct canvas {
+    struct frame *frame;
+    uint8_t blinkers; /* those that have had a say in it */
+
+    bool colors_known; /* clear it after writing to the board */
+    bool colors_blink_off;
+    uint16_t colors[256];
+
+    uint8_t text[FRAME_SIDE_MAX + I82731_OVERSHOOT];
+    uint8_t source[FRAME_SIDE_MAX];
+};
+
+/* Draws the span at the beam. The text, if it is in its window, and the VDG have written theirs. */
+void mixer_draw(struct canvas *canvas, const struct board *board, const struct ram *ram,
+                uint32_t dots, bool text_window);

@@ -1,0 +1,172 @@
+/* The VDG source: the M5C6847's memory and mode pins, and its clock under the LM1882. */
+#include <string.h>
+
+#include "glue.h"
+
+/* vdg.control */
+enum {
+    MS_LOW = 0x01,
+    NO_EXTERNAL_FONT = 0x02,
+};
+
+enum {
+    PD_VDG = 0x10,
+    FONT_LINES = 16,
+};
+
+static bool is_locked(const struct board *board)
+{
+    return board->format.master == MASTER_SYNC;
+}
+
+static unsigned dot_width(const struct board *board)
+{
+    return is_locked(board) ? scale_x(board->latch[PORT_VDG_SCALE]) : 1;
+}
+
+/* vdg.wiring can take each of INV, INT/EXT, A/S and CSS from D6 or D7 of the byte itself. */
+static uint8_t mode_pins(const struct board *board, uint8_t data)
+{
+    unsigned mode = board->latch[PORT_VDG_MODE];
+    for (unsigned pin = 0; pin < 4; pin++) {
+        unsigned wire = board->latch[PORT_VDG_WIRING] >> 2 * pin & 3;
+        if (wire == 1 || wire == 2)
+            mode = (mode & ~(1U << pin)) | (data >> (5 + wire) & 1U) << pin;
+    }
+    return (uint8_t)mode;
+}
+
+static void fetch_byte(struct board *board, const struct ram *ram)
+{
+    struct m5c6847 *vdg = &board->vdg;
+    uint8_t control = board->latch[PORT_VDG_CONTROL];
+    uint32_t address = board_latch(board, PORT_VDG_BASE, 3) + m5c6847_address(vdg);
+    uint8_t data = control & MS_LOW ? 0xFF : *ram_fetch(ram, address);
+    uint8_t external = *ram_at(ram, MEMORY_VDG_FONT + data * FONT_LINES + m5c6847_cell_line(vdg));
+    m5c6847_load(vdg, mode_pins(board, data), data, control & NO_EXTERNAL_FONT ? data : external);
+}
+
+static void run_bytes(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd)
+{
+    struct m5c6847 *vdg = &board->vdg;
+    unsigned width = dot_width(board), phase = board->vdg_glue.phase;
+    for (uint32_t i = 0; i < dots; i++) {
+        if (vdg->shifted == vdg->length)
+            fetch_byte(board, ram);
+        if (pd)
+            pd[i] = PD_VDG + vdg->colors[vdg->shifted];
+        if (++phase == width) {
+            phase = 0;
+            vdg->shifted++;
+        }
+    }
+}
+
+static uint32_t dots_to_area_edge(const struct board *board)
+{
+    return (M5C6847_AREA_RIGHT - board->vdg.dot) * dot_width(board) - board->vdg_glue.phase;
+}
+
+/* The area's right edge, or the frame's if that comes first. */
+static void end_locked_scan(struct board *board)
+{
+    struct vdg_glue *glue = &board->vdg_glue;
+    bool scanned = m5c6847_in_area(&board->vdg);
+    m5c6847_end_scan(&board->vdg);
+    glue->phase = 0;
+    if (scanned && ++glue->repeat >= scale_y(board->latch[PORT_VDG_SCALE])) {
+        glue->repeat = 0;
+        m5c6847_end_area_line(&board->vdg, board->latch[PORT_VDG_MODE]);
+        board->vdg.line++;
+    }
+}
+
+uint32_t vdg_begin_span(struct board *board, uint32_t dots)
+{
+    struct vdg_glue *glue = &board->vdg_glue;
+    glue->phase = MIN(glue->phase, dot_width(board) - 1);
+    if (!is_locked(board))
+        return dots;
+
+    if (!glue->lock.line_begun && m5c6847_on_area_line(&board->vdg) &&
+        !m5c6847_in_area(&board->vdg)) {
+        uint32_t x = board_latch(board, PORT_VDG_X, 2);
+        dots = beam_stop_at(&board->beam, x, dots);
+        glue->lock.line_begun = board->beam.in_frame && board->beam.x == x;
+        if (glue->lock.line_begun)
+            board->vdg.dot = M5C6847_AREA_LEFT;
+    }
+    return m5c6847_in_area(&board->vdg) ? MIN(dots, dots_to_area_edge(board)) : dots;
+}
+
+static void clock_locked(struct board *board, uint32_t dots)
+{
+    if (dots == dots_to_area_edge(board)) {
+        end_locked_scan(board);
+        return;
+    }
+    unsigned total = board->vdg_glue.phase + dots;
+    board->vdg.dot += total / dot_width(board);
+    board->vdg_glue.phase = total % dot_width(board);
+}
+
+void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd)
+{
+    struct m5c6847 *vdg = &board->vdg;
+    uint8_t mode = board->latch[PORT_VDG_MODE];
+    bool in_area = m5c6847_in_area(vdg);
+    /* Bytes leave nothing behind when their line ends, so those that nobody sees can be left out.
+     */
+    if (in_area && (pd || dots < dots_to_area_edge(board)))
+        run_bytes(board, ram, dots, pd);
+    else if (pd)
+        memset(pd, PD_VDG + m5c6847_border(mode), dots);
+
+    if (is_locked(board)) {
+        if (in_area)
+            clock_locked(board, dots);
+        return;
+    }
+    m5c6847_clock(vdg, mode, dots);
+    if (vdg->dot == M5C6847_FRONT_PORCH && vdg->line + 1 == M5C6847_RETRACE)
+        board_end_cycle(board);
+}
+
+void vdg_lock(struct board *board, unsigned events)
+{
+    struct m5c6847 *vdg = &board->vdg;
+    struct vdg_glue *glue = &board->vdg_glue;
+    end_locked_scan(board);
+    glue->lock.line_begun = false;
+
+    if (events & LM1882_NEW_FIELD) { /* which ends an area that the frame cuts short */
+        vdg->line = M5C6847_AREA_BOTTOM;
+        vdg->field_sync = true;
+        glue->lock.picture_begun = false;
+    }
+    if (!glue->lock.picture_begun &&
+        beam_lines_from(board, board_latch(board, PORT_VDG_Y, 2)) == 0) {
+        vdg->line = M5C6847_AREA_TOP;
+        vdg->row_address = 0;
+        glue->repeat = 0;
+        glue->lock.picture_begun = true;
+    }
+}
+
+void vdg_end_vsync(struct board *board)
+{
+    if (is_locked(board) && board_source(board) == SOURCE_VDG)
+        board->vdg.field_sync = false;
+}
+
+/* Under the LM1882 the chip rests through retrace, and the glue pulses HS and RP with HSYNC. */
+uint8_t vdg_status(const struct board *board)
+{
+    const struct m5c6847 *vdg = &board->vdg;
+    bool hs = m5c6847_hs(vdg), rp = m5c6847_rp(vdg);
+    if (is_locked(board) && board_source(board) == SOURCE_VDG) {
+        hs = !lm1882_is_active(&board->sync, LM1882_HSYNC);
+        rp = hs || !m5c6847_before_text_row(vdg) || board->vdg_glue.repeat;
+    }
+    return (vdg->field_sync ? 0 : 1) | hs << 1 | rp << 2;
+}

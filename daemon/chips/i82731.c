@@ -1,0 +1,92 @@
+#include "i82731.h"
+
+#include <string.h>
+
+/* Both clocks have four bits of period. The codes below the shortest period stand for 16 and up. */
+static unsigned period(unsigned code, unsigned shortest)
+{
+    return code < shortest ? code + 16 : code;
+}
+
+unsigned i82731_rclk_period(uint8_t prog_data)
+{
+    return period(prog_data >> 4, 6);
+}
+
+static unsigned cclk_period(uint8_t code)
+{
+    return period(code & 0x0F, 3);
+}
+
+void i82731_program(struct i82731 *shifter, uint8_t data)
+{
+    shifter->rclk_period = (uint8_t)i82731_rclk_period(data);
+    shifter->default_width = (uint8_t)cclk_period(data);
+    if (shifter->rclk_phase >= shifter->rclk_period)
+        shifter->rclk_phase = shifter->rclk_period - 1;
+}
+
+unsigned i82731_run_rclk(struct i82731 *shifter, unsigned dots)
+{
+    unsigned total = shifter->rclk_phase + dots;
+    shifter->rclk_phase = total % shifter->rclk_period;
+    return total / shifter->rclk_period;
+}
+
+void i82731_load(struct i82731 *shifter, const struct i82731_inputs *inputs)
+{
+    uint32_t dots = inputs->cblank ? 0 : inputs->d; /* dots 17 and 18 are zeros */
+    shifter->dots = inputs->crvv ? ~dots : dots;
+    unsigned width = inputs->wdef ? shifter->default_width : cclk_period(inputs->w);
+    shifter->length = (uint8_t)(width << inputs->dw);
+    shifter->shifted = 0;
+    shifter->dw = inputs->dw;
+    shifter->hdot = inputs->hdot;
+}
+
+void i82731_csyn(struct i82731 *shifter)
+{
+    shifter->dots = 0;
+    shifter->length = shifter->shifted = 0;
+    shifter->dw = shifter->hdot = false;
+}
+
+bool i82731_video(const struct i82731 *shifter, unsigned half_dot)
+{
+    unsigned half = half_dot >> shifter->dw; /* DW halves the clock that all this runs on */
+    if (shifter->hdot && half > 0)
+        half--; /* so the first dot lasts three halves, and the last one */
+    return (shifter->dots >> half / 2 & 1) != shifter->rrvv;
+}
+
+/* Eight dots at once: the low bit of each byte in memory gets one bit, the lowest first. */
+static uint64_t spread(uint8_t dots)
+{
+    static const uint8_t bits[8] = {0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80};
+    const uint64_t ones = 0x0101010101010101;
+    uint64_t select;
+    memcpy(&select, bits, sizeof select);
+    return ((dots * ones & select) + 0x7F * ones) >> 7 & ones;
+}
+
+void i82731_shift(struct i82731 *shifter, unsigned dots, bool half_dots, uint8_t fill, uint8_t *out)
+{
+    unsigned first = shifter->shifted;
+    shifter->shifted += dots;
+    if (!out)
+        return;
+
+    if (half_dots) {
+        for (unsigned i = 0; i < 2 * dots; i++)
+            out[i] = fill | i82731_video(shifter, 2 * first + i);
+    } else if (shifter->dw) {
+        for (unsigned i = 0; i < dots; i++)
+            out[i] = fill | ((shifter->dots >> (first + i) / 2 & 1) ^ shifter->rrvv);
+    } else {
+        uint32_t video = (shifter->rrvv ? ~shifter->dots : shifter->dots) >> first;
+        for (unsigned i = 0; i < dots; i += 8) {
+            uint64_t bytes = spread((uint8_t)(video >> i)) | fill * 0x0101010101010101U;
+            memcpy(out + i, &bytes, sizeof bytes);
+        }
+    }
+}

@@ -1,0 +1,184 @@
+#include "m5c6847.h"
+
+#include <string.h>
+
+#include "fonts.h"
+
+enum {
+    CELL_LINES = 12,
+    AREA_DOTS = M5C6847_AREA_RIGHT - M5C6847_AREA_LEFT,
+    FS_LINES = 32,
+};
+
+struct layout {
+    uint8_t bits; /* an element */
+    uint8_t row_bytes;
+    uint8_t row_lines; /* how often a row is scanned */
+};
+
+static struct layout layout_of(uint8_t mode)
+{
+    static const struct layout graphics[8] = {
+        {2, 16, 3}, /*  64 x  64, four colours */
+        {1, 16, 3}, /* 128 x  64 */
+        {2, 32, 3}, /* 128 x  64, four colours */
+        {1, 16, 2}, /* 128 x  96 */
+        {2, 32, 2}, /* 128 x  96, four colours */
+        {1, 16, 1}, /* 128 x 192 */
+        {2, 32, 1}, /* 128 x 192, four colours */
+        {1, 32, 1}, /* 256 x 192 */
+    };
+    if (mode & M5C6847_AG)
+        return graphics[(mode & M5C6847_GM) >> 4];
+    return (struct layout){1, 32, CELL_LINES};
+}
+
+uint16_t m5c6847_address(const struct m5c6847 *vdg)
+{
+    return (vdg->row_address + vdg->fetched) & 0x1FFF;
+}
+
+static unsigned area_line(const struct m5c6847 *vdg)
+{
+    return vdg->line - M5C6847_AREA_TOP;
+}
+
+unsigned m5c6847_cell_line(const struct m5c6847 *vdg)
+{
+    return area_line(vdg) % CELL_LINES;
+}
+
+/* One bit an element, the highest first. */
+static void load_two_colors(struct m5c6847 *vdg, uint8_t pattern, uint8_t set, uint8_t clear)
+{
+    unsigned doubled = vdg->length / 16;
+    for (unsigned dot = 0; dot < vdg->length; dot++)
+        vdg->colors[dot] = (pattern << (dot >> doubled) & 0x80) ? set : clear;
+}
+
+static void load_four_colors(struct m5c6847 *vdg, uint8_t data, uint8_t first_color)
+{
+    unsigned doubled = vdg->length / 16;
+    for (unsigned dot = 0; dot < vdg->length; dot++)
+        vdg->colors[dot] = first_color + (data >> (6 - (dot >> doubled & 6)) & 3);
+}
+
+/* The data sheet calls both dark colours black, but they keep their chroma †. */
+static void load_text(struct m5c6847 *vdg, uint8_t mode, uint8_t pattern)
+{
+    if (mode & M5C6847_INV)
+        pattern = ~pattern;
+    if (mode & M5C6847_CSS)
+        load_two_colors(vdg, pattern, M5C6847_BRIGHT_ORANGE, M5C6847_DARK_ORANGE);
+    else
+        load_two_colors(vdg, pattern, M5C6847_GREEN, M5C6847_DARK_GREEN);
+}
+
+static void load_blocks(struct m5c6847 *vdg, uint8_t data, unsigned tiers, uint8_t color)
+{
+    unsigned tier = m5c6847_cell_line(vdg) * tiers / CELL_LINES;
+    unsigned pair = data >> 2 * (tiers - 1 - tier);
+    load_two_colors(vdg, (pair & 2 ? 0xF0 : 0) | (pair & 1 ? 0x0F : 0), color, M5C6847_BLACK);
+}
+
+void m5c6847_load(struct m5c6847 *vdg, uint8_t mode, uint8_t data, uint8_t external)
+{
+    struct layout layout = layout_of(mode);
+    uint8_t first_color = mode & M5C6847_CSS ? M5C6847_BUFF : M5C6847_GREEN;
+    vdg->length = AREA_DOTS / layout.row_bytes;
+    vdg->shifted = 0;
+    vdg->fetched++;
+
+    if (layout.bits == 2)
+        load_four_colors(vdg, data, first_color);
+    else if (mode & M5C6847_AG)
+        load_two_colors(vdg, data, first_color,
+                        mode & M5C6847_CSS ? M5C6847_BLACK : M5C6847_DARK_GREEN);
+    else if ((mode & M5C6847_AS) && (mode & M5C6847_EXT))
+        load_blocks(vdg, data, 3, first_color + (data >> 6));
+    else if (mode & M5C6847_AS)
+        load_blocks(vdg, data, 2, data >> 4 & 7);
+    else if (mode & M5C6847_EXT)
+        load_text(vdg, mode, external);
+    else
+        load_text(vdg, mode, font_vdg_rom[data & 0x3F][m5c6847_cell_line(vdg)]);
+}
+
+enum m5c6847_color m5c6847_border(uint8_t mode)
+{
+    if (!(mode & M5C6847_AG))
+        return M5C6847_BLACK;
+    return mode & M5C6847_CSS ? M5C6847_BUFF : M5C6847_GREEN;
+}
+
+bool m5c6847_on_area_line(const struct m5c6847 *vdg)
+{
+    return vdg->line >= M5C6847_AREA_TOP && vdg->line < M5C6847_AREA_BOTTOM;
+}
+
+bool m5c6847_in_area(const struct m5c6847 *vdg)
+{
+    return m5c6847_on_area_line(vdg) && vdg->dot >= M5C6847_AREA_LEFT &&
+           vdg->dot < M5C6847_AREA_RIGHT;
+}
+
+bool m5c6847_before_text_row(const struct m5c6847 *vdg)
+{
+    return m5c6847_on_area_line(vdg) && m5c6847_cell_line(vdg) == 0;
+}
+
+bool m5c6847_hs(const struct m5c6847 *vdg)
+{
+    return vdg->dot >= M5C6847_HS_END;
+}
+
+bool m5c6847_rp(const struct m5c6847 *vdg)
+{
+    return !(m5c6847_before_text_row(vdg) && vdg->dot >= M5C6847_RP_START &&
+             vdg->dot < M5C6847_RP_END);
+}
+
+/* A byte that would pass the area's right edge is cut there. */
+void m5c6847_end_scan(struct m5c6847 *vdg)
+{
+    vdg->dot = M5C6847_AREA_RIGHT;
+    vdg->fetched = vdg->length = vdg->shifted = 0;
+    memset(vdg->colors, 0, sizeof vdg->colors);
+}
+
+/* The address only ever counts on, so a change of mode goes on from where the old mode was. */
+void m5c6847_end_area_line(struct m5c6847 *vdg, uint8_t mode)
+{
+    struct layout layout = layout_of(mode);
+    if ((area_line(vdg) + 1) % layout.row_lines == 0)
+        vdg->row_address += layout.row_bytes;
+    if (vdg->line + 1 == M5C6847_AREA_BOTTOM)
+        vdg->field_sync = true;
+}
+
+unsigned m5c6847_dots_to_edge(const struct m5c6847 *vdg)
+{
+    static const uint16_t edges[] = {M5C6847_LEFT_BORDER, M5C6847_AREA_LEFT, M5C6847_AREA_RIGHT,
+                                     M5C6847_FRONT_PORCH, M5C6847_LINE_DOTS};
+    const uint16_t *edge = edges;
+    while (*edge <= vdg->dot)
+        edge++;
+    return *edge - vdg->dot;
+}
+
+void m5c6847_clock(struct m5c6847 *vdg, uint8_t mode, unsigned dots)
+{
+    vdg->dot += dots;
+    if (vdg->dot == M5C6847_AREA_RIGHT) {
+        m5c6847_end_scan(vdg);
+        if (m5c6847_on_area_line(vdg))
+            m5c6847_end_area_line(vdg, mode);
+        else if (vdg->line + 1 == M5C6847_AREA_BOTTOM + FS_LINES)
+            vdg->field_sync = false;
+    } else if (vdg->dot == M5C6847_LINE_DOTS) {
+        vdg->dot = 0;
+        vdg->line = (vdg->line + 1) % M5C6847_FIELD_LINES;
+        if (vdg->line == 0)
+            vdg->row_address = 0;
+    }
+}

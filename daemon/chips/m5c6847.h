@@ -1,0 +1,95 @@
+/* Mitsubishi M5C6847 video display generator.
+ *
+ * It has no registers: eight pins choose the mode, and are taken with each byte †. It fetches the
+ * bytes itself, over 13 address lines, and makes a 256 x 192 picture inside a border.
+ *
+ *   A/G A/S INT/EXT
+ *    0   0     0     text from its own 64 glyphs, 32 x 16 cells of 8 x 12 dots; INV inverts
+ *    0   0     1     the same from a character generator outside
+ *    0   1     0     semigraphics 4: 2 x 2 blocks a cell, in eight colours
+ *    0   1     1     semigraphics 6: 2 x 3 blocks, in four
+ *    1   -     -     graphics, from 64 x 64 to 256 x 192 by GM2-GM0
+ *   CSS picks the colour set. HS, FS and RP are active low.
+ *
+ * Left out: the colours that an NTSC set makes out of fine patterns. A dagger (†) marks what is
+ * reasoned. */
+#pragma once
+
+#include <stdbool.h>
+#include <stdint.h>
+
+/* A line in dots, two to a clock, from the fall of HS. */
+enum {
+    M5C6847_HS_END = 35,
+    M5C6847_RP_START = 42,
+    M5C6847_RP_END = 49,
+    M5C6847_LEFT_BORDER = 70,
+    M5C6847_AREA_LEFT = 128,
+    M5C6847_AREA_RIGHT = 384,
+    M5C6847_FRONT_PORCH = 442,
+    M5C6847_LINE_DOTS = 456,
+};
+
+/* A field in lines. */
+enum {
+    M5C6847_TOP_BORDER = 13,
+    M5C6847_AREA_TOP = 38,
+    M5C6847_AREA_BOTTOM = 230,
+    M5C6847_RETRACE = 256,
+    M5C6847_VSYNC = 259,
+    M5C6847_FIELD_LINES = 262,
+};
+
+enum m5c6847_mode_pin {
+    M5C6847_INV = 0x01,
+    M5C6847_EXT = 0x02,
+    M5C6847_AS = 0x04,
+    M5C6847_CSS = 0x08,
+    M5C6847_GM = 0x70,
+    M5C6847_AG = 0x80,
+};
+
+enum m5c6847_color {
+    M5C6847_GREEN,
+    M5C6847_YELLOW,
+    M5C6847_BLUE,
+    M5C6847_RED,
+    M5C6847_BUFF,
+    M5C6847_CYAN,
+    M5C6847_MAGENTA,
+    M5C6847_ORANGE,
+    M5C6847_BLACK,
+    M5C6847_DARK_GREEN,
+    M5C6847_DARK_ORANGE,
+    M5C6847_BRIGHT_ORANGE,
+};
+
+struct m5c6847 {
+    uint16_t dot, line;
+    uint16_t row_address; /* where this line's first byte is */
+    uint8_t fetched;      /* bytes so far in this line */
+    bool field_sync;      /* FS is low */
+
+    uint8_t colors[16]; /* the byte under way, a colour for each dot */
+    uint8_t length, shifted;
+};
+
+uint16_t m5c6847_address(const struct m5c6847 *vdg);
+/* The line within a text cell, which outside counts HS and is cleared by RP. */
+unsigned m5c6847_cell_line(const struct m5c6847 *vdg);
+/* Takes the next byte. external is what the outside character generator makes of it. */
+void m5c6847_load(struct m5c6847 *vdg, uint8_t mode, uint8_t data, uint8_t external);
+enum m5c6847_color m5c6847_border(uint8_t mode);
+
+bool m5c6847_on_area_line(const struct m5c6847 *vdg);
+bool m5c6847_in_area(const struct m5c6847 *vdg);
+bool m5c6847_before_text_row(const struct m5c6847 *vdg);
+bool m5c6847_hs(const struct m5c6847 *vdg);
+bool m5c6847_rp(const struct m5c6847 *vdg);
+
+/* The raster. m5c6847_clock() takes at most m5c6847_dots_to_edge() dots at a time. */
+unsigned m5c6847_dots_to_edge(const struct m5c6847 *vdg);
+void m5c6847_clock(struct m5c6847 *vdg, uint8_t mode, unsigned dots);
+/* Its steps one by one, for glue that times the raster itself. */
+void m5c6847_end_scan(struct m5c6847 *vdg);
+void m5c6847_end_area_line(struct m5c6847 *vdg, uint8_t mode);
