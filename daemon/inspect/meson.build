@@ -1,0 +1,3 @@
+inspect_lib = static_library('inspect', 'picture.c', 'timing.c', dependencies: [board, jansson, zlib])
+inspect = declare_dependency(link_with: inspect_lib, include_directories: '.',
+                             dependencies: [board, jansson])

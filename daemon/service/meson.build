@@ -1,0 +1,6 @@
+service_lib = static_library('service',
+  'intake.c', 'job.c', 'pace.c', 'requests.c', 'resources.c', 'service.c', 'session.c',
+  'slot.c', 'watch.c',
+  dependencies: [inspect, stream])
+service = declare_dependency(link_with: service_lib, include_directories: '.',
+                             dependencies: [inspect, stream])

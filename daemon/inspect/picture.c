@@ -1,0 +1,30 @@
+#include "picture.h"
+
+#include <zlib.h>
+
+static void convert_row(const struct frame *frame, size_t y, uint8_t *rgb)
+{
+    const uint16_t *pixels = frame->pixels + y * frame->width;
+    for (size_t x = 0; x < frame->width; x++)
+        frame_color_to_rgb(pixels[x], rgb + 3 * x);
+}
+
+void picture_put_rgb(struct buffer *out, const struct frame *frame)
+{
+    size_t row_size = 3 * (size_t)frame->width;
+    uint8_t *rgb = buffer_extend(out, row_size * frame->height);
+    for (size_t y = 0; y < frame->height; y++)
+        convert_row(frame, y, rgb + y * row_size);
+}
+
+json_t *picture_describe(const struct frame *frame, uint64_t number)
+{
+    uint8_t row[3 * FRAME_SIDE_MAX];
+    uLong crc = crc32(0, NULL, 0);
+    for (size_t y = 0; y < frame->height; y++) {
+        convert_row(frame, y, row);
+        crc = crc32(crc, row, 3 * frame->width);
+    }
+    return json_pack("{s:I, s:i, s:i, s:I}", "number", (json_int_t)number, "width", frame->width,
+                     "height", frame->height, "crc32", (json_int_t)crc);
+}

@@ -1,0 +1,111 @@
+/* A list of operations, carried out over as many turns as it takes. */
+#include <assert.h>
+#include <stdlib.h>
+
+#include "parts.h"
+
+void job_finish(struct job *job)
+{
+    free(job->request);
+    script_finish(&job->script);
+    buffer_finish(&job->read);
+    *job = (struct job){0};
+}
+
+static struct outcome outcome_of(const struct session *session)
+{
+    const struct board *board = machine_board(session->slot->machine);
+    return (struct outcome){
+        .time = board->tally.time,
+        .frames = board_frames(board),
+        .status = board_status(board),
+        .read_size = (uint32_t)session->job.read.size,
+        .read = session->job.read.data,
+    };
+}
+
+void job_fail(struct session *session, struct fault *fault)
+{
+    const struct job *job = &session->job;
+    bool is_script = job->request->header.type == MESSAGE_SCRIPT;
+    fault->where = is_script ? script_line(&job->script, job->begun - 1) : job->begun - 1;
+    struct outcome outcome = outcome_of(session);
+    session_refuse(session, fault, &outcome);
+}
+
+bool job_wait_is_over(struct session *session)
+{
+    const struct slot *slot = session->slot;
+    const struct board *board = machine_board(slot->machine);
+    enum until_state state = until_check(&session->job.until, board);
+    if (state == UNTIL_MET)
+        return true;
+
+    struct fault fault;
+    if (state == UNTIL_STALLED)
+        until_explain(&session->job.until, board, &fault);
+    else if (slot_follows_wall(slot) && board_clock_hz(board) == 0)
+        fail(&fault, FAULT_STALLED, "the run cannot end, as no time passes on a %s clock: %s",
+             clock_mode_name(slot->clock), format_signal_advice(&board->format));
+    else if (session->waits_dropped)
+        fail(&fault, FAULT_INTERRUPTED,
+             "the run was interrupted: it went on too long after the client's end of input");
+    else
+        return false;
+    job_fail(session, &fault);
+    return true;
+}
+
+static void begin_wait(struct session *session, const struct op *run)
+{
+    struct slot *slot = session->slot;
+    const struct board *board = machine_board(slot->machine);
+    until_begin(&session->job.until, board, run);
+    if (slot->clock == CLOCK_STEPPED || slot->holder == session)
+        until_drop_hopeless_goal(&session->job.until, board);
+    if (slot->clock == CLOCK_PACED && TAILQ_EMPTY(&slot->waiting))
+        slot->pace.was_idle = true;
+}
+
+static void apply(struct session *session, const struct op *op)
+{
+    struct slot *slot = session->slot;
+    if (op->code == OP_POWER) {
+        slot_interrupt_waits(slot, "another client powered the board on anew");
+        slot->pace.anchored = false;
+        slot->budget -= 50;
+    }
+    machine_apply(slot->machine, op, &session->job.read);
+    slot->budget -= 1 + (op->code == OP_OUTS ? op->size : op->size / 256);
+}
+
+bool job_proceed(struct session *session)
+{
+    struct job *job = &session->job;
+    while (job->ops.left) {
+        if (session->slot->budget <= 0)
+            return true;
+        struct op op;
+        struct fault fault;
+        bool checked = op_decode(&job->ops, &op, &fault);
+        assert(checked);
+        (void)checked;
+        job->begun++;
+        job->midway = op.code != OP_RUN;
+        if (op.code != OP_RUN) {
+            apply(session, &op);
+            continue;
+        }
+        session->slot->budget--;
+        begin_wait(session, &op);
+        if (!job_wait_is_over(session))
+            return false;
+        if (!job->request)
+            return true;
+    }
+    struct blob *reply = session_begin_reply(session);
+    struct outcome outcome = outcome_of(session);
+    outcome_encode(&reply->buffer, &outcome);
+    session_reply(session, reply);
+    return true;
+}

@@ -1,0 +1,178 @@
+/* The one request handler, behind TCP, WebSocket and HTTP alike. */
+#include <string.h>
+
+#include "parts.h"
+
+enum {
+    REQUEST_COST = 4
+};
+
+/* A handler answers, or leaves a list of operations in the job, or fails with a fault. */
+typedef bool handler(struct session *session, struct reader payload, struct fault *fault);
+
+static bool reply_empty(struct session *session)
+{
+    session_reply(session, session_begin_reply(session));
+    return true;
+}
+
+/* The session has checked it already, to find its slot. */
+static bool on_hello(struct session *session, struct reader payload, struct fault *fault)
+{
+    struct slot *slot = session->slot;
+    struct hello hello;
+    bool made = slot->machine;
+    if (!hello_decode(payload, &hello, fault) ||
+        ((hello.has_clock || !slot->name[0]) && !slot_make_board(slot, fault))) {
+        session_shut(session);
+        return false;
+    }
+    if (hello.has_clock && !made)
+        slot_set_clock(slot, hello.clock, session);
+
+    struct blob *reply = session_begin_reply(session);
+    buffer_put_u8(&reply->buffer, WIRE_VERSION);
+    buffer_put_u8(&reply->buffer, ROLE_STAFF);
+    session_reply(session, reply);
+    return true;
+}
+
+static bool on_exec(struct session *session, struct reader payload, struct fault *fault)
+{
+    session->job.ops = payload;
+    session->slot->budget -= (long)payload.left / 16;
+    return ops_check(payload, fault) && slot_make_board(session->slot, fault);
+}
+
+static bool on_script(struct session *session, struct reader payload, struct fault *fault)
+{
+    struct job *job = &session->job;
+    bool good = script_compile(&job->script, payload.at, payload.left, fault);
+    job->ops = reader_of(job->script.ops.data, job->script.ops.size);
+    session->slot->budget -= (long)(payload.left / 4 + job->ops.left);
+    return good && slot_make_board(session->slot, fault);
+}
+
+static bool on_get(struct session *session, struct reader payload, struct fault *fault)
+{
+    struct blob *reply = session_begin_reply(session);
+    if (!resource_get(session->slot, payload, &reply->buffer, fault)) {
+        blob_release(reply);
+        return false;
+    }
+    session_reply(session, reply);
+    return true;
+}
+
+static bool on_clock(struct session *session, struct reader payload, struct fault *fault)
+{
+    unsigned clock = reader_u8(&payload);
+    if (clock >= CLOCK_MODES)
+        return fail(fault, FAULT_OUT_OF_RANGE,
+                    "there is no clock %u: 0 is stepped, 1 live, 2 paced and 3 held", clock);
+    if (!slot_make_board(session->slot, fault))
+        return false;
+    slot_set_clock(session->slot, (enum clock_mode)clock, session);
+    return reply_empty(session);
+}
+
+static bool on_watch(struct session *session, struct reader payload, struct fault *fault)
+{
+    unsigned on = reader_u8(&payload);
+    if (on > 1)
+        return fail(fault, FAULT_OUT_OF_RANGE, "WATCH takes 0 or 1, not %u", on);
+    watch_set(session, on);
+    return reply_empty(session);
+}
+
+static bool on_ping(struct session *session, struct reader payload, struct fault *fault)
+{
+    (void)payload;
+    (void)fault;
+    return reply_empty(session);
+}
+
+enum {
+    ANY_SIZE = -1
+};
+
+static const struct {
+    const char *name;
+    int size;
+    handler *handle;
+} messages[] = {
+    [MESSAGE_HELLO] = {"HELLO", ANY_SIZE, on_hello},
+    [MESSAGE_EXEC] = {"EXEC", ANY_SIZE, on_exec},
+    [MESSAGE_SCRIPT] = {"SCRIPT", ANY_SIZE, on_script},
+    [MESSAGE_GET] = {"GET", ANY_SIZE, on_get},
+    [MESSAGE_CLOCK] = {"CLOCK", 1, on_clock},
+    [MESSAGE_WATCH] = {"WATCH", 1, on_watch},
+    [MESSAGE_SEEN] = {"SEEN", 4, NULL}, /* never queued */
+    [MESSAGE_PING] = {"PING", 0, on_ping},
+};
+
+bool request_check(struct header header, struct fault *fault)
+{
+    if (header.type >= COUNT_OF(messages) || !messages[header.type].name)
+        return fail(fault, FAULT_UNKNOWN_TYPE, "this daemon knows no request of type 0x%02X",
+                    header.type);
+    if (header.flags)
+        return fail(fault, FAULT_MALFORMED, "this daemon knows no flags, and 0x%02X is set",
+                    header.flags);
+    if (header.tag == 0 && header.type != MESSAGE_SEEN)
+        return fail(fault, FAULT_MALFORMED,
+                    "a request's tag cannot be 0, which marks pushed messages");
+    int size = messages[header.type].size;
+    if (size != ANY_SIZE && header.length != (uint32_t)size)
+        return fail(fault, FAULT_MALFORMED, "the payload of %s has a length of %d, not %u",
+                    messages[header.type].name, size, header.length);
+    return true;
+}
+
+static bool handle(struct session *session, const struct request *request, struct fault *fault)
+{
+    switch (request->kind) {
+    case REQUEST_REFUSAL:
+        memcpy(fault, request->payload, sizeof *fault);
+        return false;
+    case REQUEST_DELETE:
+        if (!slot_has_board(session->slot, fault))
+            return false;
+        slot_delete_board(session->slot);
+        return reply_empty(session);
+    default:
+        return messages[request->header.type].handle(
+            session, reader_of(request->payload, request->header.length), fault);
+    }
+}
+
+static bool begin_next(struct session *session)
+{
+    const struct request *request = session_next_request(session);
+    if (!request)
+        return false;
+    session->slot->budget -= REQUEST_COST;
+    struct fault fault;
+    if (!handle(session, request, &fault))
+        session_refuse(session, &fault, NULL);
+    return true;
+}
+
+void requests_serve(struct session *session)
+{
+    struct slot *slot = session->slot;
+    while (slot->budget > 0 && (session->job.request || begin_next(session))) {
+        if (session->job.request && !job_proceed(session)) {
+            slot_place(session, &slot->waiting);
+            return;
+        }
+    }
+    if (slot->budget <= 0 && (session->job.request || session->pinned)) {
+        if (session->list != &slot->pinned) /* where it is first, and stays so */
+            slot_place(session, &slot->pinned);
+        return;
+    }
+    session->pinned = 0;
+    slot_place(session, NULL);
+    session_reconsider(session);
+}

@@ -1,0 +1,141 @@
+/* What GET can fetch. Reading never changes a board. */
+#include <string.h>
+
+#include "parts.h"
+#include "picture.h"
+#include "timing.h"
+
+static int put_text(const char *text, size_t size, void *out)
+{
+    buffer_put(out, text, size);
+    return 0;
+}
+
+void resource_put_json(struct buffer *out, json_t *json)
+{
+    json_dump_callback(json, put_text, out, JSON_REAL_PRECISION(12));
+    buffer_put_u8(out, '\n');
+    json_decref(json);
+}
+
+static json_t *describe_limits(void)
+{
+    static const struct {
+        const char *name;
+        int value;
+    } limits[] = {
+        {"request_bytes", WIRE_PAYLOAD_MAX},
+        {"load_bytes", OPS_LOAD_MAX},
+        {"touched_bytes", OPS_TOUCH_MAX},
+        {"queued_input_bytes", INPUT_MAX},
+        {"queued_output_bytes", OUTPUT_MAX},
+        {"update_window", UPDATE_WINDOW},
+        {"boards", BOARDS_MAX},
+        {"frame_side", FRAME_SIDE_MAX},
+        {"frame_pixels", FRAME_PIXELS_MAX},
+    };
+    json_t *json = json_object();
+    for (size_t i = 0; i < COUNT_OF(limits); i++)
+        json_object_set_new(json, limits[i].name, json_integer(limits[i].value));
+    return json;
+}
+
+static void put_info(struct slot *slot, struct buffer *out)
+{
+    json_int_t time = (json_int_t)machine_board(slot->machine)->tally.time;
+    resource_put_json(out, json_pack("{s:s, s:i, s:s, s:s, s:I, s:o}", "version", RASTERD_VERSION,
+                                     "protocol", WIRE_VERSION, "board", slot->name, "clock",
+                                     clock_mode_name(slot->clock), "time", time, "limits",
+                                     describe_limits()));
+}
+
+static void put_timing(struct slot *slot, struct buffer *out)
+{
+    resource_put_json(out, timing_describe(machine_board(slot->machine)));
+}
+
+static void put_frame(struct slot *slot, struct buffer *out)
+{
+    uint64_t number = board_frames(machine_board(slot->machine));
+    resource_put_json(out, picture_describe(machine_frame(slot->machine), number));
+}
+
+static void put_rgb(struct slot *slot, struct buffer *out)
+{
+    picture_put_rgb(out, machine_frame(slot->machine));
+}
+
+static void put_png(struct slot *slot, struct buffer *out)
+{
+    struct blob *png = feed_png(watch_feed(slot));
+    buffer_put(out, blob_data(png), blob_size(png));
+    blob_release(png);
+}
+
+static const struct resource {
+    const char *name, *type;
+    bool needs_frame;
+    void (*put)(struct slot *slot, struct buffer *out);
+} resources[] = {
+    {"info", "application/json", false, put_info},
+    {"timing", "application/json", false, put_timing},
+    {"frame", "application/json", true, put_frame},
+    {"frame.png", "image/png", true, put_png},
+    {"frame.rgb", "application/octet-stream", true, put_rgb},
+};
+
+static const struct resource *find(const char *name, size_t size)
+{
+    const char *query = memchr(name, '?', size);
+    size = query ? (size_t)(query - name) : size;
+    for (size_t i = 0; i < COUNT_OF(resources); i++)
+        if (strlen(resources[i].name) == size && memcmp(resources[i].name, name, size) == 0)
+            return &resources[i];
+    return NULL;
+}
+
+const char *session_resource_type(const char *name, size_t size)
+{
+    const struct resource *resource = find(name, size);
+    return resource ? resource->type : NULL;
+}
+
+static bool fail_unknown(struct reader name, struct fault *fault)
+{
+    struct buffer names = {0};
+    for (size_t i = 0; i < COUNT_OF(resources); i++) {
+        buffer_put(&names, ", ", i ? 2 : 0);
+        buffer_put(&names, resources[i].name, strlen(resources[i].name));
+    }
+    fail(fault, FAULT_NOT_FOUND, "there is no resource \"%s\"; there are %.*s",
+         printable(name.at, name.left).text, (int)names.size, (const char *)names.data);
+    buffer_finish(&names);
+    return false;
+}
+
+static bool has_frame(struct slot *slot, struct fault *fault)
+{
+    const struct board *board = machine_board(slot->machine);
+    if (board->format.signal != SIGNAL_GOOD)
+        return fail(fault, FAULT_NOT_FOUND, "there is no signal: %s",
+                    format_signal_advice(&board->format));
+    if (!board_frames(board))
+        return fail(fault, FAULT_NOT_FOUND,
+                    "no frame is complete yet; the clock is %s: run 2 frames first",
+                    clock_mode_name(slot->clock));
+    const struct frame *frame = machine_frame(slot->machine);
+    slot->budget -= (long)frame->width * frame->height / 16;
+    return true;
+}
+
+bool resource_get(struct slot *slot, struct reader name, struct buffer *out, struct fault *fault)
+{
+    const struct resource *resource = find((const char *)name.at, name.left);
+    if (!resource)
+        return fail_unknown(name, fault);
+    if (!slot_has_board(slot, fault) || (resource->needs_frame && !has_frame(slot, fault)))
+        return false;
+    slot->budget -= 100;
+    resource->put(slot, out);
+    return true;
+}

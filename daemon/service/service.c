@@ -1,0 +1,189 @@
+/* The slots by name, and whose turn it is. */
+#include <assert.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "parts.h"
+
+struct service *service_create(void)
+{
+    struct service *service = must_alloc(sizeof *service);
+    TAILQ_INIT(&service->named);
+    TAILQ_INIT(&service->prompted);
+    TAILQ_INIT(&service->busy);
+    TAILQ_INIT(&service->sleeping);
+    service->first_wake = SERVICE_NEVER;
+    return service;
+}
+
+static void enqueue(struct slot *slot, struct slot_list *queue)
+{
+    if (slot->queue)
+        TAILQ_REMOVE(slot->queue, slot, queue_link);
+    slot->queue = queue;
+    if (queue)
+        TAILQ_INSERT_TAIL(queue, slot, queue_link);
+}
+
+static struct slot *slot_create(struct service *service, const char *name)
+{
+    struct slot *slot = must_alloc(sizeof *slot);
+    slot->service = service;
+    memcpy(slot->name, name, strlen(name) + 1);
+    TAILQ_INIT(&slot->pinned);
+    TAILQ_INIT(&slot->ready);
+    TAILQ_INIT(&slot->waiting);
+    TAILQ_INIT(&slot->watchers);
+    return slot;
+}
+
+static void slot_destroy(struct slot *slot)
+{
+    assert(slot->sessions == 0);
+    if (slot->machine)
+        slot_delete_board(slot);
+    if (slot->feed)
+        feed_destroy(slot->feed);
+    if (slot->name[0])
+        TAILQ_REMOVE(&slot->service->named, slot, name_link);
+    enqueue(slot, NULL);
+    free(slot);
+}
+
+void service_destroy(struct service *service)
+{
+    for (struct slot *slot = TAILQ_FIRST(&service->named), *next; slot; slot = next) {
+        next = TAILQ_NEXT(slot, name_link);
+        slot_destroy(slot);
+    }
+    free(service);
+}
+
+static struct slot *find_or_add(struct service *service, const char *name)
+{
+    struct slot *after = TAILQ_FIRST(&service->named);
+    while (after && strcmp(after->name, name) < 0)
+        after = TAILQ_NEXT(after, name_link);
+    if (after && strcmp(after->name, name) == 0)
+        return after;
+
+    struct slot *slot = slot_create(service, name);
+    if (after)
+        TAILQ_INSERT_BEFORE(after, slot, name_link);
+    else
+        TAILQ_INSERT_TAIL(&service->named, slot, name_link);
+    return slot;
+}
+
+struct slot *service_join(struct service *service, const char *name)
+{
+    struct slot *slot = name[0] ? find_or_add(service, name) : slot_create(service, name);
+    slot->sessions++;
+    return slot;
+}
+
+void service_leave(struct slot *slot)
+{
+    if (--slot->sessions == 0 && !(slot->machine && slot->name[0]))
+        slot_destroy(slot);
+}
+
+void service_prompt(struct slot *slot)
+{
+    struct service *service = slot->service;
+    if (slot->queue != &service->prompted && slot->queue != &service->busy)
+        enqueue(slot, &service->prompted);
+}
+
+static void wake_sleepers(struct service *service, uint64_t now)
+{
+    if (now < service->first_wake)
+        return;
+    service->first_wake = SERVICE_NEVER;
+    for (struct slot *slot = TAILQ_FIRST(&service->sleeping), *next; slot; slot = next) {
+        next = TAILQ_NEXT(slot, queue_link);
+        if (slot->wake <= now)
+            enqueue(slot, &service->prompted);
+        else
+            service->first_wake = MIN(service->first_wake, slot->wake);
+    }
+}
+
+/* Returns how much of the budget it spent. */
+static long give_turn(struct slot *slot, uint64_t now)
+{
+    struct service *service = slot->service;
+    slot->wake = slot_take_turn(slot, now);
+    if (slot->wake <= now) {
+        enqueue(slot, &service->busy);
+    } else if (slot->wake != SERVICE_NEVER) {
+        enqueue(slot, &service->sleeping);
+        service->first_wake = MIN(service->first_wake, slot->wake);
+    } else {
+        enqueue(slot, NULL);
+    }
+    return TURN_BUDGET - slot->budget;
+}
+
+/* However many boards are busy, a quiet client waits for only one of them. */
+uint64_t service_work(struct service *service, uint64_t now)
+{
+    wake_sleepers(service, now);
+    bool prompted = !TAILQ_EMPTY(&service->prompted);
+    struct slot *busy = TAILQ_FIRST(&service->busy);
+    for (long budget = TURN_BUDGET; prompted && budget > 0;) {
+        budget -= give_turn(TAILQ_FIRST(&service->prompted), now);
+        prompted = !TAILQ_EMPTY(&service->prompted);
+    }
+    if (busy)
+        give_turn(busy, now);
+
+    if (prompted || !TAILQ_EMPTY(&service->busy))
+        return now;
+    return TAILQ_EMPTY(&service->sleeping) ? SERVICE_NEVER : service->first_wake;
+}
+
+static bool apply_at_once(struct slot *slot, struct reader ops, struct fault *fault)
+{
+    for (struct op op; ops.left && op_decode(&ops, &op, fault);) {
+        if (op.code == OP_RUN)
+            return fail(fault, FAULT_SCRIPT, "a board's first script cannot run");
+        machine_apply(slot->machine, &op, NULL);
+    }
+    return true;
+}
+
+bool service_add_board(struct service *service, const char *name, const void *text, size_t size,
+                       uint64_t now, struct fault *fault)
+{
+    if (!board_name_check(name, strlen(name), fault))
+        return false;
+    struct slot *slot = service_join(service, name);
+    struct script script = {0};
+    bool good = script_compile(&script, text, size, fault) && slot_make_board(slot, fault) &&
+                apply_at_once(slot, reader_of(script.ops.data, script.ops.size), fault);
+    script_finish(&script);
+    give_turn(slot, now);
+    service_leave(slot);
+    return good;
+}
+
+static json_t *describe_board(const struct slot *slot)
+{
+    const struct format *format = &machine_board(slot->machine)->format;
+    int watchers = 0;
+    for (const struct session *s = TAILQ_FIRST(&slot->watchers); s; s = TAILQ_NEXT(s, watch_link))
+        watchers++;
+    return json_pack("{s:s, s:s, s:b, s:i, s:i, s:i}", "name", slot->name, "clock",
+                     clock_mode_name(slot->clock), "signal", format->signal == SIGNAL_GOOD, "width",
+                     format->width, "height", format->height, "watchers", watchers);
+}
+
+void service_list_boards(const struct service *service, struct buffer *out)
+{
+    json_t *boards = json_array();
+    for (struct slot *slot = TAILQ_FIRST(&service->named); slot; slot = TAILQ_NEXT(slot, name_link))
+        if (slot->machine)
+            json_array_append_new(boards, describe_board(slot));
+    resource_put_json(out, json_pack("{s:o}", "boards", boards));
+}
