@@ -1,0 +1,70 @@
+/* rasterd: hosts simulated video boards. See docs/daemon.md. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "address.h"
+#include "presets.h"
+#include "server.h"
+
+enum {
+    EXIT_USAGE = 2,
+};
+
+/* The terminal is "main", the clients' default, so that a first script has a screen to change. */
+static const char *board_of_demo(const struct preset *demo)
+{
+    return strcmp(demo->name, "demo-terminal") ? demo->name + strlen("demo-") : "main";
+}
+
+static bool add_demos(struct service *service, struct fault *fault)
+{
+    struct preset preset;
+    for (size_t i = 0; preset_at(i, &preset); i++)
+        if (preset.demo && !service_add_board(service, board_of_demo(&preset), preset.text,
+                                              preset.size, server_now(), fault))
+            return false;
+    return true;
+}
+
+static void announce(const struct server *server, const struct options *options)
+{
+    unsigned http_port = server_http_port(server);
+    printf("{\"port\":%u,\"http_port\":%u,\"url\":\"http://%s:%u/\"}\n", server_port(server),
+           http_port, address_name_to_visit(&options->address).text, http_port);
+    fflush(stdout);
+}
+
+static bool serve(const struct options *options, struct fault *fault)
+{
+    struct service *service = service_create();
+    struct server *server = server_create(options, service, fault);
+    bool ready = server && (!options->demo || add_demos(service, fault));
+    if (ready) {
+        announce(server, options);
+        server_run(server);
+    }
+    if (server)
+        server_destroy(server);
+    service_destroy(service);
+    return ready;
+}
+
+int main(int argc, char **argv)
+{
+    struct options options;
+    struct fault fault;
+    int status = EXIT_SUCCESS;
+    if (!options_parse(&options, argc, argv, &fault))
+        status = EXIT_USAGE;
+    else if (options.help)
+        fputs(options_help, stdout);
+    else if (options.version)
+        puts("rasterd " RASTERD_VERSION);
+    else if (!serve(&options, &fault))
+        status = EXIT_FAILURE;
+    if (status != EXIT_SUCCESS)
+        fprintf(stderr, "rasterd: %s\n", fault.message);
+    options_finish(&options);
+    return status;
+}

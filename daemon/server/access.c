@@ -1,0 +1,111 @@
+#include "access.h"
+
+#include <ctype.h>
+#include <string.h>
+#include <strings.h>
+
+#include "address.h"
+
+#define HOST_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-._"
+
+static const struct scheme {
+    const char *prefix, *default_port;
+} schemes[] = {{"http://", ":80"}, {"https://", ":443"}};
+
+static const struct scheme *scheme_of(const char *url)
+{
+    for (size_t i = 0; i < COUNT_OF(schemes); i++)
+        if (!strncasecmp(url, schemes[i].prefix, strlen(schemes[i].prefix)))
+            return &schemes[i];
+    return NULL;
+}
+
+/* The size of the HOST in a text that begins with HOST[:PORT], or 0. */
+static size_t host_size(const char *text)
+{
+    if (text[0] != '[')
+        return strspn(text, HOST_CHARACTERS);
+    size_t size = 1 + strspn(text + 1, "0123456789abcdefABCDEF:.");
+    return text[size] == ']' ? size + 1 : 0;
+}
+
+static const char *skip_port(const char *text)
+{
+    return text[0] == ':' && isdigit((unsigned char)text[1])
+               ? text + 1 + strspn(text + 1, "0123456789")
+               : text;
+}
+
+void access_finish(struct access *access)
+{
+    buffer_finish(&access->origins);
+}
+
+/* Keeps the origin as a browser writes it: in lower case, without a slash or the default port. */
+bool access_allow_origin(struct access *access, const char *url, struct fault *fault)
+{
+    const struct scheme *scheme = scheme_of(url);
+    const char *host = scheme ? url + strlen(scheme->prefix) : "";
+    const char *port = host + host_size(host), *end = skip_port(port);
+    if (!scheme || port == host || (*end && strcmp(end, "/") != 0))
+        return fail(fault, FAULT_MALFORMED,
+                    "--allow-origin takes a scheme, a host and perhaps a port, such as "
+                    "https://course.example.org, not \"%s\"",
+                    printable(url, strlen(url)).text);
+    size_t port_size = (size_t)(end - port);
+    if (port_size == strlen(scheme->default_port) && !memcmp(port, scheme->default_port, port_size))
+        end = port;
+    for (const char *at = url; at < end; at++)
+        buffer_put_u8(&access->origins, (uint8_t)tolower((unsigned char)*at));
+    buffer_put_u8(&access->origins, 0);
+    return true;
+}
+
+const char *access_find_origin(const struct access *access, const char *origin)
+{
+    for (size_t at = 0; at < access->origins.size;) {
+        const char *allowed = (const char *)access->origins.data + at;
+        if (!strcasecmp(allowed, origin))
+            return allowed;
+        at += strlen(allowed) + 1;
+    }
+    return NULL;
+}
+
+static bool is_loopback_host(const char *host)
+{
+    char name[256];
+    size_t size = host_size(host);
+    if (size >= sizeof name || *skip_port(host + size))
+        return false;
+    memcpy(name, host, size);
+    name[size] = '\0';
+    /* RFC 6761 keeps every name under localhost for loopback. */
+    const char *last_label = strrchr(name, '.');
+    struct sockaddr_storage address;
+    return (last_label && !strcasecmp(last_label, ".localhost")) ||
+           (address_parse(name, &address) && address_is_loopback(&address));
+}
+
+/* Either scheme will do, because a proxy in front may have ended TLS. */
+static bool is_own_origin(const char *origin, const char *host)
+{
+    const struct scheme *scheme = scheme_of(origin);
+    return scheme && *host && !strcasecmp(origin + strlen(scheme->prefix), host);
+}
+
+bool access_check(const struct access *access, const char *host, const char *origin,
+                  struct fault *fault)
+{
+    if (!access->open && !is_loopback_host(host))
+        return fail(fault, FAULT_DENIED,
+                    "the Host \"%s\" is not a loopback name or address: start the daemon with "
+                    "--open if you trust the network",
+                    printable(host, strlen(host)).text);
+    if (*origin && !is_own_origin(origin, host) && !access_find_origin(access, origin))
+        return fail(fault, FAULT_DENIED,
+                    "pages from the Origin \"%s\" may not use this daemon: start it with "
+                    "--allow-origin to let them",
+                    printable(origin, strlen(origin)).text);
+    return true;
+}

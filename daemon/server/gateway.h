@@ -1,0 +1,44 @@
+/* libwebsockets on the daemon's loop. It parses each request's head, and runs each WebSocket.
+ *
+ * A socket becomes the library's only when it turns into a WebSocket. Version 4.1 is not left to
+ * carry an HTTP connection, because it decodes a path before anyone sees it, spins on input that
+ * comes while an answer is awaited, and can neither write nor notice a hang-up while paused. */
+#pragma once
+
+#include "bytes.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
+#include "fault.h"
+
+#include <libwebsockets.h>
+#include <uv.h>
+
+enum {
+    GATEWAY_HEAD_MAX = 32 << 10, /* other sites on the same host may have left large cookies */
+};
+
+/* Who is told of a socket's events: a member of its owner's struct. */
+struct visitor {
+    int (*on_event)(struct visitor *visitor, struct lws *wsi, enum lws_callback_reasons reason,
+                    void *in, size_t size);
+};
+
+struct gateway {
+    struct lws_context *context;
+    struct lws_vhost *vhost;
+    struct visitor *arriving; /* during gateway_adopt() */
+};
+
+bool gateway_init(struct gateway *gateway, uv_loop_t *loop, struct fault *fault);
+/* The library is stopped in two steps, and the loop must run dry between them. */
+void gateway_stop(struct gateway *gateway);
+void gateway_finish(struct gateway *gateway);
+
+/* Gives the library a descriptor, and the bytes already read from it, which hold a request's whole
+ * head. The visitor hears what the library makes of that before this returns. It hears no more
+ * unless the result is a WebSocket, whose last event is LWS_CALLBACK_CLOSED. */
+void gateway_adopt(struct gateway *gateway, int descriptor, struct reader input,
+                   struct visitor *visitor);
+/* Begins a WebSocket's closing handshake, which the library gives five seconds. Not from an event:
+ * a debug build of the library, such as Debian's, would cut the handshake short. */
+void gateway_close(struct lws *wsi, enum lws_close_status status, const char *reason);
+/* Closes a WebSocket without another event. */
+void gateway_abandon(struct lws *wsi);

@@ -1,0 +1,234 @@
+#include "hub.h"
+
+#include <poll.h>
+#include <stdlib.h>
+
+#define NEVER UINT64_MAX
+
+enum {
+    NS_PER_MS = 1000000,
+    MS_PER_SECOND = 1000,
+};
+
+static void on_connection_timer(uv_timer_t *timer)
+{
+    connection_wake(timer->data);
+}
+
+static void take_off_woken(struct connection *connection)
+{
+    if (!connection->woken)
+        return;
+    TAILQ_REMOVE(&connection->hub->woken, connection, in_woken);
+    connection->hub->woken_count--;
+    connection->woken = false;
+}
+
+static void advance(struct connection *connection)
+{
+    take_off_woken(connection);
+    connection->due = NEVER;
+    connection->type->advance(connection);
+    if (connection->closed)
+        return;
+    uint64_t now = uv_now(connection->hub->loop);
+    if (connection->due == NEVER)
+        uv_timer_stop(&connection->timer);
+    else
+        uv_timer_start(&connection->timer, on_connection_timer, MAX(connection->due, now) - now, 0);
+}
+
+/* One turn each: a connection that wakes itself again waits for the next round. */
+static bool advance_woken(struct hub *hub)
+{
+    size_t turns = hub->woken_count;
+    for (size_t i = 0; i < turns && hub->woken_count; i++)
+        advance(TAILQ_FIRST(&hub->woken));
+    return turns > 0;
+}
+
+/* These two only keep the poll from blocking. The prepare handle, which comes next, works. */
+static void on_idle(uv_idle_t *idle)
+{
+    (void)idle;
+}
+
+static void on_timer(uv_timer_t *timer)
+{
+    (void)timer;
+}
+
+static void pump(struct hub *hub)
+{
+    advance_woken(hub);
+    uint64_t now = uv_hrtime();
+    uint64_t due = service_work(hub->service, now);
+    /* A connection that has moved may have left the service more to do. */
+    if (advance_woken(hub) || due <= now) {
+        uv_idle_start(&hub->idle, on_idle);
+        return;
+    }
+    uv_idle_stop(&hub->idle);
+    if (due == SERVICE_NEVER)
+        uv_timer_stop(&hub->timer);
+    else
+        uv_timer_start(&hub->timer, on_timer, (due - now - 1) / NS_PER_MS + 1, 0);
+}
+
+static void on_prepare(uv_prepare_t *prepare)
+{
+    pump(prepare->data);
+}
+
+static void on_check(uv_check_t *check)
+{
+    pump(check->data);
+}
+
+void hub_init(struct hub *hub, uv_loop_t *loop, struct service *service, size_t capacity)
+{
+    *hub = (struct hub){.loop = loop, .service = service, .capacity = capacity};
+    TAILQ_INIT(&hub->all);
+    TAILQ_INIT(&hub->woken);
+    uv_prepare_init(loop, &hub->prepare);
+    uv_check_init(loop, &hub->check);
+    uv_idle_init(loop, &hub->idle);
+    uv_timer_init(loop, &hub->timer);
+    hub->prepare.data = hub->check.data = hub;
+    uv_prepare_start(&hub->prepare, on_prepare);
+    uv_check_start(&hub->check, on_check);
+}
+
+void hub_finish(struct hub *hub)
+{
+    while (hub->count)
+        connection_close(TAILQ_FIRST(&hub->all));
+    uv_close((uv_handle_t *)&hub->prepare, NULL);
+    uv_close((uv_handle_t *)&hub->check, NULL);
+    uv_close((uv_handle_t *)&hub->idle, NULL);
+    uv_close((uv_handle_t *)&hub->timer, NULL);
+}
+
+bool hub_check_room(const struct hub *hub, struct fault *fault)
+{
+    return hub->count <= hub->capacity ||
+           fail(fault, FAULT_LIMIT, "the daemon is at its limit of %zu connections", hub->capacity);
+}
+
+void connection_init(struct connection *connection, struct hub *hub,
+                     const struct connection_type *type)
+{
+    connection->type = type;
+    connection->hub = hub;
+    uv_timer_init(hub->loop, &connection->timer);
+    connection_hold(connection, (uv_handle_t *)&connection->timer);
+    TAILQ_INSERT_TAIL(&hub->all, connection, in_all);
+    hub->count++;
+    connection_wake(connection);
+}
+
+void connection_close(struct connection *connection)
+{
+    if (connection->closed)
+        return;
+    connection->closed = true;
+    take_off_woken(connection);
+    TAILQ_REMOVE(&connection->hub->all, connection, in_all);
+    connection->hub->count--;
+    connection->type->finish(connection);
+    connection_close_session(connection);
+    connection_release((uv_handle_t *)&connection->timer);
+}
+
+void connection_wake(struct connection *connection)
+{
+    if (connection->woken || connection->closed)
+        return;
+    connection->woken = true;
+    TAILQ_INSERT_TAIL(&connection->hub->woken, connection, in_woken);
+    connection->hub->woken_count++;
+}
+
+void connection_hold(struct connection *connection, uv_handle_t *handle)
+{
+    handle->data = connection;
+    connection->handles++;
+}
+
+static void on_handle_closed(uv_handle_t *handle)
+{
+    struct connection *connection = handle->data;
+    if (!--connection->handles)
+        free(connection);
+}
+
+void connection_release(uv_handle_t *handle)
+{
+    uv_close(handle, on_handle_closed);
+}
+
+static void on_session_news(void *connection)
+{
+    connection_wake(connection);
+}
+
+void connection_open_session(struct connection *connection, enum session_kind kind,
+                             const char *board)
+{
+    connection->session =
+        session_open(connection->hub->service, kind, board, on_session_news, connection);
+    connection->waits_dropped = false;
+}
+
+void connection_close_session(struct connection *connection)
+{
+    if (connection->session)
+        session_close(connection->session);
+    connection->session = NULL;
+}
+
+bool connection_has_waited(struct connection *connection, struct patience *patience, bool waiting,
+                           uint64_t progress, unsigned seconds)
+{
+    uint64_t now = uv_now(connection->hub->loop);
+    if (!patience->running || patience->progress != progress)
+        *patience = (struct patience){.since = now, .progress = progress};
+    patience->running = waiting;
+    if (!waiting)
+        return false;
+    uint64_t end = patience->since + (uint64_t)seconds * MS_PER_SECOND;
+    if (now < end)
+        connection->due = MIN(connection->due, end);
+    return now >= end;
+}
+
+void connection_mind_grace(struct connection *connection, bool gone)
+{
+    if (connection_has_waited(connection, &connection->grace, gone, 0, GRACE_SECONDS) &&
+        connection->session && !connection->waits_dropped) {
+        connection->waits_dropped = true;
+        session_drop_waits(connection->session);
+    }
+}
+
+bool connection_check_input(struct connection *connection, bool begun, uint64_t bytes_received,
+                            struct fault *fault)
+{
+    const struct session *session = connection->session;
+    uint64_t messages = session_messages_received(session);
+    bool owed = session_wants_input(session) && (begun || session_is_owed_input(session));
+    if (!connection_has_waited(connection, &connection->owed, owed,
+                               messages + bytes_received / PROGRESS_BYTES, INPUT_SECONDS))
+        return true;
+    return fail(fault, FAULT_LIMIT, "%s did not come within %d seconds",
+                messages ? "the rest of a message" : "HELLO", INPUT_SECONDS);
+}
+
+bool connection_peer_has_left(struct connection *connection, int descriptor)
+{
+    struct pollfd watch = {.fd = descriptor, .events = POLLRDHUP};
+    if (poll(&watch, 1, 0) > 0)
+        return true;
+    connection->due = MIN(connection->due, uv_now(connection->hub->loop) + MS_PER_SECOND);
+    return false;
+}

@@ -1,0 +1,92 @@
+/* The hub drives the service from the event loop, and keeps the connections.
+ *
+ * No callback of a socket, a timer or a session does any work: it notes what happened and wakes its
+ * connection. Before and after each poll the hub gives the service a slice, and lets each woken
+ * connection look at its whole state and move on. So nothing is re-entered, and all the replies of
+ * one slice leave in one write. */
+#pragma once
+
+#include "session.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
+
+#include <sys/queue.h>
+#include <uv.h>
+
+enum {
+    /* Input that is owed must bring a whole message, or PROGRESS_BYTES more, this often. */
+    INPUT_SECONDS = 10,
+    PROGRESS_BYTES = 1024,
+    /* After the end of a client's input, before its waits are dropped. */
+    GRACE_SECONDS = 3,
+};
+
+struct connection;
+
+struct connection_type {
+    void (*advance)(struct connection *connection);
+    /* Lets go of all it holds but its session and its own memory. */
+    void (*finish)(struct connection *connection);
+};
+
+/* Times something that must not go on for ever. Zeroed, it is not running. */
+struct patience {
+    bool running;
+    uint64_t since, progress;
+};
+
+/* The first member of a struct from must_alloc(), which is freed some time after it is closed. */
+struct connection {
+    const struct connection_type *type;
+    struct hub *hub;
+    struct session *session; /* may be NULL */
+    TAILQ_ENTRY(connection) in_all, in_woken;
+    bool woken, closed, waits_dropped;
+    unsigned handles; /* libuv's, not yet closed */
+    uv_timer_t timer;
+    uint64_t due; /* the earliest time that this advance has asked for */
+    struct patience grace, owed;
+};
+
+struct hub {
+    uv_loop_t *loop;
+    struct service *service;
+    TAILQ_HEAD(, connection) all, woken;
+    size_t count, woken_count;
+    size_t capacity; /* connections past this many are only told so */
+    uv_prepare_t prepare;
+    uv_check_t check;
+    uv_idle_t idle;
+    uv_timer_t timer;
+};
+
+void hub_init(struct hub *hub, uv_loop_t *loop, struct service *service, size_t capacity);
+/* Closes every connection. Run the loop afterwards, to let the handles close. */
+void hub_finish(struct hub *hub);
+/* Fails if there are more connections than there is room for. */
+bool hub_check_room(const struct hub *hub, struct fault *fault);
+
+/* The connection starts out woken. */
+void connection_init(struct connection *connection, struct hub *hub,
+                     const struct connection_type *type);
+void connection_close(struct connection *connection);
+void connection_wake(struct connection *connection);
+/* Makes the connection's memory outlast another handle. Close it with connection_release(). */
+void connection_hold(struct connection *connection, uv_handle_t *handle);
+void connection_release(uv_handle_t *handle);
+
+void connection_open_session(struct connection *connection, enum session_kind kind,
+                             const char *board);
+void connection_close_session(struct connection *connection);
+
+/* The rest is for advance(). Each call asks to be woken when its answer may have changed. */
+
+/* True once `waiting` has held for so many seconds with no change of `progress`. */
+bool connection_has_waited(struct connection *connection, struct patience *patience, bool waiting,
+                           uint64_t progress, unsigned seconds);
+/* Drops the session's waits once its client has been gone for the time of grace. */
+void connection_mind_grace(struct connection *connection, bool gone);
+/* Fails if a session that is being read has owed HELLO, or the rest of a message, for too long.
+ * begun is for a transport that holds part of a message itself. */
+bool connection_check_input(struct connection *connection, bool begun, uint64_t bytes_received,
+                            struct fault *fault);
+/* For a socket that is not being read, where nothing else would tell: has its peer hung up? */
+bool connection_peer_has_left(struct connection *connection, int descriptor);

@@ -1,0 +1,142 @@
+#include "options.h"
+
+#include <getopt.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "address.h"
+#include "wire.h"
+
+const char options_help[] =
+    "Usage: rasterd [OPTION]...\n"
+    "Hosts simulated video boards, and shows their screens in a browser.\n"
+    "\n"
+    "  --listen ADDR       IPv4 or IPv6 address, or localhost (default 127.0.0.1)\n"
+    "  --port N            port of the binary protocol (default 8275; 0 takes a free one)\n"
+    "  --http-port N       port of HTTP and WebSockets (default 6847, or 0 with --port 0)\n"
+    "  --demo              make a board for each demo\n"
+    "  --open              trust the network: allow any address and any Host header\n"
+    "  --allow-origin URL  let pages from this origin use the daemon; may be repeated\n"
+    "  --help              print this and exit\n"
+    "  --version           print the version and exit\n"
+    "\n"
+    "Once it listens, rasterd prints its ports and its link as one line of JSON.\n";
+
+enum flag {
+    FLAG_LISTEN = 256,
+    FLAG_PORT,
+    FLAG_HTTP_PORT,
+    FLAG_DEMO,
+    FLAG_OPEN,
+    FLAG_ALLOW_ORIGIN,
+    FLAG_HELP,
+    FLAG_VERSION,
+    FLAG_STATE,
+    FLAG_KEY,
+    FLAG_WITHDRAWN,
+};
+
+static const struct option flags[] = {
+    {"listen", required_argument, NULL, FLAG_LISTEN},
+    {"port", required_argument, NULL, FLAG_PORT},
+    {"http-port", required_argument, NULL, FLAG_HTTP_PORT},
+    {"demo", no_argument, NULL, FLAG_DEMO},
+    {"open", no_argument, NULL, FLAG_OPEN},
+    {"allow-origin", required_argument, NULL, FLAG_ALLOW_ORIGIN},
+    {"help", no_argument, NULL, FLAG_HELP},
+    {"version", no_argument, NULL, FLAG_VERSION},
+    {"state", optional_argument, NULL, FLAG_STATE},
+    {"key", optional_argument, NULL, FLAG_KEY},
+    {"withdrawn", optional_argument, NULL, FLAG_WITHDRAWN},
+    {0},
+};
+
+static bool parse_port(const char *flag, const char *text, uint16_t *port, struct fault *fault)
+{
+    char *end;
+    unsigned long number = strtoul(text, &end, 10);
+    if (*text < '0' || *text > '9' || *end || number > UINT16_MAX)
+        return fail(fault, FAULT_OUT_OF_RANGE, "--%s takes a number from 0 to 65535, not \"%s\"",
+                    flag, printable(text, strlen(text)).text);
+    *port = (uint16_t)number;
+    return true;
+}
+
+static bool take_flag(struct options *options, const struct option *flag, const char *value,
+                      struct fault *fault)
+{
+    switch ((enum flag)flag->val) {
+    case FLAG_LISTEN:
+        return address_parse(value, &options->address) ||
+               fail(fault, FAULT_MALFORMED,
+                    "--listen takes an IPv4 or IPv6 address, or localhost, not \"%s\"",
+                    printable(value, strlen(value)).text);
+    case FLAG_PORT:
+        return parse_port(flag->name, value, &options->port, fault);
+    case FLAG_HTTP_PORT:
+        return parse_port(flag->name, value, &options->http_port, fault);
+    case FLAG_ALLOW_ORIGIN:
+        return access_allow_origin(&options->access, value, fault);
+    case FLAG_DEMO:
+        return options->demo = true;
+    case FLAG_OPEN:
+        return options->access.open = true;
+    case FLAG_HELP:
+        return options->help = true;
+    case FLAG_VERSION:
+        return options->version = true;
+    case FLAG_STATE:
+        return fail(fault, FAULT_DENIED, "--state is not supported: boards live in memory only");
+    case FLAG_KEY:
+    case FLAG_WITHDRAWN:
+        break;
+    }
+    return fail(fault, FAULT_DENIED, "--%s is not supported: this daemon checks no tokens",
+                flag->name);
+}
+
+static bool refuse_word(const char *word, const char *why, struct fault *fault)
+{
+    return fail(fault, FAULT_MALFORMED, "%s %s (see rasterd --help)",
+                printable(word, strlen(word)).text, why);
+}
+
+static bool check_together(const struct options *options, struct fault *fault)
+{
+    if (options->port && options->port == options->http_port)
+        return fail(fault, FAULT_MALFORMED, "--port and --http-port are both %u: they must differ",
+                    options->port);
+    if (!options->access.open && !address_is_loopback(&options->address))
+        return fail(fault, FAULT_DENIED,
+                    "%s is not a loopback address, and whoever reaches the daemon may do "
+                    "anything: add --open if you trust the network",
+                    address_name(&options->address).text);
+    return true;
+}
+
+bool options_parse(struct options *options, int argc, char **argv, struct fault *fault)
+{
+    *options = (struct options){.port = WIRE_DEFAULT_PORT};
+    address_parse("localhost", &options->address);
+    bool has_http_port = false;
+    while (optind < argc) {
+        const char *word = argv[optind];
+        int index = 0;
+        int flag = getopt_long(argc, argv, "+:", flags, &index);
+        if (flag == ':')
+            return refuse_word(word, "needs a value", fault);
+        if (flag < FLAG_LISTEN)
+            return refuse_word(word, "is not an option", fault);
+        if (!take_flag(options, &flags[index], optarg, fault))
+            return false;
+        has_http_port |= flag == FLAG_HTTP_PORT;
+    }
+    if (!has_http_port && options->port)
+        options->http_port = WIRE_DEFAULT_HTTP_PORT;
+    return check_together(options, fault);
+}
+
+void options_finish(struct options *options)
+{
+    access_finish(&options->access);
+}

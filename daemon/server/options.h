@@ -1,0 +1,19 @@
+/* The command line. */
+#pragma once
+
+#include <sys/socket.h>
+
+#include "access.h"
+
+struct options {
+    struct sockaddr_storage address; /* its port is left 0 */
+    uint16_t port, http_port;
+    bool demo, help, version;
+    struct access access;
+};
+
+extern const char options_help[];
+
+/* Call options_finish() whatever the result. */
+bool options_parse(struct options *options, int argc, char **argv, struct fault *fault);
+void options_finish(struct options *options);

@@ -1,0 +1,125 @@
+#include "response.h"
+
+#include <jansson.h>
+#include <stdio.h>
+#include <string.h>
+
+static const struct {
+    int status;
+    const char *reason;
+} reasons[] = {
+    {200, "OK"},
+    {204, "No Content"},
+    {308, "Permanent Redirect"},
+    {400, "Bad Request"},
+    {403, "Forbidden"},
+    {404, "Not Found"},
+    {405, "Method Not Allowed"},
+    {408, "Request Timeout"},
+    {409, "Conflict"},
+    {411, "Length Required"},
+    {413, "Content Too Large"},
+    {426, "Upgrade Required"},
+    {429, "Too Many Requests"},
+    {431, "Request Header Fields Too Large"},
+};
+
+static const char *reason_of(int status)
+{
+    for (size_t i = 0; i < COUNT_OF(reasons); i++)
+        if (reasons[i].status == status)
+            return reasons[i].reason;
+    return "Error";
+}
+
+static void put_text(struct buffer *out, const char *text)
+{
+    buffer_put(out, text, strlen(text));
+}
+
+void response_finish(struct response *response)
+{
+    buffer_finish(&response->headers);
+    buffer_finish(&response->body);
+    response->status = 0;
+}
+
+void response_add_header(struct response *response, const char *name, const char *value)
+{
+    put_text(&response->headers, name);
+    put_text(&response->headers, ": ");
+    put_text(&response->headers, value);
+    put_text(&response->headers, "\r\n");
+}
+
+void response_set_body(struct response *response, const char *type, const void *bytes, size_t size)
+{
+    response->status = 200;
+    response_add_header(response, "Content-Type", type);
+    buffer_put(&response->body, bytes, size);
+}
+
+static int put_json_text(const char *text, size_t size, void *out)
+{
+    buffer_put(out, text, size);
+    return 0;
+}
+
+/* Takes the object's reference. */
+static void set_json(struct response *response, json_t *object)
+{
+    response_set_body(response, "application/json", NULL, 0);
+    json_dump_callback(object, put_json_text, &response->body, JSON_COMPACT);
+    put_text(&response->body, "\n");
+    json_decref(object);
+}
+
+static json_t *outcome_json(const struct outcome *outcome)
+{
+    json_t *read = json_array();
+    for (uint32_t i = 0; i < outcome->read_size; i++)
+        json_array_append_new(read, json_integer(outcome->read[i]));
+    return json_pack("{sI sI si so}", "time", (json_int_t)outcome->time, "frames",
+                     (json_int_t)outcome->frames, "status", outcome->status, "read", read);
+}
+
+void response_set_outcome(struct response *response, const struct outcome *outcome)
+{
+    set_json(response, outcome_json(outcome));
+}
+
+/* A message that was cut to fit may end inside a character, which JSON cannot hold. */
+static json_t *message_json(const char *message)
+{
+    json_t *text = NULL;
+    for (size_t size = strlen(message); !text; size--)
+        text = json_stringn(message, size);
+    return text;
+}
+
+void response_set_fault(struct response *response, const struct fault *fault,
+                        const struct outcome *done)
+{
+    json_t *error =
+        json_pack("{ss si sI so}", "error", fault_name(fault->code), "code", (int)fault->code,
+                  "where", (json_int_t)fault->where, "message", message_json(fault->message));
+    if (done)
+        json_object_update_new(error, outcome_json(done));
+    set_json(response, error);
+    response->status = fault_http_status(fault->code);
+}
+
+void response_put_head(const struct response *response, struct buffer *out)
+{
+    char line[64];
+    snprintf(line, sizeof line, "HTTP/1.1 %d %s\r\n", response->status,
+             reason_of(response->status));
+    put_text(out, line);
+    buffer_put(out, response->headers.data, response->headers.size);
+    if (response->status != 204) {
+        snprintf(line, sizeof line, "Content-Length: %zu\r\n", response->body.size);
+        put_text(out, line);
+    }
+    /* Boards change, and the viewer's files are small and must match the daemon that runs now. */
+    put_text(out, "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\r\n");
+}

@@ -1,0 +1,324 @@
+#include "routes.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "presets.h"
+#include "script.h"
+#include "web.h"
+
+#define PLAIN_TEXT "text/plain; charset=utf-8"
+#define PAGE_POLICY                                                                   \
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; " \
+    "font-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'"
+
+static void refuse(struct exchange *exchange, const struct fault *fault)
+{
+    response_set_fault(&exchange->response, fault, NULL);
+}
+
+static void answer_not_found(struct exchange *exchange, const char *advice)
+{
+    const char *path = exchange->request.path;
+    struct fault fault;
+    fail(&fault, FAULT_NOT_FOUND, "there is nothing at \"%s\"%s",
+         printable(path, strlen(path)).text, advice);
+    refuse(exchange, &fault);
+}
+
+static const char *type_of_file(const char *name)
+{
+    static const struct {
+        const char *ending, *type;
+    } types[] = {
+        {".html", "text/html; charset=utf-8"},
+        {".css", "text/css; charset=utf-8"},
+        {".js", "text/javascript; charset=utf-8"},
+        {".svg", "image/svg+xml"},
+        {".png", "image/png"},
+    };
+    const char *ending = strrchr(name, '.');
+    for (size_t i = 0; ending && i < COUNT_OF(types); i++)
+        if (!strcmp(ending, types[i].ending))
+            return types[i].type;
+    return "application/octet-stream";
+}
+
+/* Only the bare screen, which has no controls to be tricked into using, may be framed by others. */
+static void answer_file(struct exchange *exchange, const char *name, bool frameable)
+{
+    const struct embedded_file *file = web_files;
+    while (file->name && strcmp(file->name, name) != 0)
+        file++;
+    if (!file->name) {
+        answer_not_found(exchange, "");
+        return;
+    }
+    response_set_body(&exchange->response, type_of_file(name), file->data, file->size);
+    response_add_header(&exchange->response, "Content-Security-Policy",
+                        frameable ? PAGE_POLICY : PAGE_POLICY "; frame-ancestors 'self'");
+}
+
+static void get_index_page(struct exchange *exchange)
+{
+    answer_file(exchange, "index.html", false);
+}
+
+static void get_board_page(struct exchange *exchange)
+{
+    struct reader value;
+    answer_file(exchange, "board.html", request_argument(&exchange->request, "embed", &value));
+}
+
+/* The pages' relative links work only from their own paths. */
+static void get_static_file(struct exchange *exchange)
+{
+    if (strstr(exchange->leaf, ".html"))
+        answer_not_found(exchange, "");
+    else
+        answer_file(exchange, exchange->leaf, false);
+}
+
+/* The location is relative, so that it holds behind a proxy that adds a prefix. */
+static void redirect_to_board_page(struct exchange *exchange)
+{
+    char location[sizeof exchange->board + sizeof exchange->request.query];
+    snprintf(location, sizeof location, "%s/%s", exchange->board, exchange->request.query);
+    response_add_header(&exchange->response, "Location", location);
+    exchange->response.status = 308;
+}
+
+static void get_health(struct exchange *exchange)
+{
+    response_set_body(&exchange->response, PLAIN_TEXT, "ok\n", strlen("ok\n"));
+}
+
+static void get_boards(struct exchange *exchange)
+{
+    response_set_body(&exchange->response, "application/json", NULL, 0);
+    service_list_boards(exchange->connection->hub->service, &exchange->response.body);
+}
+
+static void get_presets(struct exchange *exchange)
+{
+    response_set_body(&exchange->response, PLAIN_TEXT, NULL, 0);
+    preset_list(&exchange->response.body);
+}
+
+static void get_preset(struct exchange *exchange)
+{
+    struct preset preset;
+    if (preset_find(exchange->leaf, strlen(exchange->leaf), &preset))
+        response_set_body(&exchange->response, PLAIN_TEXT, preset.text, preset.size);
+    else
+        answer_not_found(exchange, ": /presets lists the presets");
+}
+
+/* The session that the caller is to queue one request in. */
+static struct session *await_reply(struct exchange *exchange, exchange_step *step)
+{
+    struct connection *connection = exchange->connection;
+    if (!connection->session)
+        connection_open_session(connection, SESSION_REQUESTS, exchange->board);
+    exchange->awaiting = step;
+    return connection->session;
+}
+
+static void answer_resource(struct exchange *exchange, struct reader reply)
+{
+    const char *type = session_resource_type(exchange->leaf, strlen(exchange->leaf));
+    response_set_body(&exchange->response, type, reply.at, reply.left);
+}
+
+static void get_resource(struct exchange *exchange)
+{
+    char name[sizeof exchange->request.path + sizeof exchange->request.query];
+    snprintf(name, sizeof name, "%s%s", exchange->leaf, exchange->request.query);
+    session_request(await_reply(exchange, answer_resource), MESSAGE_GET, name, strlen(name));
+}
+
+static void answer_no_content(struct exchange *exchange, struct reader reply)
+{
+    (void)reply;
+    exchange->response.status = 204;
+}
+
+static void delete_board(struct exchange *exchange)
+{
+    session_delete_board(await_reply(exchange, answer_no_content));
+}
+
+static void answer_outcome(struct exchange *exchange, struct reader reply)
+{
+    struct outcome outcome;
+    outcome_decode(&reply, &outcome);
+    response_set_outcome(&exchange->response, &outcome);
+}
+
+static void run_script(struct exchange *exchange, struct reader reply)
+{
+    (void)reply;
+    session_request(await_reply(exchange, answer_outcome), MESSAGE_SCRIPT, exchange->body.data,
+                    exchange->body.size);
+}
+
+static bool check_clock(struct reader name, enum clock_mode *mode, struct fault *fault)
+{
+    return clock_mode_parse((const char *)name.at, name.left, mode) ||
+           fail(fault, FAULT_OUT_OF_RANGE, "\"%s\" is no clock: use stepped, live, paced or held",
+                printable(name.at, name.left).text);
+}
+
+static bool check_script(const struct buffer *text, struct fault *fault)
+{
+    struct script script = {0};
+    bool good = script_compile(&script, reader_of(text->data, text->size).at, text->size, fault);
+    script_finish(&script);
+    return good;
+}
+
+/* A script that will be refused must not have set the clock, or made the board, on its way. */
+static void post_script(struct exchange *exchange)
+{
+    struct reader clock_name;
+    enum clock_mode mode;
+    struct fault fault;
+    if (!request_argument(&exchange->request, "clock", &clock_name))
+        run_script(exchange, reader_of(NULL, 0));
+    else if (check_clock(clock_name, &mode, &fault) && check_script(&exchange->body, &fault))
+        session_request(await_reply(exchange, run_script), MESSAGE_CLOCK, &(uint8_t){mode}, 1);
+    else
+        refuse(exchange, &fault);
+}
+
+static void upgrade(struct exchange *exchange, enum session_kind kind)
+{
+    exchange->upgrade = exchange->request.wants_websocket;
+    exchange->upgrade_kind = kind;
+    if (exchange->upgrade)
+        return;
+    struct fault fault;
+    fail(&fault, FAULT_MALFORMED, "this path is a WebSocket: the request must ask to upgrade");
+    refuse(exchange, &fault);
+    response_add_header(&exchange->response, "Upgrade", "websocket");
+    exchange->response.status = 426;
+}
+
+static void open_messages(struct exchange *exchange)
+{
+    upgrade(exchange, SESSION_MESSAGES);
+}
+
+static void open_frames(struct exchange *exchange)
+{
+    upgrade(exchange, SESSION_FRAMES);
+}
+
+enum {
+    READ = METHOD_GET | METHOD_HEAD,
+};
+
+/* '@' stands for a board's name and '*' for any other part. The first pattern that fits the path
+ * decides, and it may have several rows. */
+static const struct route {
+    const char *pattern;
+    unsigned methods;
+    void (*begin)(struct exchange *exchange);
+} routes[] = {
+    {"/", READ, get_index_page},
+    {"/static/*", READ, get_static_file},
+    {"/healthz", READ, get_health},
+    {"/boards", READ, get_boards},
+    {"/presets", READ, get_presets},
+    {"/presets/*", READ, get_preset},
+    {"/b/@", READ, redirect_to_board_page},
+    {"/b/@", METHOD_DELETE, delete_board},
+    {"/b/@/", READ, get_board_page},
+    {"/b/@/", METHOD_DELETE, delete_board},
+    {"/b/@/ws", METHOD_GET, open_messages},
+    {"/b/@/frames", METHOD_GET, open_frames},
+    {"/b/@/script", METHOD_POST, post_script},
+    {"/b/@/*", READ, get_resource},
+};
+
+static bool fits(const char *pattern, const char *path, struct reader *board)
+{
+    *board = reader_of(NULL, 0);
+    for (; *pattern; pattern++) {
+        bool is_part = *pattern == '@' || *pattern == '*';
+        size_t size = is_part ? strcspn(path, "/") : *pattern == *path;
+        if (!size)
+            return false;
+        if (*pattern == '@')
+            *board = reader_of(path, size);
+        path += size;
+    }
+    return !*path;
+}
+
+static void answer_other_method(struct exchange *exchange, unsigned methods)
+{
+    struct response *response = &exchange->response;
+    struct method_names names = method_names(methods | METHOD_OPTIONS);
+    response_add_header(response, "Allow", names.text);
+    if (exchange->request.method == METHOD_OPTIONS) {
+        response_add_header(response, "Access-Control-Allow-Methods", names.text);
+        response_add_header(response, "Access-Control-Allow-Headers",
+                            "Authorization, Content-Type");
+        response_add_header(response, "Access-Control-Max-Age", "600");
+        response->status = 204;
+        return;
+    }
+    struct fault fault;
+    fail(&fault, FAULT_UNKNOWN_TYPE, "this path takes only these methods: %s", names.text);
+    refuse(exchange, &fault);
+    response->status = 405;
+}
+
+static void begin_by_method(struct exchange *exchange, const struct route *first)
+{
+    unsigned methods = 0;
+    for (const struct route *route = first;
+         route < routes + COUNT_OF(routes) && !strcmp(route->pattern, first->pattern); route++) {
+        if (route->methods & exchange->request.method) {
+            route->begin(exchange);
+            return;
+        }
+        methods |= route->methods;
+    }
+    answer_other_method(exchange, methods);
+}
+
+void routes_begin(struct exchange *exchange)
+{
+    const char *path = exchange->request.path;
+    struct reader board;
+    struct fault fault;
+    size_t index = 0;
+    while (index < COUNT_OF(routes) && !fits(routes[index].pattern, path, &board))
+        index++;
+    if (index == COUNT_OF(routes)) {
+        answer_not_found(exchange, "");
+    } else if (board.left && !board_name_check((const char *)board.at, board.left, &fault)) {
+        refuse(exchange, &fault);
+    } else {
+        memcpy(exchange->board, board.at, board.left);
+        exchange->leaf = strrchr(path, '/') + 1;
+        begin_by_method(exchange, &routes[index]);
+    }
+}
+
+void routes_resume(struct exchange *exchange, const struct blob *message)
+{
+    exchange_step *step = exchange->awaiting;
+    exchange->awaiting = NULL;
+    struct reader payload = reader_of(blob_data(message), blob_size(message));
+    if (header_decode(&payload).type != MESSAGE_ERROR) {
+        step(exchange, payload);
+        return;
+    }
+    struct fault fault;
+    struct outcome done;
+    fault_decode(&payload, &fault);
+    response_set_fault(&exchange->response, &fault, outcome_decode(&payload, &done) ? &done : NULL);
+}

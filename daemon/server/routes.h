@@ -1,0 +1,30 @@
+/* What each path answers. */
+#pragma once
+
+#include "hub.h"
+#include "request.h"
+#include "response.h"
+
+struct exchange;
+
+typedef void exchange_step(struct exchange *exchange, struct reader reply);
+
+/* One request on its way to its response. */
+struct exchange {
+    struct connection *connection;
+    struct request request;
+    struct buffer body;
+    char board[WIRE_NAME_MAX + 1];
+    const char *leaf; /* the path's last part */
+
+    /* A route leaves one of these three: */
+    struct response response; /* with a status */
+    exchange_step *awaiting;  /* what to do with the reply to a request in the session */
+    bool upgrade;             /* to a WebSocket with a session of this kind */
+    enum session_kind upgrade_kind;
+};
+
+/* Starts on a request that has come whole and has passed access_check(). */
+void routes_begin(struct exchange *exchange);
+/* Goes on with the awaited message. */
+void routes_resume(struct exchange *exchange, const struct blob *message);

@@ -1,0 +1,182 @@
+#include "server.h"
+
+#include <fcntl.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "address.h"
+#include "http.h"
+#include "tcp.h"
+
+enum {
+    CONNECTIONS_MAX = 4096,
+    REFUSALS_MAX = 16, /* connections past the limit that are told so; any more are just closed */
+    DESCRIPTORS_PER_CONNECTION = 2, /* for a moment, while libwebsockets reads a request */
+    DESCRIPTORS_BESIDES = 32,
+    BACKLOG = 1024,
+};
+
+static const int stop_signals[] = {SIGINT, SIGTERM};
+
+struct server {
+    const struct options *options;
+    uv_loop_t loop;
+    struct hub hub;
+    struct gateway gateway;
+    uv_tcp_t listener, http_listener;
+    uv_signal_t signals[COUNT_OF(stop_signals)];
+};
+
+/* Returns how many connections there are descriptors for. A far higher limit is lowered too,
+ * because libwebsockets sizes its tables by it. */
+static size_t reserve_descriptors(void)
+{
+    const rlim_t spare = REFUSALS_MAX * DESCRIPTORS_PER_CONNECTION + DESCRIPTORS_BESIDES;
+    struct rlimit limit = {0};
+    getrlimit(RLIMIT_NOFILE, &limit);
+    limit.rlim_cur = MIN(limit.rlim_max, CONNECTIONS_MAX * DESCRIPTORS_PER_CONNECTION + spare);
+    if (setrlimit(RLIMIT_NOFILE, &limit) < 0)
+        getrlimit(RLIMIT_NOFILE, &limit);
+    rlim_t usable = limit.rlim_cur > 2 * spare ? limit.rlim_cur - spare : limit.rlim_cur / 2;
+    return MIN(usable / DESCRIPTORS_PER_CONNECTION, CONNECTIONS_MAX);
+}
+
+/* libuv aborts on closing one of the first three descriptors, so it must never be given one. */
+static void fill_standard_descriptors(void)
+{
+    for (int descriptor = 0; descriptor <= STDERR_FILENO; descriptor++)
+        if (fcntl(descriptor, F_GETFD) < 0)
+            open("/dev/null", O_RDWR);
+}
+
+static void on_turned_away(uv_handle_t *socket)
+{
+    free(socket);
+}
+
+static void turn_away(uv_stream_t *listener)
+{
+    uv_tcp_t *socket = must_alloc(sizeof *socket);
+    uv_tcp_init(listener->loop, socket);
+    uv_accept(listener, (uv_stream_t *)socket);
+    uv_close((uv_handle_t *)socket, on_turned_away);
+}
+
+/* Out of descriptors, libuv closes the waiting clients itself, with one that it keeps in reserve.
+ */
+static void on_client(uv_stream_t *listener, int status)
+{
+    struct server *server = listener->data;
+    if (status < 0)
+        return;
+    if (server->hub.count >= server->hub.capacity + REFUSALS_MAX)
+        turn_away(listener);
+    else if (listener == (uv_stream_t *)&server->listener)
+        tcp_accept(&server->hub, listener);
+    else
+        http_accept(&server->hub, listener, &server->gateway, &server->options->access);
+}
+
+static bool listen_on(struct server *server, uv_tcp_t *listener, uint16_t port, const char *flag,
+                      struct fault *fault)
+{
+    struct sockaddr_storage address = server->options->address;
+    address_set_port(&address, port);
+    listener->data = server;
+    int error = uv_tcp_bind(listener, (const struct sockaddr *)&address, 0);
+    if (!error)
+        error = uv_listen((uv_stream_t *)listener, BACKLOG, on_client);
+    return !error || fail(fault, FAULT_DENIED, "cannot listen on %s:%u: %s (choose another %s)",
+                          address_name(&address).text, port, uv_strerror(error),
+                          error == UV_EADDRINUSE || error == UV_EACCES ? flag : "--listen");
+}
+
+static void on_stop_signal(uv_signal_t *handle, int number)
+{
+    (void)number;
+    uv_stop(handle->loop);
+}
+
+struct server *server_create(const struct options *options, struct service *service,
+                             struct fault *fault)
+{
+    fill_standard_descriptors();
+    size_t capacity = reserve_descriptors();
+    struct server *server = must_alloc(sizeof *server);
+    int error = uv_loop_init(&server->loop);
+    if (error) {
+        fail(fault, FAULT_LIMIT, "cannot start the event loop: %s", uv_strerror(error));
+        free(server);
+        return NULL;
+    }
+    server->options = options;
+    hub_init(&server->hub, &server->loop, service, capacity);
+    uv_tcp_init(&server->loop, &server->listener);
+    uv_tcp_init(&server->loop, &server->http_listener);
+    signal(SIGPIPE, SIG_IGN);
+    for (size_t i = 0; i < COUNT_OF(stop_signals); i++) {
+        uv_signal_init(&server->loop, &server->signals[i]);
+        uv_signal_start(&server->signals[i], on_stop_signal, stop_signals[i]);
+    }
+    if (listen_on(server, &server->listener, options->port, "--port", fault) &&
+        listen_on(server, &server->http_listener, options->http_port, "--http-port", fault) &&
+        gateway_init(&server->gateway, &server->loop, fault))
+        return server;
+    server_destroy(server);
+    return NULL;
+}
+
+/* Closing a signal's handle brings back its default action, so a second Ctrl-C would be fatal. */
+static void close_signals(struct server *server)
+{
+    sigset_t blocked;
+    sigemptyset(&blocked);
+    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
+        sigaddset(&blocked, stop_signals[i]);
+    sigprocmask(SIG_BLOCK, &blocked, NULL);
+    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
+        uv_close((uv_handle_t *)&server->signals[i], NULL);
+}
+
+void server_destroy(struct server *server)
+{
+    close_signals(server);
+    uv_close((uv_handle_t *)&server->listener, NULL);
+    uv_close((uv_handle_t *)&server->http_listener, NULL);
+    hub_finish(&server->hub);
+    gateway_stop(&server->gateway);
+    uv_run(&server->loop, UV_RUN_DEFAULT);
+    gateway_finish(&server->gateway);
+    uv_loop_close(&server->loop);
+    free(server);
+}
+
+static uint16_t port_of(const uv_tcp_t *listener)
+{
+    struct sockaddr_storage address = {0};
+    int size = sizeof address;
+    uv_tcp_getsockname(listener, (struct sockaddr *)&address, &size);
+    return address_port(&address);
+}
+
+uint16_t server_port(const struct server *server)
+{
+    return port_of(&server->listener);
+}
+
+uint16_t server_http_port(const struct server *server)
+{
+    return port_of(&server->http_listener);
+}
+
+void server_run(struct server *server)
+{
+    uv_run(&server->loop, UV_RUN_DEFAULT);
+}
+
+uint64_t server_now(void)
+{
+    return uv_hrtime();
+}

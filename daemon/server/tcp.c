@@ -1,0 +1,105 @@
+#include "tcp.h"
+
+#include <string.h>
+
+#include "link.h"
+
+struct tcp {
+    struct link link;
+    bool told_of_end;
+    /* A client that there is no room for has no session. Its refusal answers its first message. */
+    struct fault refusal;
+    uint8_t first_header[WIRE_HEADER_SIZE];
+};
+
+static void receive(struct link *link, const uint8_t *bytes, size_t size)
+{
+    struct tcp *tcp = (struct tcp *)link;
+    uint64_t before = link->received - size;
+    if (link->connection.session)
+        session_receive(link->connection.session, bytes, size);
+    else if (before < WIRE_HEADER_SIZE)
+        memcpy(tcp->first_header + before, bytes, MIN(size, WIRE_HEADER_SIZE - before));
+}
+
+static void end(struct link *link)
+{
+    connection_close_session(&link->connection);
+    link_end(link);
+}
+
+static void end_with_error(struct link *link, const struct fault *fault, uint16_t tag)
+{
+    struct buffer error = {0};
+    size_t start = message_begin(&error, MESSAGE_ERROR, tag);
+    fault_encode(&error, fault);
+    message_end(&error, start);
+    link_write(link, error.data, error.size);
+    buffer_finish(&error);
+    end(link);
+}
+
+static void refuse(struct tcp *tcp)
+{
+    struct link *link = &tcp->link;
+    struct reader header = reader_of(tcp->first_header, WIRE_HEADER_SIZE);
+    if (link->received >= WIRE_HEADER_SIZE || link->input_ended ||
+        connection_has_waited(&link->connection, &link->connection.owed, true, 0, INPUT_SECONDS))
+        end_with_error(link, &tcp->refusal, header_decode(&header).tag);
+}
+
+/* Most replies are a few dozen bytes: copying them together costs less than a vector of them. */
+static void gather_output(struct link *link, struct session *session)
+{
+    struct blob *blob;
+    while (link_has_room(link) && (blob = session_take_output(session))) {
+        link_write(link, blob_data(blob), blob_size(blob));
+        session_sent(session, blob);
+    }
+}
+
+static void serve(struct tcp *tcp, struct session *session)
+{
+    struct link *link = &tcp->link;
+    if (link->input_ended && !tcp->told_of_end) {
+        tcp->told_of_end = true;
+        session_end_input(session);
+    }
+    gather_output(link, session);
+    struct fault fault;
+    if (session_is_over(session)) {
+        if (!session_has_output(session))
+            end(link);
+    } else if (!link->input_ended &&
+               !connection_check_input(&link->connection, false, link->received, &fault)) {
+        end_with_error(link, &fault, 0);
+    }
+}
+
+static void advance(struct connection *connection)
+{
+    struct tcp *tcp = (struct tcp *)connection;
+    struct link *link = &tcp->link;
+    if (connection->session)
+        serve(tcp, connection->session);
+    else if (!link->ending)
+        refuse(tcp);
+    const struct session *session = connection->session;
+    link_advance(link, !session || session_wants_input(session), link->peer_left);
+    if (connection->session && session_has_output(session) && link_has_room(link))
+        connection_wake(connection);
+}
+
+static void finish(struct connection *connection)
+{
+    link_finish((struct link *)connection);
+}
+
+void tcp_accept(struct hub *hub, uv_stream_t *listener)
+{
+    static const struct connection_type type = {advance, finish};
+    struct tcp *tcp = must_alloc(sizeof *tcp);
+    link_accept(&tcp->link, hub, listener, &type, receive);
+    if (hub_check_room(hub, &tcp->refusal))
+        connection_open_session(&tcp->link.connection, SESSION_MESSAGES, NULL);
+}

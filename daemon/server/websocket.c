@@ -1,0 +1,236 @@
+#include "websocket.h"
+
+#include <assert.h>
+#include <netinet/tcp.h>
+#include <stddef.h>
+#include <string.h>
+
+static_assert(BLOB_HEADROOM >= LWS_PRE, "the library writes its framing before a blob's bytes");
+
+enum {
+    MESSAGE_KEPT_MAX = WIRE_HEADER_SIZE + WIRE_PAYLOAD_MAX + 1,
+    PING_SECONDS = 20,     /* proxies cut a connection that is quiet for a minute */
+    CLOSE_SECONDS = 60,    /* for a client to take what is left, once its session is over */
+    UNSENT_MAX = 16 << 10, /* bytes of frames that may wait in the kernel */
+    WRITES_PER_TURN = 64,
+};
+
+struct websocket {
+    struct connection connection;
+    struct visitor visitor;
+    struct lws *wsi; /* NULL once the client has gone; its requests are still carried out */
+    enum session_kind kind;
+    struct buffer message; /* as much of one as has come */
+    struct blob *frame;    /* written, and kept until the socket has room for another */
+    uint64_t received, sent, pings;
+    bool begun, input_ended, peer_left, ping_due;
+    bool drained, closing; /* its last message has left; its close frame has been asked for */
+    enum lws_close_status close_status;
+    char close_reason[100];
+    struct patience quiet, unread;
+};
+
+static void end_input(struct websocket *websocket)
+{
+    if (!websocket->input_ended)
+        session_end_input(websocket->connection.session);
+    websocket->input_ended = true;
+    buffer_finish(&websocket->message);
+}
+
+/* Requests that have come are answered first. */
+static void end_because(struct websocket *websocket, enum lws_close_status status, const char *why)
+{
+    websocket->close_status = status;
+    lws_strncpy(websocket->close_reason, why, sizeof websocket->close_reason);
+    end_input(websocket);
+}
+
+static void receive(struct websocket *websocket, const uint8_t *bytes, size_t size)
+{
+    if (websocket->kind == SESSION_FRAMES || websocket->input_ended)
+        return;
+    if (!lws_frame_is_binary(websocket->wsi)) {
+        end_because(websocket, LWS_CLOSE_STATUS_UNACCEPTABLE_OPCODE,
+                    "messages must be binary, not text");
+        return;
+    }
+    struct buffer *message = &websocket->message;
+    websocket->received += size;
+    websocket->begun = !lws_is_final_fragment(websocket->wsi);
+    buffer_put(message, bytes, MIN(size, MESSAGE_KEPT_MAX - message->size));
+    bool too_large = message->size == MESSAGE_KEPT_MAX;
+    if (websocket->begun && !too_large)
+        return;
+    session_receive_message(websocket->connection.session, message->data, message->size);
+    buffer_finish(message);
+    if (too_large)
+        end_because(websocket, LWS_CLOSE_STATUS_MESSAGE_TOO_LARGE, "the message is too large");
+}
+
+static bool write_text(struct lws *wsi, const char *text, enum lws_write_protocol opcode)
+{
+    uint8_t space[LWS_PRE + 16];
+    lws_strncpy((char *)space + LWS_PRE, text, sizeof space - LWS_PRE);
+    return lws_write(wsi, space + LWS_PRE, strlen(text), opcode) >= 0;
+}
+
+/* The library keeps what the kernel does not take, so only a negative result is a failure. */
+static bool write_blob(struct lws *wsi, struct blob *blob)
+{
+    if (!blob_size(blob))
+        return write_text(wsi, "no signal", LWS_WRITE_TEXT);
+    return lws_write(wsi, blob_data(blob), blob_size(blob), LWS_WRITE_BINARY) >= 0;
+}
+
+static void hand_back_frame(struct websocket *websocket)
+{
+    if (websocket->frame)
+        session_sent(websocket->connection.session, websocket->frame);
+    websocket->frame = NULL;
+}
+
+static bool write_output(struct websocket *websocket)
+{
+    struct session *session = websocket->connection.session;
+    for (int i = 0; i < WRITES_PER_TURN && session_has_output(session); i++) {
+        if (i > 0 && lws_send_pipe_choked(websocket->wsi))
+            break;
+        struct blob *blob = session_take_output(session);
+        bool written = write_blob(websocket->wsi, blob);
+        websocket->sent++;
+        if (websocket->kind == SESSION_FRAMES) {
+            websocket->frame = blob;
+            return written;
+        }
+        session_sent(session, blob);
+        if (!written)
+            return false;
+    }
+    return true;
+}
+
+/* False closes the WebSocket. */
+static bool on_writeable(struct websocket *websocket)
+{
+    struct session *session = websocket->connection.session;
+    hand_back_frame(websocket);
+    if (session_has_output(session))
+        return write_output(websocket);
+    if (session_is_over(session)) {
+        websocket->drained = true;
+        return true;
+    }
+    if (!websocket->ping_due)
+        return true;
+    websocket->ping_due = false;
+    websocket->pings++;
+    return write_text(websocket->wsi, "", LWS_WRITE_PING);
+}
+
+static int on_event(struct visitor *visitor, struct lws *wsi, enum lws_callback_reasons reason,
+                    void *in, size_t size)
+{
+    struct websocket *websocket = lws_container_of(visitor, struct websocket, visitor);
+    connection_wake(&websocket->connection);
+    switch (reason) {
+    case LWS_CALLBACK_ESTABLISHED:
+        websocket->wsi = wsi;
+        return 0;
+    case LWS_CALLBACK_RECEIVE:
+        receive(websocket, in, size);
+        return 0;
+    case LWS_CALLBACK_SERVER_WRITEABLE:
+        return websocket->drained || on_writeable(websocket) ? 0 : -1;
+    case LWS_CALLBACK_CLOSED:
+        websocket->wsi = NULL;
+        return 0;
+    default:
+        return reason == LWS_CALLBACK_HTTP_CONFIRM_UPGRADE ? 0 : -1;
+    }
+}
+
+static void advance_alone(struct websocket *websocket)
+{
+    struct connection *connection = &websocket->connection;
+    struct session *session = connection->session;
+    end_input(websocket);
+    for (struct blob *blob; websocket->kind != SESSION_FRAMES && session_has_output(session);) {
+        blob = session_take_output(session);
+        session_sent(session, blob);
+    }
+    if (websocket->kind == SESSION_FRAMES || session_is_over(session))
+        connection_close(connection);
+    else
+        connection_mind_grace(connection, true);
+}
+
+static void advance_input(struct websocket *websocket)
+{
+    struct connection *connection = &websocket->connection;
+    struct fault fault;
+    if (session_is_over(connection->session))
+        end_input(websocket);
+    if (!websocket->input_ended &&
+        !connection_check_input(connection, websocket->begun, websocket->received, &fault))
+        end_because(websocket, LWS_CLOSE_STATUS_POLICY_VIOLATION, fault.message);
+
+    /* Input after the end is read and thrown away, or the client could not finish closing. */
+    bool reading = websocket->input_ended || websocket->kind == SESSION_FRAMES ||
+                   session_wants_input(connection->session);
+    lws_rx_flow_control(websocket->wsi, reading);
+    if (!reading && !websocket->peer_left)
+        websocket->peer_left =
+            connection_peer_has_left(connection, lws_get_socket_fd(websocket->wsi));
+    connection_mind_grace(connection, websocket->input_ended || websocket->peer_left);
+}
+
+static void advance(struct connection *connection)
+{
+    struct websocket *websocket = (struct websocket *)connection;
+    if (!websocket->wsi) {
+        advance_alone(websocket);
+        return;
+    }
+    advance_input(websocket);
+    bool over = session_is_over(connection->session);
+    if (connection_has_waited(connection, &websocket->unread, over, websocket->sent,
+                              CLOSE_SECONDS)) {
+        connection_close(connection);
+        return;
+    }
+    if (websocket->drained && !websocket->closing) {
+        websocket->closing = true;
+        gateway_close(websocket->wsi, websocket->close_status, websocket->close_reason);
+    }
+    websocket->ping_due |= connection_has_waited(connection, &websocket->quiet, true,
+                                                 websocket->sent + websocket->pings, PING_SECONDS);
+    if (!websocket->drained && (over || websocket->ping_due || websocket->frame ||
+                                session_has_output(connection->session)))
+        lws_callback_on_writable(websocket->wsi);
+}
+
+static void finish(struct connection *connection)
+{
+    struct websocket *websocket = (struct websocket *)connection;
+    hand_back_frame(websocket);
+    buffer_finish(&websocket->message);
+    if (websocket->wsi)
+        gateway_abandon(websocket->wsi);
+}
+
+void websocket_accept(struct hub *hub, struct gateway *gateway, int descriptor, struct reader input,
+                      enum session_kind kind, const char *board)
+{
+    static const struct connection_type type = {advance, finish};
+    struct websocket *websocket = must_alloc(sizeof *websocket);
+    connection_init(&websocket->connection, hub, &type);
+    connection_open_session(&websocket->connection, kind, board);
+    websocket->visitor.on_event = on_event;
+    websocket->kind = kind;
+    websocket->close_status = LWS_CLOSE_STATUS_NORMAL;
+    /* Frames are not acknowledged, so the kernel would queue megabytes for a stalled reader. */
+    if (kind == SESSION_FRAMES)
+        setsockopt(descriptor, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){UNSENT_MAX}, sizeof(int));
+    gateway_adopt(gateway, descriptor, input, &websocket->visitor);
+}
