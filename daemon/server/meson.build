@@ -1,0 +1,20 @@
+rasterd = executable('rasterd',
+  '../main.c',
+  'access.c',
+  'address.c',
+  'gateway.c',
+  'http.c',
+  'hub.c',
+  'link.c',
+  'options.c',
+  'request.c',
+  'response.c',
+  'routes.c',
+  'server.c',
+  'tcp.c',
+  'websocket.c',
+  c_args: '-D_GNU_SOURCE', # for POLLRDHUP, TCP_NOTSENT_LOWAT and strcasestr()
+  dependencies: [
+    protocol, service, web, jansson, dependency('libuv'), dependency('libwebsockets'),
+  ],
+  install: true)
