@@ -1,0 +1,40 @@
+"""What `meson install` puts in place works without the checkout."""
+
+import os
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory):
+    """The folder with the programs."""
+    folder = tmp_path_factory.mktemp("installed")
+    subprocess.run(["meson", "install", "-C", os.environ["RASTERD_BUILD"], "--no-rebuild",
+                    "--destdir", folder], check=True)
+    [rasterd] = folder.rglob("bin/rasterd")
+    return rasterd.parent
+
+
+@pytest.mark.parametrize("name", ["rasterd", "rasterctl"])
+def test_a_program_holds_no_path_into_the_checkout(installed, name):
+    assert bytes(ROOT / "_")[:-1] not in (installed / name).read_bytes()
+
+
+def test_the_programs_do_the_main_job(installed, start_daemon, monkeypatch, tmp_path):
+    monkeypatch.setenv("RASTERD", str(installed / "rasterd"))
+    monkeypatch.chdir(tmp_path)
+    daemon = start_daemon("--demo")
+    assert b"<script" in daemon.get("/").body
+    assert daemon.get("/boards").json()["boards"]
+
+    rasterctl = [installed / "rasterctl", "--server", f"127.0.0.1:{daemon.port}"]
+    script = b'preset text80x25\nstore 0 "HELLO"\nrun 2 frames\n'
+    subprocess.run([*rasterctl, "run", "-"], input=script, check=True)
+    subprocess.run([*rasterctl, "get", "frame.rgb", "-o", "screen.rgb"], check=True)
+    screen = (tmp_path / "screen.rgb").read_bytes()
+    assert len(screen) == 640 * 400 * 3
+    assert any(screen[:640 * 16 * 3])

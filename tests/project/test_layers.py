@@ -1,0 +1,54 @@
+"""Includes run one way, and the build would refuse one that did not."""
+
+import json
+import os
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+BELOW_BOARD = {"protocol", "daemon/chips", "daemon/fonts"}
+BELOW_SERVICE = BELOW_BOARD | {"daemon/board", "daemon/inspect", "daemon/stream"}
+MAY_INCLUDE = {
+    "protocol": set(),
+    "clients": {"protocol"},
+    "daemon/chips": set(),
+    "daemon/board": BELOW_BOARD,
+    "daemon/inspect": BELOW_BOARD | {"daemon/board"},
+    "daemon/stream": BELOW_BOARD | {"daemon/board"},
+    "daemon/service": BELOW_SERVICE,
+    "daemon/server": BELOW_SERVICE | {"daemon/service", "web"},
+}
+
+
+def include_folders(layer):
+    """Each source of the layer, with the folders in the checkout where it may find headers."""
+    build = Path(os.environ["RASTERD_BUILD"]).resolve()
+    for entry in json.loads((build / "compile_commands.json").read_text()):
+        source = (build / entry["file"]).resolve()
+        if source.is_relative_to(ROOT / layer):
+            words = shlex.split(entry["command"])
+            folders = [(build / word[2:]).resolve() for word in words if word.startswith("-I")]
+            yield source, [folder for folder in folders
+                           if folder.is_relative_to(ROOT) and not folder.is_relative_to(build)]
+
+
+@pytest.mark.parametrize("layer", MAY_INCLUDE)
+def test_a_layer_sees_only_the_headers_below_it(layer):
+    allowed = [ROOT / name for name in {layer, *MAY_INCLUDE[layer]}]
+    sources = dict(include_folders(layer))
+    assert sources
+    for source, folders in sources.items():
+        for folder in folders:
+            assert any(map(folder.is_relative_to, allowed)), f"{source} sees {folder}"
+
+
+def test_no_include_climbs_out_of_its_folder():
+    climbing = re.compile(r'^\s*#\s*include\s*["<](/|[^">]*\.\./)', re.MULTILINE)
+    sources = [path for top in ("clients", "daemon", "protocol")
+               for path in (ROOT / top).rglob("*.[ch]")]
+    assert sources
+    assert [path for path in sources if climbing.search(path.read_text())] == []
