@@ -11,6 +11,8 @@ add_project_arguments(
                              '-Wformat=2', '-Wundef'),
   language: 'c')
 
+add_project_link_arguments(cc.get_supported_link_arguments('-flto-partition=one'), language: 'c')
+
 embed = find_program('tools/embed.py')
 
 # Each folder is a target that sees only the headers of the targets it names,

@@ -1,0 +1,1 @@
+unit_tests += [['service', files('test_service.c'), service]]

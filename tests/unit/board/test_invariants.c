@@ -1,0 +1,224 @@
+/* Seeded programs of small set-ups, wild writes and runs. Whatever they do, the machine must agree
+ * with a bare board that is stepped in random pieces, draws as it goes and skips nothing.
+ * SEEDS in the environment asks for more of them. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "mixer.h"
+#include "rig.h"
+
+static uint64_t random_state;
+
+static unsigned pick(unsigned count)
+{
+    random_state = random_state * 6364136223846793005U + 1442695040888963407U;
+    return (unsigned)(random_state >> 33) % count;
+}
+
+struct trial {
+    struct machine *machine;
+    struct board bare;
+    struct ram *ram;
+    struct canvas canvas;
+    struct frame *last;      /* that the bare board completed */
+    struct frame *promised;  /* the machine's picture, */
+    uint64_t promised_until; /* which it says will stand up to this count of frames */
+    unsigned frames_compared;
+};
+
+static bool same_pixels(const struct frame *a, const struct frame *b)
+{
+    return a->width == b->width && a->height == b->height &&
+           !memcmp(a->pixels, b->pixels, sizeof a->pixels[0] * a->width * a->height);
+}
+
+static void apply(struct trial *trial, struct op op)
+{
+    struct buffer read = {0};
+    machine_apply(trial->machine, &op, &read);
+    board_apply(&trial->bare, &trial->ram, &op, &read);
+    if (op.code == OP_IN)
+        assert_int_equal(read.data[0], read.data[1]);
+    buffer_finish(&read);
+    trial->canvas.colors_known = false;
+    trial->promised_until = 0;
+}
+
+static void out(struct trial *trial, unsigned port, unsigned value)
+{
+    apply(trial, (struct op){.code = OP_OUT, .port = (uint8_t)port, .value = (uint8_t)value});
+}
+
+static void step_bare(struct trial *trial, uint64_t dots)
+{
+    struct board *board = &trial->bare;
+    if (board_begins_frame(board)) {
+        frame_release(trial->canvas.frame);
+        struct frame *frame = frame_create(board->format.width, board->format.height);
+        /* A pixel that is never drawn would show, as the machine's is not set at all. */
+        memset(frame->pixels, board->format.interlaced ? 0 : 0xFF,
+               sizeof frame->pixels[0] * frame->width * frame->height);
+        trial->canvas.frame = frame;
+    }
+    uint64_t frames = board_frames(board);
+    board_step(board, trial->ram, dots, &trial->canvas);
+    if (board_frames(board) == frames)
+        return;
+    frame_release(trial->last);
+    trial->last = frame_retain(trial->canvas.frame);
+    if (board_frames(board) < trial->promised_until)
+        assert_true(same_pixels(trial->last, trial->promised));
+}
+
+static void look(struct trial *trial)
+{
+    frame_release(trial->promised);
+    trial->promised = frame_retain(machine_frame(trial->machine));
+    trial->promised_until = trial->promised ? machine_next_picture(trial->machine) : 0;
+    if (trial->promised) {
+        assert_true(same_pixels(trial->promised, trial->last));
+        trial->frames_compared++;
+    }
+}
+
+static void run(struct trial *trial)
+{
+    const struct format *format = &trial->bare.format;
+    bool small = format_frame_dots(format) < 20000;
+    struct op op = {.code = OP_RUN, .until = pick(5), .stop = pick(4) ? 0 : pick(16)};
+    if (format_frame_dots(format) > 500000 || op.until == UNTIL_TIME)
+        op.until = UNTIL_DOTS;
+    op.n = op.until == UNTIL_FRAMES ? 1 + pick(small ? 40 : 2)
+           : op.until == UNTIL_ROW  ? pick(format->height + 1U)
+                                    : 1 + pick(1U << pick(18));
+
+    struct until until;
+    until_begin(&until, &trial->bare, &op);
+    uint64_t foreseen = until_check(&until, &trial->bare) == UNTIL_WAITING
+                            ? machine_foresee(trial->machine, &until)
+                            : 0;
+    enum until_state end = rig_run(trial->machine, &op, 1 + pick(3000));
+    unsigned longest = 1U << pick(12);
+    while (until_check(&until, &trial->bare) == UNTIL_WAITING) {
+        uint64_t piece = 1 + pick(longest);
+        step_bare(trial, MIN(piece, until_deadline(&until, &trial->bare) - trial->bare.tally.time));
+    }
+    assert_int_equal(end, until_check(&until, &trial->bare));
+    assert_true(foreseen <= trial->bare.tally.time);
+    assert_memory_equal(machine_board(trial->machine), &trial->bare, sizeof trial->bare);
+    if (pick(3))
+        look(trial);
+}
+
+static void set_up_text(struct trial *trial)
+{
+    out(trial, PORT_SHIFTER_PROG, pick(256));
+    out(trial, PORT_SHIFTER_CONTROL, pick(64));
+    out(trial, PORT_SHIFTER_TAB, pick(4));
+    out(trial, PORT_CRTC_COMMAND, 0);
+    out(trial, PORT_CRTC_PARAM, pick(10) | (pick(6) ? 0 : 0x80));
+    out(trial, PORT_CRTC_PARAM, pick(4) | pick(4) << 6);
+    out(trial, PORT_CRTC_PARAM, pick(4) | pick(10) << 4);
+    out(trial, PORT_CRTC_PARAM, pick(256) & 0xF3);
+    out(trial, PORT_DMA_COUNT, pick(100));
+    out(trial, PORT_DMA_MODE, pick(2) ? 1 : pick(4));
+    out(trial, PORT_CRTC_COMMAND, 0x20 | pick(8));
+}
+
+static void set_up_sync(struct trial *trial)
+{
+    unsigned hmax = 1 + pick(pick(8) ? 120 : 4), vmax = 1 + pick(pick(8) ? 30 : 4);
+    out(trial, PORT_SYNC_DIVIDER, pick(4));
+    out(trial, PORT_SYNC_AUTO, 0);
+    for (unsigned reg = 0; reg < LM1882_REGISTERS; reg++) {
+        bool across = reg < 4 || reg == 9 || reg == 10 || reg == 15 || reg == 16;
+        unsigned value = reg == LM1882_STATUS       ? 0x400 | (pick(0x400) & ~0x10)
+                         : reg == LM1882_HMAX       ? hmax
+                         : reg == LM1882_VMAX       ? vmax
+                         : reg == LM1882_HBLANK_END ? 1 + pick(hmax)
+                         : reg == LM1882_VBLANK_END ? 1 + pick(vmax)
+                                                    : pick((across ? hmax : vmax) + 3);
+        out(trial, PORT_SYNC_LOW, value);
+        out(trial, PORT_SYNC_HIGH, value >> 8);
+    }
+    for (unsigned port = PORT_TEXT_X; port <= PORT_VDG_Y; port += port == PORT_TEXT_Y ? 10 : 2)
+        out(trial, port, pick(8));
+    out(trial, PORT_BITMAP_STRIDE, pick(50));
+}
+
+static void scribble(struct trial *trial, uint32_t address, uint32_t size)
+{
+    uint8_t bytes[8192];
+    for (size_t i = 0; i < size; i++)
+        bytes[i] = (uint8_t)pick(pick(4) ? (pick(8) ? 128 : 10) : 256);
+    apply(trial, (struct op){.code = OP_STORE, .address = address, .size = size, .bytes = bytes});
+}
+
+static void act(struct trial *trial)
+{
+    const struct port *port = &ports[pick((unsigned)port_count)];
+    // clang-format off
+    switch (pick(20)) {
+    case 0:  set_up_text(trial); break;
+    case 1:  set_up_sync(trial); break;
+    case 2:  out(trial, PORT_BOARD_SOURCE, pick(3) ? pick(32) : pick(2)); break;
+    case 3:  scribble(trial, pick(50), 1 + pick(100)); break;
+    case 4:  apply(trial, (struct op){.code = OP_PEN, .x = pick(30), .y = pick(8)}); break;
+    case 5:  apply(trial, (struct op){.code = OP_IN, .port = port->number}); break;
+    case 6:  out(trial, PORT_SHIFTER_PROG + pick(3), pick(256)); break;
+    case 7:
+    case 8:  out(trial, port->number + pick(port->bytes), pick(pick(2) ? 256 : 8)); break;
+    case 9:  apply(trial, (struct op){.code = OP_FILL, .address = pick(90), .value = pick(128),
+                                      .size = pick(20) ? 1 : 300000}); break;
+    default: run(trial);
+    }
+    // clang-format on
+}
+
+static unsigned try_seed(unsigned seed)
+{
+    struct trial trial = {.machine = machine_create(), .ram = ram_create()};
+    random_state = seed;
+    board_power_on(&trial.bare);
+    for (unsigned i = 0; i < 3 * 256; i++)
+        out(&trial, i % 64 ? PORT_DAC_COLOR : PORT_DAC_OVERLAY, pick(16));
+    out(&trial, PORT_DAC_BLINKMASK, pick(2) ? 0xFF : pick(256));
+    out(&trial, PORT_DAC_CONTROL, pick(2) ? 0x4C : pick(256));
+    scribble(&trial, 0, 8192);
+    scribble(&trial, MEMORY_TEXT_FONT, 8192);
+    set_up_text(&trial);
+    set_up_sync(&trial);
+    for (int i = 0; i < 60; i++)
+        act(&trial);
+
+    machine_destroy(trial.machine);
+    ram_release(trial.ram);
+    frame_release(trial.canvas.frame);
+    frame_release(trial.last);
+    frame_release(trial.promised);
+    return trial.frames_compared;
+}
+
+static unsigned seed;
+
+static void cutting_skipping_and_looking_change_nothing(void **state)
+{
+    (void)state;
+    const char *asked = getenv("SEEDS");
+    unsigned seeds = asked ? (unsigned)strtoul(asked, NULL, 10) : 200, frames = 0;
+    for (seed = 1; seed <= seeds; seed++)
+        frames += try_seed(seed);
+    seed = 0;
+    assert_true(frames > 5 * seeds);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(cutting_skipping_and_looking_change_nothing),
+    };
+    int failed = cmocka_run_group_tests(tests, NULL, NULL);
+    if (seed)
+        print_error("the seed was %u\n", seed);
+    return failed;
+}

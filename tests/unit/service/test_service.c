@@ -1,0 +1,247 @@
+/* The service on a clock of the test's own, so that what depends on the wall clock is exact. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "ops.h"
+#include "session.h"
+#include "unit.h"
+
+#define MS UINT64_C(1000000)
+
+/* A dot each microsecond, and a frame of 100 x 100 dots each 10 ms. */
+#define ROUND_NUMBERS                                                                              \
+    "preset palette\n out board.clock 1000000\n sync 3 11\n sync 4 100\n sync 7 11\n sync 8 100\n" \
+    "sync 0 0x418\n out board.source 2\n"
+
+static struct service *service;
+static uint64_t now, wake;
+static struct session *a, *b;
+
+static void ignore(void *context)
+{
+    (void)context;
+}
+
+static int set_up(void **state)
+{
+    (void)state;
+    service = service_create();
+    now = 1000 * MS;
+    a = session_open(service, SESSION_REQUESTS, "lab", ignore, NULL);
+    b = session_open(service, SESSION_REQUESTS, "lab", ignore, NULL);
+    return 0;
+}
+
+static int tear_down(void **state)
+{
+    (void)state;
+    if (a)
+        session_close(a);
+    session_close(b);
+    service_destroy(service);
+    return 0;
+}
+
+static void settle(void)
+{
+    int turns = 0;
+    while ((wake = service_work(service, now)) <= now)
+        assert_true(++turns < 1000);
+}
+
+static void ask(struct session *session, const char *script)
+{
+    session_request(session, MESSAGE_SCRIPT, script, strlen(script));
+}
+
+static void ask_byte(struct session *session, enum message_type type, uint8_t byte)
+{
+    session_request(session, type, &byte, 1);
+}
+
+static unsigned next_type(struct session *session)
+{
+    struct blob *blob = session_take_output(session);
+    if (!blob)
+        return 0;
+    unsigned type = blob_data(blob)[4];
+    session_sent(session, blob);
+    return type;
+}
+
+struct answer {
+    uint64_t time;
+    uint8_t last_read;
+};
+
+static struct answer answer(struct session *session)
+{
+    struct blob *blob = session_take_output(session);
+    assert_non_null(blob);
+    struct reader message = reader_of(blob_data(blob), blob_size(blob));
+    struct outcome outcome;
+    assert_int_not_equal(header_decode(&message).type, MESSAGE_ERROR);
+    assert_true(outcome_decode(&message, &outcome));
+    struct answer answer = {outcome.time,
+                            outcome.read_size ? outcome.read[outcome.read_size - 1] : 0};
+    session_sent(session, blob);
+    return answer;
+}
+
+static struct answer call(struct session *session, const char *script)
+{
+    ask(session, script);
+    settle();
+    return answer(session);
+}
+
+static void a_live_board_follows_the_wall_clock_at_no_cost(void **state)
+{
+    (void)state;
+    call(a, ROUND_NUMBERS);
+    assert_int_equal(wake, SERVICE_NEVER);
+    now += 7 * MS;
+    assert_int_equal(call(a, "out board.clock 2000000").time, 7000);
+    now += 24 * (3600000 * MS);
+    assert_int_equal(call(a, "").time, 7000 + 2000000 * UINT64_C(86400));
+}
+
+static void live_waits_end_on_their_dots_in_order(void **state)
+{
+    (void)state;
+    call(a, ROUND_NUMBERS);
+    ask(a, "run 2 frames\n in text.x");
+    ask(a, "out text.x 9");
+    ask(b, "run to row 5\n out text.x 0x0700");
+    settle();
+    assert_int_equal(wake, now + 1510 * MS / 1000);
+    now += 50 * MS; /* late for both */
+    settle();
+    assert_int_equal(answer(b).time, 1510);
+    struct answer first = answer(a);
+    assert_int_equal(first.time, 20000);
+    assert_int_equal(first.last_read, 7);
+    assert_int_equal(answer(a).time, 20000);
+    assert_int_equal(call(b, "").time, 50000);
+}
+
+static void a_paced_board_is_never_ahead_and_forgives_a_pause(void **state)
+{
+    (void)state;
+    ask_byte(a, MESSAGE_CLOCK, CLOCK_PACED);
+    ask(a, ROUND_NUMBERS);
+    settle();
+    next_type(a);
+    answer(a);
+    now += 5000 * MS;
+    ask(a, "run 300000 dots");
+    settle();
+    assert_int_equal(wake, now + 300 * MS);
+    now = wake - 1;
+    settle();
+    assert_false(session_has_output(a));
+    now += 20 * MS;
+    settle();
+    assert_int_equal(answer(a).time, 300000);
+    assert_int_equal(call(a, "run 10000 dots").time, 310000); /* a short backlog is made up */
+}
+
+static void a_board_that_cannot_keep_up_slips(void **state)
+{
+    (void)state;
+    call(a, "preset text80x25\n out board.clock 4000000000\n out dma.count 65521\n out dma.mode 2");
+    now += 1000 * MS;
+    assert_in_range(call(a, "").time, 1, 1000000000);
+    assert_int_equal(wake, SERVICE_NEVER);
+}
+
+#define LONG_LIST "repeat 300000\n out text.x 1\n end\n out text.x 0x0200"
+
+static void a_long_list_locks_the_board_but_not_the_service(void **state)
+{
+    (void)state;
+    struct session *other = session_open(service, SESSION_REQUESTS, "other", ignore, NULL);
+    ask(a, LONG_LIST);
+    service_work(service, now);
+    ask(b, "in text.x");
+    ask(other, "");
+    service_work(service, now);
+    assert_true(session_has_output(other));
+    assert_false(session_has_output(a));
+    settle();
+    assert_int_equal(answer(b).last_read, 2);
+    session_close(other);
+}
+
+static void a_client_that_goes_leaves_no_list_half_applied(void **state)
+{
+    (void)state;
+    ask(a, LONG_LIST "\n run 1 frames\n out text.x 0x0300");
+    for (int turn = 0; turn < 3; turn++)
+        service_work(service, now);
+    session_close(a);
+    a = NULL;
+    now += 100 * MS;
+    assert_int_equal(call(b, "in text.x").last_read, 2);
+}
+
+static void a_deletion_interrupts_a_wait_that_ends_on_the_same_dot(void **state)
+{
+    (void)state;
+    call(a, ROUND_NUMBERS);
+    ask(a, "run 1 frames");
+    session_delete_board(a);
+    ask(b, "run 1 frames\n out text.x 1");
+    settle();
+    now = wake;
+    settle();
+    answer(a);
+    assert_int_equal(next_type(a), MESSAGE_PING + MESSAGE_REPLY);
+    assert_int_equal(next_type(b), MESSAGE_ERROR);
+}
+
+/* Follows the service's own wake-ups, and counts the pictures. */
+static unsigned watch_for(struct session *watcher, uint64_t duration, unsigned *wakes)
+{
+    unsigned pictures = 0;
+    for (uint64_t end = now + duration; now < end; now = MIN(wake, end), ++*wakes) {
+        settle();
+        for (struct blob *blob; (blob = session_take_output(watcher)); pictures++)
+            session_sent(watcher, blob);
+        settle();
+    }
+    return pictures;
+}
+
+static void a_watched_board_wakes_only_to_blink(void **state)
+{
+    (void)state;
+    struct session *watcher = session_open(service, SESSION_FRAMES, "lab", ignore, NULL);
+    unsigned wakes = 0;
+    call(a, ROUND_NUMBERS "fill 0 100 1");
+    assert_int_equal(watch_for(watcher, 100 * MS, &wakes), 2); /* no signal, then the picture */
+    assert_int_equal(wake, SERVICE_NEVER);
+
+    call(a, "out dac.blinktime 0x44\n out dac.blinkmask 0xFE"); /* 20 frames on, 20 off */
+    wakes = 0;
+    assert_int_equal(watch_for(watcher, 2000 * MS, &wakes), 10);
+    assert_in_range(wakes, 10, 30);
+    session_close(watcher);
+}
+
+#define TEST(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        TEST(a_live_board_follows_the_wall_clock_at_no_cost),
+        TEST(live_waits_end_on_their_dots_in_order),
+        TEST(a_paced_board_is_never_ahead_and_forgives_a_pause),
+        TEST(a_board_that_cannot_keep_up_slips),
+        TEST(a_long_list_locks_the_board_but_not_the_service),
+        TEST(a_client_that_goes_leaves_no_list_half_applied),
+        TEST(a_deletion_interrupts_a_wait_that_ends_on_the_same_dot),
+        TEST(a_watched_board_wakes_only_to_blink),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
