@@ -1,0 +1,55 @@
+"""The README's commands, and the board's page."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+from support.daemon import program
+from support.screen import decode
+
+ROOT = Path(__file__).parents[2]
+BOARD = (ROOT / "docs/board.md").read_text(encoding="utf-8")
+
+
+def test_the_readme_changes_one_board_and_makes_another(start_daemon, tmp_path):
+    daemon = start_daemon("--demo")
+    (tmp_path / "build").mkdir()
+    (tmp_path / "build/rasterctl").symlink_to(program("RASTERCTL"))
+    blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "README.md").read_text(), re.S)
+    assert len(blocks) == 2
+    for block in blocks:
+        subprocess.run(["bash", "-ec", block.replace("http://127.0.0.1:6847/", daemon.url)],
+                       cwd=tmp_path, check=True, stdout=subprocess.DEVNULL,
+                       env={**os.environ, "RASTERD_SERVER": f"127.0.0.1:{daemon.port}"})
+
+    main = daemon.connect("main")
+    main.script("run 2 frames")
+    left, top, right, bottom = decode(main.get("frame.png")).getbbox()
+    assert 8 * len("HELLO, WORL") < right <= 8 * len("HELLO, WORLD") and bottom <= 16
+    assert decode((tmp_path / "mine.png").read_bytes()).size == (372, 243)
+
+
+def test_the_boards_example_is_a_red_patch_on_blue(daemon):
+    board = daemon.connect()
+    board.script(re.search(r"```rast\n(.*?)```", BOARD, re.S)[1])
+    picture = decode(board.get("frame.png"))
+    assert picture.size == (64, 48)
+    assert picture.getchannel("R").getbbox() == (15, 12, 30, 24)
+    assert sorted(picture.getcolors()) == [(180, (255, 0, 0)), (64 * 48 - 180, (0, 0, 255))]
+
+
+def test_the_port_table_is_the_daemons():
+    documented = {name: (int(first, 16), int(last or first, 16)) for first, last, name
+                  in re.findall(r"^\| (\w\w)(?:-(\w\w))? \| `([a-z.]+)`", BOARD, re.M)}
+    header = (ROOT / "protocol/ports.h").read_text()
+    declared = {name: (int(number, 16), int(number, 16) + int(size) - 1) for number, name, size
+                in re.findall(r'0x(\w\w), "([a-z.]+)", (\d)', header)}
+    assert declared.pop("crtc.status") == declared["crtc.command"]
+    assert documented == declared
+
+
+def test_every_link_in_the_manual_leads_somewhere():
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name} links to {target}"
