@@ -69,7 +69,7 @@ static int put_json_text(const char *text, size_t size, void *out)
 static void set_json(struct response *response, json_t *object)
 {
     response_set_body(response, "application/json", NULL, 0);
-    json_dump_callback(object, put_json_text, &response->body, JSON_COMPACT);
+    json_dump_callback(object, put_json_text, &response->body, 0);
     put_text(&response->body, "\n");
     json_decref(object);
 }

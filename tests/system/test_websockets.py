@@ -1,0 +1,99 @@
+"""What is special to the binary protocol on a WebSocket."""
+
+import asyncio
+import json
+
+import pytest
+import websockets
+from support import ops, transport, wire
+from support.checks import peek, refused
+from support.client import Client
+from support.transport import UpgradeRefused, frame
+from support.wire import Code
+
+
+@pytest.fixture
+def board(daemon):
+    return daemon.connect("lab", wire.STEPPED, over="ws")
+
+
+def test_an_empty_name_means_the_urls(daemon):
+    client = Client(daemon.websocket("/b/lab/ws"))
+    client.hello("", wire.STEPPED)
+    assert client.json("info")["board"] == "lab"
+
+
+def test_another_name_than_the_urls_is_refused(daemon):
+    client = Client(daemon.websocket("/b/lab/ws"))
+    with pytest.raises(wire.Refused, match="lab"):
+        client.hello("other", wire.STEPPED)
+    assert client.transport.has_ended()
+    assert daemon.get("/boards").json() == {"boards": []}
+
+
+def test_bad_paths_do_not_upgrade(daemon):
+    for path, status in ("/b/l%61b/ws", 400), ("/b/-/frames", 400), ("/b//ws", 404), ("/ws", 404):
+        with pytest.raises(UpgradeRefused) as caught:
+            daemon.websocket(path)
+        assert caught.value.status == status and json.loads(caught.value.body)["message"]
+
+
+def test_an_unknown_subprotocol_is_hung_up_on(daemon):
+    with pytest.raises(EOFError):
+        daemon.websocket("/b/lab/ws", {"Sec-WebSocket-Protocol": "chat"})
+
+
+def test_a_message_in_fragments_with_a_ping_between(board):
+    data = board.encode(wire.EXEC, ops.store(0, b"whole") + ops.load(0, 5))
+    board.transport.write(frame(transport.BINARY, data[:3], final=False)
+                          + frame(transport.PING, b"hi"))
+    assert board.transport.receive_frame() == (transport.PONG, b"hi")
+    board.transport.write(frame(transport.CONTINUATION, data[3:], final=False)
+                          + frame(transport.CONTINUATION, b""))
+    assert board.outcome().read == b"whole"
+
+
+def test_a_message_split_at_any_byte(daemon, board):
+    other = daemon.connect()
+    for cut in range(1, 29):
+        data = frame(transport.BINARY, board.encode(wire.SCRIPT, b"in shifter.prog"))
+        board.transport.write(data[:cut])
+        other.ping()  # the daemon has now seen the first part alone
+        board.transport.write(data[cut:])
+        assert board.outcome().read == b"\x88"
+
+
+def test_a_websocket_message_holds_exactly_one(board):
+    store = wire.message(wire.EXEC, ops.store(0, b"x"), tag=9)
+    for data, tag in (b"", 0), (store[:5], 0), (store[:-1], 9), (store * 2, 9):
+        board.transport.send(data)
+        board.owed.append((wire.EXEC, tag))
+        with refused(Code.MALFORMED):
+            board.reply()
+        assert peek(board, 0) == b"\0"
+
+
+def test_a_text_message_closes_it_after_the_replies(board):
+    board.send(wire.PING)
+    board.transport.write(frame(transport.TEXT, b"power"))
+    board.reply()
+    assert board.transport.has_ended() and board.transport.close_code == 1003
+
+
+def test_a_broken_frame_closes_it_and_nothing_else(daemon, board):
+    board.transport.write(frame(0x0B, b""))
+    assert board.transport.has_ended()
+    daemon.connect("lab", over="ws").ping()
+
+
+def test_an_independent_client_library_agrees(daemon):
+    async def talk():
+        async with websockets.connect(f"ws://{daemon.authority}/b/lab/ws", max_size=None) as socket:
+            await socket.send(wire.message(wire.HELLO, wire.hello()))
+            await socket.send(wire.message(wire.EXEC, ops.load(0, 1 << 20)))
+            replies = [wire.Message.decode(await socket.recv()) for _ in range(2)]
+        return replies, socket.close_code
+
+    (hello, outcome), close_code = asyncio.run(talk())
+    assert (hello.payload, close_code) == (b"\1\2", 1000)
+    assert wire.Outcome.decode(outcome.payload).read == bytes(1 << 20)
