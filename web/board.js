@@ -52,4 +52,7 @@ onSight(monitor, (seen) => {
   picture.watch(seen);
   poll.run(seen);
 });
+// A page that the browser keeps for its Back button may not hold a socket.
+addEventListener("pagehide", () => connection.close());
+addEventListener("pageshow", () => connection.open());
 connection.open();

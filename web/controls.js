@@ -44,7 +44,7 @@ export function setUpControls(monitor, { board, connection, picture, screen }) {
       ["save", "aria-disabled", !shown || connection.state !== "connected"],
     ]);
     for (const [id, name, value] of states) button(id).setAttribute(name, String(value));
-    setText(monitor, "#scale", shown ? `${Number(screen.scale.toPrecision(3))}×` : "—");
+    setText(monitor, "#scale", shown ? `${Number(screen.scale.toFixed(2))}×` : "—");
   };
   screen.addEventListener("change", refresh);
   connection.addEventListener("change", refresh);

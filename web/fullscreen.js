@@ -21,6 +21,7 @@ function leave() {
   if (!isFull()) return;
   document.body.classList.remove("full");
   if (document.fullscreenElement) document.exitFullscreen();
+  find(document, "#viewport", HTMLElement).blur();
   if (focusBefore instanceof HTMLElement) focusBefore.focus();
 }
 

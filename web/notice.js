@@ -5,11 +5,11 @@ import { find, setText } from "./dom.js";
 /** @import { Status } from "./status.js" */
 
 /**
- * The daemon's messages are written to follow a colon.
+ * The daemon's messages are written to follow a colon. A port's name keeps its small letter.
  * @param {string} message
  */
 function sentence(message) {
-  return message.charAt(0).toUpperCase() + message.slice(1) + (message.endsWith(".") ? "" : ".");
+  return `${message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase())}.`;
 }
 
 /**
@@ -21,11 +21,11 @@ function explain(board, { clock, timing, noFrame }) {
   if (clock === null) {
     const reason = `There is no board named “${board}”. The first script sent to it makes it, ` +
       "and its screen appears here.";
-    return { kind: "missing", title: "No board yet", reason };
+    return { title: "No board yet", reason };
   }
-  if (timing?.signal) return { kind: "waiting", title: "No frame yet", reason: sentence(noFrame) };
-  const reason = sentence(noFrame.replace(/^(there is |the board has )?no signal: /i, ""));
-  return { kind: "silent", title: "No signal", reason };
+  // The title says what the message begins with.
+  const reason = sentence(noFrame.replace(/^there is no signal: |^no frame is complete yet; /, ""));
+  return { title: timing?.signal ? "No frame yet" : "No signal", reason };
 }
 
 /**
@@ -39,5 +39,5 @@ export function showNotice(notice, board, status) {
   if (!explanation) return;
   setText(notice, "h2", explanation.title);
   setText(notice, ".reason", explanation.reason);
-  find(notice, ".snippet", HTMLElement).hidden = explanation.kind !== "missing";
+  find(notice, ".snippet", HTMLElement).hidden = status.clock !== null;
 }

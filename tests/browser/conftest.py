@@ -1,0 +1,28 @@
+"""Fixtures for the viewer's tests, which drive real Chromium against the real daemon."""
+
+import pytest
+
+from viewer_page import LAPTOP, Page, start_chromium
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    with start_chromium() as driver:
+        yield driver
+
+
+@pytest.fixture
+def page(chromium, daemon):
+    """A new tab, which closes before the daemon stops. Any console error fails the test."""
+    tab = Page(chromium, daemon.url)
+    tab.resize(*LAPTOP)
+    yield tab
+    assert tab.close() == []
+
+
+@pytest.fixture
+def board(daemon):
+    """A client of the stepped board "lab", which shows a greeting on a 640 x 400 text screen."""
+    daemon.script("lab", 'preset text80x25\nfill 0 2000 0x20\nstore 0 "HELLO, WORLD"\n'
+                  "run 2 frames", clock="stepped")
+    return daemon.connect("lab")

@@ -1,0 +1,150 @@
+"""Chromium, and one of its tabs as the tests see it."""
+
+import base64
+import io
+import os
+import shutil
+
+from PIL import Image
+from selenium import webdriver
+from selenium.common.exceptions import TimeoutException
+from selenium.webdriver import ActionChains
+from selenium.webdriver.chrome.service import Service
+from selenium.webdriver.common.by import By
+from selenium.webdriver.support.wait import WebDriverWait
+
+from support import PATIENCE
+
+LAPTOP = (1366, 768, 1)
+PHONE = (360, 740, 3)
+FLAGS = [
+    "--headless", "--disable-gpu", "--disable-quic", "--no-first-run",
+    "--disable-background-networking", "--disable-component-update", "--disable-sync",
+    "--disable-dev-shm-usage", "--force-color-profile=srgb",
+]
+
+
+def locate(name):
+    path = shutil.which(name)
+    assert path, f"{name} is not on PATH: install the packages chromium and chromium-driver"
+    return path
+
+
+def start_chromium(*flags):
+    options = webdriver.ChromeOptions()
+    options.binary_location = locate("chromium")
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    for flag in [*FLAGS, *flags, *(["--no-sandbox"] if os.geteuid() == 0 else [])]:
+        options.add_argument(flag)
+    return webdriver.Chrome(service=Service(locate("chromedriver")), options=options)
+
+
+def decode(data):
+    return Image.open(io.BytesIO(base64.b64decode(data))).convert("RGB")
+
+
+def frame_of(board):
+    """The board's last frame, from the daemon's raw bytes."""
+    frame = board.json("frame")
+    return Image.frombytes("RGB", (frame["width"], frame["height"]), board.get("frame.rgb"))
+
+
+def same(one, other):
+    return one.size == other.size and one.tobytes() == other.tobytes()
+
+
+def watchers(daemon):
+    return {board["name"]: board["watchers"] for board in daemon.get("/boards").json()["boards"]}
+
+
+class Page:
+    def __init__(self, driver, url):
+        self.driver = driver
+        self.url = url
+        self.tolerated = []  # parts of the console errors that the test brings about on purpose
+        self.first_tab = driver.current_window_handle
+        driver.switch_to.new_window("tab")
+        self.tab = driver.current_window_handle
+
+    def close(self):
+        """Returns what the console complained of."""
+        log = self.driver.get_log("browser")
+        self.driver.switch_to.window(self.tab)
+        self.driver.close()
+        self.driver.switch_to.window(self.first_tab)
+        return [entry["message"] for entry in log if entry["level"] in ("SEVERE", "WARNING")
+                and not any(part in entry["message"] for part in self.tolerated)]
+
+    def devtools(self, command, **arguments):
+        return self.driver.execute_cdp_cmd(command, arguments)
+
+    def resize(self, width, height, density):
+        self.devtools("Emulation.setDeviceMetricsOverride", width=width, height=height,
+                      deviceScaleFactor=density, mobile=width < 500)
+
+    def prefer(self, theme):
+        self.devtools("Emulation.setEmulatedMedia",
+                      features=[{"name": "prefers-color-scheme", "value": theme}])
+
+    def prepare(self, script):
+        """Runs a script in each page before the page's own."""
+        self.devtools("Page.addScriptToEvaluateOnNewDocument", source=script)
+
+    def open(self, path=""):
+        self.driver.get(self.url + path)
+
+    def open_board(self, board, path="b/lab/"):
+        self.open(path)
+        self.wait_for_frame(board)
+
+    def hide(self):
+        """Brings another tab to the front."""
+        self.driver.switch_to.window(self.first_tab)
+
+    def show(self):
+        self.driver.switch_to.window(self.tab)
+
+    def run(self, script, *arguments):
+        return self.driver.execute_script(script, *arguments)
+
+    def find(self, selector):
+        return self.driver.find_element(By.CSS_SELECTOR, selector)
+
+    def texts(self, selector):
+        """The text of each match that is shown."""
+        return self.run("return [...document.querySelectorAll(arguments[0])]"
+                        ".filter((e) => e.checkVisibility()).map((e) => e.textContent)", selector)
+
+    def box(self, selector):
+        return self.run("return arguments[0].getBoundingClientRect().toJSON()", self.find(selector))
+
+    def size(self, selector):
+        """In device pixels."""
+        box, density = self.box(selector), self.run("return devicePixelRatio")
+        return round(box["width"] * density), round(box["height"] * density)
+
+    def press(self, *keys):
+        ActionChains(self.driver).send_keys(*keys).perform()
+
+    def focus(self):
+        return self.driver.switch_to.active_element
+
+    def screenshot(self):
+        return decode(self.devtools("Page.captureScreenshot")["data"])
+
+    def canvas(self, selector="#picture"):
+        url = self.run("return document.querySelector(arguments[0])?.toDataURL()", selector)
+        return decode(url.partition(",")[2]) if url else Image.new("RGB", (0, 0))
+
+    def wait(self, read, wanted=True):
+        try:
+            WebDriverWait(self.driver, PATIENCE, 0.02).until(lambda _: read() == wanted)
+        except TimeoutException:
+            raise AssertionError(f"waited for {wanted!r}, but it is {read()!r}") from None
+
+    def wait_for_text(self, selector, *texts):
+        self.wait(lambda: self.texts(selector), list(texts))
+
+    def wait_for_frame(self, board, selector="#picture"):
+        frame = frame_of(board)
+        self.wait(lambda: same(self.canvas(selector), frame))
