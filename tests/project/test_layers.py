@@ -15,7 +15,7 @@ BELOW_SERVICE = BELOW_BOARD | {"daemon/board", "daemon/inspect", "daemon/stream"
 MAY_INCLUDE = {
     "protocol": set(),
     "clients": {"protocol"},
-    "daemon/chips": set(),
+    "daemon/chips": {"daemon/fonts"},  # the VDG has its glyphs on the chip
     "daemon/board": BELOW_BOARD,
     "daemon/inspect": BELOW_BOARD | {"daemon/board"},
     "daemon/stream": BELOW_BOARD | {"daemon/board"},
