@@ -7,8 +7,8 @@
 struct tcp {
     struct link link;
     bool told_of_end;
+    struct fault refusal; /* why the connection ends, if the session will not say; or code 0 */
     /* A client that there is no room for has no session. Its refusal answers its first message. */
-    struct fault refusal;
     uint8_t first_header[WIRE_HEADER_SIZE];
 };
 
@@ -22,21 +22,19 @@ static void receive(struct link *link, const uint8_t *bytes, size_t size)
         memcpy(tcp->first_header + before, bytes, MIN(size, WIRE_HEADER_SIZE - before));
 }
 
-static void end(struct link *link)
+static void end(struct tcp *tcp, uint16_t refusal_tag)
 {
+    struct link *link = &tcp->link;
+    if (tcp->refusal.code) {
+        struct buffer error = {0};
+        size_t start = message_begin(&error, MESSAGE_ERROR, refusal_tag);
+        fault_encode(&error, &tcp->refusal);
+        message_end(&error, start);
+        link_write(link, error.data, error.size);
+        buffer_finish(&error);
+    }
     connection_close_session(&link->connection);
     link_end(link);
-}
-
-static void end_with_error(struct link *link, const struct fault *fault, uint16_t tag)
-{
-    struct buffer error = {0};
-    size_t start = message_begin(&error, MESSAGE_ERROR, tag);
-    fault_encode(&error, fault);
-    message_end(&error, start);
-    link_write(link, error.data, error.size);
-    buffer_finish(&error);
-    end(link);
 }
 
 static void refuse(struct tcp *tcp)
@@ -45,7 +43,7 @@ static void refuse(struct tcp *tcp)
     struct reader header = reader_of(tcp->first_header, WIRE_HEADER_SIZE);
     if (link->received >= WIRE_HEADER_SIZE || link->input_ended ||
         connection_has_waited(&link->connection, &link->connection.owed, true, 0, INPUT_SECONDS))
-        end_with_error(link, &tcp->refusal, header_decode(&header).tag);
+        end(tcp, header_decode(&header).tag);
 }
 
 /* Most replies are a few dozen bytes: copying them together costs less than a vector of them. */
@@ -58,22 +56,19 @@ static void gather_output(struct link *link, struct session *session)
     }
 }
 
+/* Late input counts as the end of input, so the requests before it are still answered. */
 static void serve(struct tcp *tcp, struct session *session)
 {
     struct link *link = &tcp->link;
-    if (link->input_ended && !tcp->told_of_end) {
-        tcp->told_of_end = true;
+    gather_output(link, session);
+    if (!tcp->told_of_end &&
+        (link->input_ended ||
+         !connection_check_input(&link->connection, false, link->received, &tcp->refusal))) {
+        tcp->told_of_end = link->peer_left = true;
         session_end_input(session);
     }
-    gather_output(link, session);
-    struct fault fault;
-    if (session_is_over(session)) {
-        if (!session_has_output(session))
-            end(link);
-    } else if (!link->input_ended &&
-               !connection_check_input(&link->connection, false, link->received, &fault)) {
-        end_with_error(link, &fault, 0);
-    }
+    if (session_is_over(session) && !session_has_output(session))
+        end(tcp, 0);
 }
 
 static void advance(struct connection *connection)
@@ -86,7 +81,7 @@ static void advance(struct connection *connection)
         refuse(tcp);
     const struct session *session = connection->session;
     link_advance(link, !session || session_wants_input(session), link->peer_left);
-    if (connection->session && session_has_output(session) && link_has_room(link))
+    if (session && session_has_output(session) && link_has_room(link))
         connection_wake(connection);
 }
 

@@ -163,23 +163,28 @@ def test_deadlines_and_pings(daemon):
     quiet = [daemon.connect("lab"), daemon.connect("lab", over="ws")]
     frames = daemon.websocket("/b/lab/frames")
     silent, unfinished = Client(daemon.tcp()), daemon.connect()
-    unfinished.transport.write(wire.message(wire.EXEC, b"\x09")[:-1])
+    unfinished.clock(wire.LIVE)
+    unfinished.send(wire.EXEC, ops.run_dots(11 * 14_318_180))
+    unfinished.transport.write(unfinished.encode(wire.EXEC, ops.power())[:-1])
     silent_ws, unfinished_ws = daemon.websocket("/b/lab/ws"), daemon.connect("lab", over="ws")
     unfinished_ws.transport.write(transport.frame(transport.BINARY, b"\1", final=False))
     silent_http, head, body = daemon.http(), daemon.http(), daemon.http()
     head.write(b"GET / HTTP/1.1\r\nHo")
     body.write(daemon.head("POST", "/b/lab/script", {"Content-Length": "9"}) + b"power")
 
+    assert silent_http.has_ended() and time.monotonic() - began > 9.9
+    assert unfinished.outcome().time >= 11 * 14_318_180
+    with refused(Code.MALFORMED):
+        unfinished.reply()
     for client, words in (silent, "HELLO"), (unfinished, "rest of a message"):
         client.owed.append((wire.HELLO, 0))
         with refused(Code.LIMIT, words):
             client.reply()
-        assert time.monotonic() - began > 9.9 and client.transport.has_ended()
+        assert client.transport.has_ended()
     for socket in silent_ws, unfinished_ws.transport:
         assert socket.has_ended() and socket.close_code == 1008
     for stream in head, body:
         assert Response.read(stream).status == 408 and stream.has_ended()
-    assert silent_http.has_ended()
 
     assert frames.receive_any() == "no signal"
     for socket in frames, quiet[1].transport:

@@ -174,7 +174,8 @@ def test_a_message_cut_short_by_the_end_is_not_applied(daemon):
     assert peek(daemon.connect("lab"), 0) == b"\0"
 
 
-def test_requests_are_carried_out_though_the_client_closes_at_once(daemon, stranger):
+def test_requests_are_carried_out_though_the_client_closes_at_once(daemon):
+    stranger = Client(daemon.tcp())
     stranger.send(wire.HELLO, wire.hello("lab"))
     stranger.send(wire.EXEC, ops.run_dots(500_000))
     stranger.send(wire.EXEC, ops.run_dots(500_000) + ops.store(0, b"done"))

@@ -6,7 +6,7 @@ import json
 import pytest
 import websockets
 from support import ops, transport, wire
-from support.checks import peek, refused
+from support.checks import eventually, peek, refused
 from support.client import Client
 from support.transport import UpgradeRefused, frame
 from support.wire import Code
@@ -78,6 +78,16 @@ def test_a_text_message_closes_it_after_the_replies(board):
     board.transport.write(frame(transport.TEXT, b"power"))
     board.reply()
     assert board.transport.has_ended() and board.transport.close_code == 1003
+
+
+def test_requests_before_the_clients_close_are_carried_out(daemon, board):
+    board.send(wire.CLOCK, bytes([wire.LIVE]))
+    board.send(wire.EXEC, ops.run_dots(2_000_000))
+    for address in range(30):
+        board.send(wire.EXEC, ops.store(100, bytes(50_000)) + ops.store(address, b"x"))
+    board.transport.write(frame(transport.CLOSE, b"\x03\xe8"))
+    other = daemon.connect("lab")
+    eventually(lambda: peek(other, 0, 30) == b"x" * 30)
 
 
 def test_a_broken_frame_closes_it_and_nothing_else(daemon, board):
