@@ -26,12 +26,20 @@ static int window_bits(size_t size)
     return bits;
 }
 
+/* Level 1 tries four earlier places for each match. One makes text hardly larger, and sooner. */
+static void take_first_match(z_stream *stream)
+{
+    const int good_length = 258, longest_to_index = 4, nice_length = 8, places = 1;
+    deflateTune(stream, good_length, longest_to_index, nice_length, places);
+}
+
 void deflate_put(struct buffer *out, const uint8_t *bytes, size_t size)
 {
     z_stream stream = {.next_in = bytes, .avail_in = (uInt)size, .zalloc = allocate};
     int bits = window_bits(size);
     int status = deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, bits,
                               bits - MEMORY_LEVEL_BELOW_WINDOW, Z_DEFAULT_STRATEGY);
+    take_first_match(&stream);
     while (status == Z_OK) {
         stream.avail_out = (uInt)deflateBound(&stream, size);
         stream.next_out = buffer_extend(out, stream.avail_out);
