@@ -13,6 +13,7 @@ struct row {
     double target;         /* the ratio, or else the seconds, to stay under */
 };
 
+static const char text[] = "preset text80x25\n";
 static const char blinking_text[] = "preset text80x25\n"
                                     "fill 0 2000 0x41\n"
                                     "out crtc.command 0x80\n"
@@ -23,8 +24,8 @@ static const char rs170[] = "preset rs170\n"
                             "fill 0 400000 0x41\n";
 
 static const struct row rows[] = {
-    {"repaint: 80 x 25 text, drawn and encoded", measure_repaint, "preset text80x25", "libpng",
-     0.2},
+    {"repaint: 80 x 25, any characters", measure_repaint_noise, text, "libpng", 0.2},
+    {"repaint: 80 x 25, lower-case words", measure_repaint_words, text, "libpng", 0.2},
     {"still hour: text with a blinking cursor", measure_still_hour, blinking_text, NULL, 1},
     {"still hour: VDG", measure_still_hour, vdg, NULL, 1},
     {"still hour: RS-170", measure_still_hour, rs170, NULL, 1},

@@ -10,7 +10,8 @@ struct figure {
 };
 
 /* Each takes the script that its row names. */
-struct figure measure_repaint(const char *script);
+struct figure measure_repaint_noise(const char *script);
+struct figure measure_repaint_words(const char *script);
 struct figure measure_still_hour(const char *script);
 /* With no script nobody connects. With one, a client sets a live board up with it, and watches. */
 struct figure measure_idle(const char *script);

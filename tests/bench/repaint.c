@@ -12,13 +12,26 @@ enum {
     CELLS = 80 * 25,
 };
 
-/* Printable ASCII at random: no two screens are alike, and no text compresses worse. */
-static void make_text(uint8_t text[CELLS], uint32_t *seed)
+typedef void text_maker(uint8_t text[CELLS], uint32_t *seed);
+
+static size_t random_below(uint32_t *seed, size_t limit)
 {
-    for (size_t i = 0; i < CELLS; i++) {
-        *seed = *seed * 1664525 + 1013904223;
-        text[i] = (uint8_t)(' ' + (*seed >> 16) % 95);
-    }
+    *seed = *seed * 1664525 + 1013904223;
+    return (*seed >> 16) % limit;
+}
+
+static void make_noise(uint8_t text[CELLS], uint32_t *seed)
+{
+    for (size_t i = 0; i < CELLS; i++)
+        text[i] = (uint8_t)(' ' + random_below(seed, '~' - ' ' + 1));
+}
+
+/* Harder to beat libpng on than noise, since libpng gets through it sooner. */
+static void make_words(uint8_t text[CELLS], uint32_t *seed)
+{
+    static const char letters[] = "      eeeetttaaaooiinnsshhrrdlcumwfgypbvk";
+    for (size_t i = 0; i < CELLS; i++)
+        text[i] = letters[random_below(seed, sizeof letters - 1)];
 }
 
 static double time_repaint(struct machine *machine, struct feed *feed, const uint8_t text[CELLS])
@@ -82,7 +95,7 @@ static double time_libpng(const struct frame *frame)
     return seconds;
 }
 
-struct figure measure_repaint(const char *script)
+static struct figure measure_repaint(const char *script, text_maker *make_text)
 {
     struct machine *machine = drive_create(script);
     struct feed *feed = feed_create();
@@ -98,4 +111,14 @@ struct figure measure_repaint(const char *script)
     feed_destroy(feed);
     machine_destroy(machine);
     return (struct figure){median(ours, SAMPLES), median(theirs, SAMPLES)};
+}
+
+struct figure measure_repaint_noise(const char *script)
+{
+    return measure_repaint(script, make_noise);
+}
+
+struct figure measure_repaint_words(const char *script)
+{
+    return measure_repaint(script, make_words);
 }
