@@ -1,6 +1,7 @@
 #include "bytes.h"
 
 #include <assert.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -70,6 +71,18 @@ void buffer_put_u32(struct buffer *buffer, uint32_t value)
 void buffer_put_u64(struct buffer *buffer, uint64_t value)
 {
     store_number(buffer_extend(buffer, 8), value, 8);
+}
+
+void buffer_printf(struct buffer *buffer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    va_end(arguments);
+    va_start(arguments, format);
+    vsnprintf((char *)buffer_extend(buffer, size), size, format, arguments);
+    va_end(arguments);
+    buffer->size--;
 }
 
 void buffer_set_u32(struct buffer *buffer, size_t offset, uint32_t value)

@@ -28,6 +28,9 @@ void buffer_put_u8(struct buffer *buffer, uint8_t value);
 void buffer_put_u16(struct buffer *buffer, uint16_t value);
 void buffer_put_u32(struct buffer *buffer, uint32_t value);
 void buffer_put_u64(struct buffer *buffer, uint64_t value);
+/* Puts no zero byte after the text. */
+void buffer_printf(struct buffer *buffer, const char *format, ...)
+    __attribute__((format(printf, 2, 3)));
 /* Overwrites four bytes that were put earlier: for a length that is known only afterwards. */
 void buffer_set_u32(struct buffer *buffer, size_t offset, uint32_t value);
 /* Removes the first size bytes. */

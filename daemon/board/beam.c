@@ -14,7 +14,7 @@ static void locate_crtc(const struct board *board, struct beam *beam)
     beam->first = beam->in_frame && beam->x == 0 && beam->y == 0;
 }
 
-static void locate_vdg(const struct m5c6847 *vdg, struct beam *beam)
+void beam_locate_vdg(const struct m5c6847 *vdg, struct beam *beam)
 {
     beam->dots = m5c6847_dots_to_edge(vdg);
     beam->x = vdg->dot - M5C6847_LEFT_BORDER;
@@ -101,7 +101,7 @@ void beam_locate(struct board *board)
     if (board->format.master == MASTER_CRTC)
         locate_crtc(board, beam);
     else if (board->format.master == MASTER_VDG)
-        locate_vdg(&board->vdg, beam);
+        beam_locate_vdg(&board->vdg, beam);
     else
         locate_sync(board, beam);
 }

@@ -98,6 +98,18 @@ static uint32_t begin_span(struct board *board, uint64_t most)
     return watch_pen(board, MIN(dots, board->beam.dots));
 }
 
+void board_begin_dot(struct board *board, const struct ram *ram)
+{
+    if (!format_is_running(&board->format))
+        return;
+    sample_edges(board);
+    begin_span(board, 1);
+    if (text_is_clocked(board))
+        text_begin_dot(board, ram);
+    if (board_source(board) == SOURCE_VDG)
+        vdg_begin_dot(board, ram);
+}
+
 static void run_sources(struct board *board, const struct ram *ram, uint32_t dots,
                         struct canvas *canvas)
 {
@@ -122,8 +134,13 @@ static void run_sync(struct board *board, uint32_t dots)
         text_lock(board, events);
     if (events && board_source(board) == SOURCE_VDG)
         vdg_lock(board, events);
-    if (events & LM1882_NEW_FRAME)
-        board_end_cycle(board);
+    if (!(events & LM1882_NEW_FRAME))
+        return;
+    if (board->format.interlaced && board->format.frame_lines % 2 == 0)
+        board_note(board, MISHAP_FIELDS_TIE, board->tally.time);
+    if (board->sync.reg[LM1882_HMAX] % 2)
+        board_note(board, MISHAP_ODD_LINE, board->tally.time);
+    board_end_cycle(board);
 }
 
 void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas)

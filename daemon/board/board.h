@@ -66,10 +66,11 @@ struct lock {
 
 struct text_glue {
     struct lock lock;
-    bool prog_pending;   /* until CCLK rises */
-    uint8_t next_cell;   /* of this line */
-    uint8_t attributes;  /* GPA1, GPA0 and HLGT of the cell under way, as they go to PD3-PD1 */
-    uint16_t held_until; /* CHOLD is low before this column */
+    bool prog_pending;      /* until CCLK rises */
+    uint8_t next_cell;      /* of this line */
+    bool was_programmed;    /* since power-on */
+    struct i8275_pins cell; /* as the cell under way began */
+    uint16_t held_until;    /* CHOLD is low before this column */
 };
 
 struct vdg_glue {
@@ -90,6 +91,11 @@ enum mishap {
     MISHAP_DMA_UNDERRUN,
     MISHAP_ILLEGAL_CODE,
     MISHAP_UNMAPPED_PORT,
+    /* These are counted once a frame. */
+    MISHAP_TEXT_NOT_SET_UP, /* shown with no Reset or no PROG cycle, which works only here */
+    MISHAP_ROW_TOO_LONG,
+    MISHAP_FIELDS_TIE,
+    MISHAP_ODD_LINE,
     MISHAPS,
 };
 
@@ -143,6 +149,10 @@ void board_apply(struct board *board, struct ram **ram, const struct op *op, str
 /* Lets up to that many dots pass, and stops early at the next edge of any kind. It takes no dot
  * at all if a write has just made an edge. With a canvas it draws the frame under way. */
 void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas);
+
+/* Does what happens as the coming dot begins, so that pins.h shows that dot. No access may follow
+ * before the next step: it is for a probe. */
+void board_begin_dot(struct board *board, const struct ram *ram);
 
 uint8_t board_status(const struct board *board);
 /* An enum blinker bit for each that is in its off phase. */

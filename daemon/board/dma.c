@@ -32,7 +32,7 @@ bool dma_has_stopped(const struct board *board)
     return mode_of(board) == DMA_ONCE && board->dma.left == 0;
 }
 
-static bool is_ready(const struct board *board)
+bool dma_is_ready(const struct board *board)
 {
     return mode_of(board) != DMA_OFF && !dma_has_stopped(board);
 }
@@ -46,7 +46,7 @@ static unsigned phase_of(const struct board *board)
 /* The span ends where the count could first run out, since a RUN may be waiting for that dot. */
 uint32_t dma_limit(const struct board *board, uint32_t dots)
 {
-    if (mode_of(board) != DMA_ONCE || !is_ready(board) || !i8275_is_fetching(&board->crtc))
+    if (mode_of(board) != DMA_ONCE || !dma_is_ready(board) || !i8275_is_fetching(&board->crtc))
         return dots;
     return MIN(dots, board->dma.left * board->shifter.rclk_period - phase_of(board));
 }
@@ -72,7 +72,7 @@ void dma_run(struct board *board, const struct ram *ram, uint32_t dots)
 
     for (unsigned done = 0; i8275_is_fetching(crtc);) {
         done += i8275_pass_burst_space(crtc, periods - done);
-        if (done == periods || !is_ready(board))
+        if (done == periods || !dma_is_ready(board))
             break;
         i8275_dack(crtc, transfer(board, ram));
         done++;

@@ -3,6 +3,7 @@
 
 #include "board.h"
 #include "frame.h"
+#include "pins.h"
 
 /* board.c */
 void board_note(struct board *board, enum mishap mishap, uint64_t time);
@@ -12,6 +13,7 @@ void board_end_cycle(struct board *board);
 
 /* beam.c */
 void beam_locate(struct board *board);
+void beam_locate_vdg(const struct m5c6847 *vdg, struct beam *beam);
 /* The LM1882's vertical count as the line of frame row 0 starts. */
 int beam_top_count(const struct lm1882 *sync);
 /* Under the LM1882: the line under way, counted in a source's own lines from frame row y. */
@@ -24,17 +26,22 @@ void dma_rewind(struct board *board);
 void dma_begin_frame(struct board *board);
 bool dma_has_stopped(const struct board *board);
 uint32_t dma_limit(const struct board *board, uint32_t dots);
+bool dma_is_ready(const struct board *board);
 void dma_run(struct board *board, const struct ram *ram, uint32_t dots);
 
 /* The two sources with chips have the same shape. begin_span() does what happens as the next dot
  * begins, and shortens the span to one that holds no edge. run() takes that span, and writes
- * PD7-PD0 unless pd is NULL. lock() takes the LM1882's events. */
+ * PD7-PD0 unless pd is NULL. begin_dot() takes the cell or byte that is due, as run()
+ * would, and pins() then shows it. lock() takes the LM1882's events. */
 
 /* text.c: a byte a pixel, and nothing outside the window */
 bool text_is_clocked(const struct board *board);
 bool text_in_window(const struct board *board);
 uint32_t text_begin_span(struct board *board, uint32_t dots);
 void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
+void text_begin_dot(struct board *board, const struct ram *ram);
+/* Returns PD7-PD0. */
+uint8_t text_pins(const struct board *board, bool second_half, struct pins *pins);
 void text_lock(struct board *board, unsigned events);
 void text_end_line(struct board *board);
 /* Acts on the 8275's events, which happened at that time. */
@@ -43,9 +50,15 @@ void text_take_events(struct board *board, uint64_t time);
 /* vdg.c: a byte a dot */
 uint32_t vdg_begin_span(struct board *board, uint32_t dots);
 void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
+void vdg_begin_dot(struct board *board, const struct ram *ram);
+uint8_t vdg_pins(const struct board *board, struct pins *pins);
 void vdg_lock(struct board *board, unsigned events);
 void vdg_end_vsync(struct board *board);
 uint8_t vdg_status(const struct board *board);
+
+/* mixer.c: text and vdg are what those two sources put out */
+void mixer_pins(const struct board *board, const struct ram *ram, uint8_t text, uint8_t vdg,
+                struct pins *pins);
 
 /* vdg.scale and bitmap.scale */
 static inline unsigned scale_x(uint8_t scale)

@@ -62,6 +62,11 @@ const struct board *machine_board(const struct machine *machine)
     return &machine->board;
 }
 
+struct ram *machine_ram(const struct machine *machine)
+{
+    return machine->ram;
+}
+
 void machine_apply(struct machine *machine, const struct op *op, struct buffer *read)
 {
     if (op->code == OP_POWER) {

@@ -12,6 +12,8 @@ struct machine *machine_create(void);
 void machine_destroy(struct machine *machine);
 
 const struct board *machine_board(const struct machine *machine);
+/* To keep it past the next operation, take a ram_copy(). */
+struct ram *machine_ram(const struct machine *machine);
 
 /* Carries out any checked operation but RUN. What IN and LOAD read goes to read, unless NULL. */
 void machine_apply(struct machine *machine, const struct op *op, struct buffer *read);

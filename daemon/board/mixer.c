@@ -66,17 +66,32 @@ static void look_up(struct canvas *canvas, const struct hd153108 *dac, const uin
         pixels[i] = canvas->colors[pd[i]];
 }
 
+static uint8_t text_old(uint8_t pd)
+{
+    return pd & PD_VIDEO ? (pd & PD_HLGT ? 2 : 1) : 0;
+}
+
+static bool cursor_is_over(const struct board *board)
+{
+    return (board->latch[PORT_BOARD_SOURCE] & SOURCE_CURSOR_OVERLAY) && board->beam.cursor;
+}
+
+static bool overlay_enable(const struct board *board, bool text_window)
+{
+    return cursor_is_over(board) ||
+           ((board->latch[PORT_BOARD_SOURCE] & SOURCE_TEXT_OVERLAY) && text_window);
+}
+
 /* With text NULL, it is the cursor. */
 static void lay_over(const struct hd153108 *dac, const uint8_t *text, size_t count,
                      uint16_t *pixels)
 {
-    static const uint8_t text_old[] = {[PD_VIDEO] = 1, [PD_VIDEO | PD_HLGT] = 2};
     uint16_t colors[4];
     bool opaque[4];
     for (uint8_t old = 0; old < 4; old++)
         opaque[old] = hd153108_overlay_color(dac, old, &colors[old]);
     for (size_t i = 0; i < count; i++) {
-        unsigned old = text ? text_old[text[i] & (PD_VIDEO | PD_HLGT)] : OLD_CURSOR;
+        unsigned old = text ? text_old(text[i]) : OLD_CURSOR;
         if (opaque[old])
             pixels[i] = colors[old];
     }
@@ -92,11 +107,35 @@ void mixer_draw(struct canvas *canvas, const struct board *board, const struct r
     look_up(canvas, &board->dac, select_source(canvas, board, ram, dots, text_window), count,
             pixels);
 
-    uint8_t wiring = board->latch[PORT_BOARD_SOURCE];
-    bool cursor = (wiring & SOURCE_CURSOR_OVERLAY) && beam->cursor;
-    bool ole = cursor || ((wiring & SOURCE_TEXT_OVERLAY) && text_window);
+    bool ole = overlay_enable(board, text_window);
     if (ole)
-        lay_over(&board->dac, cursor ? NULL : canvas->text, count, pixels);
+        lay_over(&board->dac, cursor_is_over(board) ? NULL : canvas->text, count, pixels);
     if (hd153108_blinks(&board->dac, ole))
         canvas->blinkers |= BLINKER_DAC;
+}
+
+void mixer_pins(const struct board *board, const struct ram *ram, uint8_t text, uint8_t vdg,
+                struct pins *pins)
+{
+    int32_t *level = pins->level;
+    bool visible =
+        board->format.signal == SIGNAL_GOOD && board->beam.in_frame && !board->beam.vblank;
+    uint8_t sources[] = {[SOURCE_TEXT] = text, [SOURCE_VDG] = vdg, [SOURCE_NONE] = 0x00};
+    if (visible)
+        scan_bitmap(board, ram, 1, &sources[SOURCE_BITMAP]);
+    uint8_t pd = visible ? sources[board_source(board)] : 0;
+    bool ole = visible && overlay_enable(board, !level[PIN_SHIFTER_CSYN]);
+    uint8_t old = !ole ? 0 : cursor_is_over(board) ? OLD_CURSOR : text_old(text);
+
+    uint16_t color;
+    if (!ole || !hd153108_overlay_color(&board->dac, old, &color))
+        color = hd153108_color(&board->dac, pd);
+    bool bsel = board->latch[PORT_DAC_BSEL] & 1;
+    for (int i = 0; i < 3; i++)
+        level[PIN_DAC_R + i] = visible ? hd153108_level(color >> (8 - 4 * i) & 0xF, bsel) : 0;
+    level[PIN_DAC_BLANK] = visible;
+    level[PIN_DAC_BTC] = !board->beam.vsync;
+    level[PIN_DAC_PD] = pd;
+    level[PIN_DAC_OLD] = old;
+    level[PIN_DAC_OLE] = ole;
 }

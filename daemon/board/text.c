@@ -25,6 +25,15 @@ bool text_in_window(const struct board *board)
     return !board->crtc.hrtc && !board->crtc.vrtc;
 }
 
+static void note_frame_mishaps(struct board *board, uint64_t time)
+{
+    const struct i8275 *crtc = &board->crtc;
+    if (!crtc->was_reset || !board->text.was_programmed)
+        board_note(board, MISHAP_TEXT_NOT_SET_UP, time);
+    if (crtc->format.columns > I8275_BUFFER_SIZE)
+        board_note(board, MISHAP_ROW_TOO_LONG, time);
+}
+
 void text_take_events(struct board *board, uint64_t time)
 {
     static const struct {
@@ -51,6 +60,8 @@ void text_take_events(struct board *board, uint64_t time)
     }
     if (events & I8275_ROW_BEGAN)
         board->dma.phase = 0;
+    if ((events & I8275_ROW_BEGAN) && board->crtc.row == 0 && i8275_is_showing(&board->crtc))
+        note_frame_mishaps(board, time);
     if (events & I8275_FRAME_FETCH_BEGAN)
         dma_begin_frame(board);
     if (events & I8275_VRTC_ROSE) {
@@ -92,7 +103,7 @@ static void load_cell(struct board *board, const struct ram *ram, unsigned x)
         const uint8_t *font = font_line(ram, control, pins);
         inputs.d = font[0] | font[1] << 8;
         inputs.w = font[2];
-        inputs.hdot = font[3] & 1;
+        inputs.hdot = (control & SHIFTER_HALF_DOTS) && (font[3] & 1);
     } else {
         inputs.d = graphic_dots(pins.la, board->shifter.default_width);
     }
@@ -101,7 +112,13 @@ static void load_cell(struct board *board, const struct ram *ram, unsigned x)
         board->text.held_until = (x / board->shifter.rclk_period / tab + 1) * tab;
     }
     i82731_load(&board->shifter, &inputs);
-    board->text.attributes = pins.gpa << 2 | pins.hlgt << 1;
+    board->text.cell = pins;
+}
+
+/* PD3-PD1 */
+static uint8_t cell_attributes(const struct board *board)
+{
+    return board->text.cell.gpa << 2 | board->text.cell.hlgt << 1;
 }
 
 static unsigned window_x(const struct board *board)
@@ -133,7 +150,7 @@ static void run_cells(struct board *board, const struct ram *ram, uint32_t dots,
             if (!i82731_dots_left(shifter))
                 load_cell(board, ram, x);
             part = MIN(dots, i82731_dots_left(shifter));
-            i82731_shift(shifter, part, per_dot == 2, board->text.attributes, pd);
+            i82731_shift(shifter, part, per_dot == 2, cell_attributes(board), pd);
         }
         if (pd)
             pd += part * per_dot;
@@ -143,7 +160,8 @@ static void run_cells(struct board *board, const struct ram *ram, uint32_t dots,
 void text_end_line(struct board *board)
 {
     i82731_csyn(&board->shifter);
-    board->text.next_cell = board->text.attributes = 0;
+    board->text.cell = (struct i8275_pins){0};
+    board->text.next_cell = 0;
     board->text.held_until = 0;
 }
 
@@ -197,6 +215,7 @@ uint32_t text_begin_span(struct board *board, uint32_t dots)
     if (board->text.prog_pending && dots_to_cclk(board) == 0) {
         i82731_program(shifter, board->latch[PORT_SHIFTER_PROG]);
         board->text.prog_pending = false;
+        board->text.was_programmed = true;
         beam_locate(board);
     }
     if (board->text.prog_pending)
@@ -257,4 +276,53 @@ void text_lock(struct board *board, unsigned events)
         i8275_next_line(crtc);
     }
     text_take_events(board, board->tally.time);
+}
+
+/* ---- Pins ---- */
+
+void text_begin_dot(struct board *board, const struct ram *ram)
+{
+    if (text_in_window(board) && dots_to_cclk(board) == 0)
+        load_cell(board, ram, window_x(board));
+}
+
+static void crtc_pins(const struct board *board, bool clocked, bool in_cell, struct pins *pins)
+{
+    const struct i8275 *crtc = &board->crtc;
+    struct i8275_pins idle = i8275_cell_pins(crtc, I8275_COLUMNS_MAX);
+    struct i8275_pins cell = in_cell ? board->text.cell : idle;
+    int32_t *level = pins->level;
+    level[PIN_CRTC_HRTC] = crtc->hrtc;
+    level[PIN_CRTC_VRTC] = crtc->vrtc;
+    level[PIN_CRTC_IRQ] = (crtc->status & I8275_IR) != 0;
+    level[PIN_CRTC_DRQ] = i8275_drq(crtc);
+    level[PIN_CRTC_DACK] = !(clocked && i8275_drq(crtc) && dma_is_ready(board));
+    level[PIN_CRTC_LC] = idle.lc;
+    level[PIN_CRTC_CC] = cell.cc;
+    level[PIN_CRTC_LA] = cell.la;
+    level[PIN_CRTC_GPA] = cell.gpa;
+    level[PIN_CRTC_VSP] = cell.vsp;
+    level[PIN_CRTC_LTEN] = cell.lten;
+    level[PIN_CRTC_RVV] = cell.rvv;
+    level[PIN_CRTC_HLGT] = cell.hlgt;
+}
+
+uint8_t text_pins(const struct board *board, bool second_half, struct pins *pins)
+{
+    const struct i82731 *shifter = &board->shifter;
+    bool clocked = text_is_clocked(board) && format_is_running(&board->format);
+    bool window = clocked && text_in_window(board), in_cell = window && i82731_dots_left(shifter);
+    crtc_pins(board, clocked, in_cell, pins);
+
+    bool video = shifter->rrvv;
+    if (in_cell)
+        video = i82731_video(shifter, 2 * shifter->shifted + second_half);
+    int32_t *level = pins->level;
+    level[PIN_SHIFTER_DCLK] = clocked && i82731_dclk(shifter, second_half);
+    level[PIN_SHIFTER_RCLK] = i82731_rclk(shifter);
+    level[PIN_SHIFTER_CCLK] = clocked && i82731_cclk(shifter, !window);
+    level[PIN_SHIFTER_VIDEO] = video;
+    level[PIN_SHIFTER_CSYN] = !window;
+    level[PIN_SHIFTER_CHOLD] = !window || board->crtc.column >= board->text.held_until;
+    return window ? (in_cell ? cell_attributes(board) : 0) | video : 0x00;
 }

@@ -46,6 +46,12 @@ static void fetch_byte(struct board *board, const struct ram *ram)
     m5c6847_load(vdg, mode_pins(board, data), data, control & NO_EXTERNAL_FONT ? data : external);
 }
 
+void vdg_begin_dot(struct board *board, const struct ram *ram)
+{
+    if (m5c6847_in_area(&board->vdg) && board->vdg.shifted == board->vdg.length)
+        fetch_byte(board, ram);
+}
+
 static void run_bytes(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd)
 {
     struct m5c6847 *vdg = &board->vdg;
@@ -153,9 +159,14 @@ void vdg_lock(struct board *board, unsigned events)
     }
 }
 
+static bool follows_sync(const struct board *board)
+{
+    return is_locked(board) && board_source(board) == SOURCE_VDG;
+}
+
 void vdg_end_vsync(struct board *board)
 {
-    if (is_locked(board) && board_source(board) == SOURCE_VDG)
+    if (follows_sync(board))
         board->vdg.field_sync = false;
 }
 
@@ -164,9 +175,42 @@ uint8_t vdg_status(const struct board *board)
 {
     const struct m5c6847 *vdg = &board->vdg;
     bool hs = m5c6847_hs(vdg), rp = m5c6847_rp(vdg);
-    if (is_locked(board) && board_source(board) == SOURCE_VDG) {
+    if (follows_sync(board)) {
         hs = !lm1882_is_active(&board->sync, LM1882_HSYNC);
         rp = hs || !m5c6847_before_text_row(vdg) || board->vdg_glue.repeat;
     }
     return (vdg->field_sync ? 0 : 1) | hs << 1 | rp << 2;
+}
+
+/* A colour, or sync, blank or burst. */
+static unsigned composite(const struct board *board, bool hs, unsigned color)
+{
+    const struct m5c6847 *vdg = &board->vdg;
+    struct beam beam = board->beam;
+    if (!follows_sync(board))
+        beam_locate_vdg(vdg, &beam);
+    if (!hs || beam.vsync)
+        return M5C6847_SYNC;
+    if (!follows_sync(board) && vdg->dot >= M5C6847_RP_START && vdg->dot < M5C6847_BURST_END)
+        return M5C6847_BURST;
+    return beam.hblank || beam.vblank ? M5C6847_BLANK : color;
+}
+
+uint8_t vdg_pins(const struct board *board, struct pins *pins)
+{
+    const struct m5c6847 *vdg = &board->vdg;
+    uint8_t status = vdg_status(board);
+    unsigned color = vdg->shifted < vdg->length ? vdg->colors[vdg->shifted]
+                                                : m5c6847_border(board->latch[PORT_VDG_MODE]);
+    struct m5c6847_levels levels = m5c6847_levels(composite(board, status & 2, color));
+    int32_t *level = pins->level;
+    level[PIN_VDG_FS] = status & 1;
+    level[PIN_VDG_HS] = status >> 1 & 1;
+    level[PIN_VDG_RP] = status >> 2 & 1;
+    level[PIN_VDG_A] = board->latch[PORT_VDG_CONTROL] & MS_LOW ? PIN_FLOATS : m5c6847_address(vdg);
+    level[PIN_VDG_Y] = levels.y;
+    level[PIN_VDG_PHIA] = levels.phi_a;
+    level[PIN_VDG_PHIB] = levels.phi_b;
+    level[PIN_VDG_CHB] = levels.chb;
+    return (uint8_t)(PD_VDG + color);
 }

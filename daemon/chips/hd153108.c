@@ -133,6 +133,13 @@ bool hd153108_overlay_color(const struct hd153108 *dac, uint8_t old, uint16_t *c
     return old || !(control & CLT_ENABLE);
 }
 
+/* White is 100 IRE. BSEL low lifts black by 7.5 IRE above the blanking level. */
+int32_t hd153108_level(unsigned code, bool bsel)
+{
+    const int32_t white = 714000, black = bsel ? 0 : white * 75 / 1000;
+    return black + (white - black) * (int32_t)code / 15;
+}
+
 bool hd153108_blinks(const struct hd153108 *dac, bool ole)
 {
     bool overlay_blinks = (dac->overlay_control & OVERLAY_BLINK_MASK) != OVERLAY_BLINK_MASK;

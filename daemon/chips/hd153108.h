@@ -48,5 +48,7 @@ unsigned hd153108_edges_to_blink(const struct hd153108 *dac);
 uint16_t hd153108_color(const struct hd153108 *dac, uint8_t pd);
 /* With OLE high. False if the colour table shows through instead. */
 bool hd153108_overlay_color(const struct hd153108 *dac, uint8_t old, uint16_t *color);
+/* One output, in microvolts above the blanking level. */
+int32_t hd153108_level(unsigned code, bool bsel);
 /* Whether the blink phase can matter to PD, or with OLE high to OLD. */
 bool hd153108_blinks(const struct hd153108 *dac, bool ole);

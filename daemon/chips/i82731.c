@@ -51,6 +51,23 @@ void i82731_csyn(struct i82731 *shifter)
     shifter->dw = shifter->hdot = false;
 }
 
+bool i82731_dclk(const struct i82731 *shifter, bool second_half)
+{
+    return shifter->dw && i82731_dots_left(shifter) ? shifter->shifted % 2 == 0 : !second_half;
+}
+
+bool i82731_rclk(const struct i82731 *shifter)
+{
+    return shifter->rclk_phase < 3;
+}
+
+bool i82731_cclk(const struct i82731 *shifter, bool csyn)
+{
+    if (csyn)
+        return i82731_rclk(shifter);
+    return i82731_dots_left(shifter) && shifter->shifted >> shifter->dw < 2;
+}
+
 bool i82731_video(const struct i82731 *shifter, unsigned half_dot)
 {
     unsigned half = half_dot >> shifter->dw; /* DW halves the clock that all this runs on */
@@ -81,7 +98,7 @@ void i82731_shift(struct i82731 *shifter, unsigned dots, bool half_dots, uint8_t
             out[i] = fill | i82731_video(shifter, 2 * first + i);
     } else if (shifter->dw) {
         for (unsigned i = 0; i < dots; i++)
-            out[i] = fill | ((shifter->dots >> (first + i) / 2 & 1) ^ shifter->rrvv);
+            out[i] = fill | i82731_video(shifter, 2 * (first + i) + 1);
     } else {
         uint32_t video = (shifter->rrvv ? ~shifter->dots : shifter->dots) >> first;
         for (unsigned i = 0; i < dots; i += 8) {

@@ -51,6 +51,11 @@ static inline unsigned i82731_dots_left(const struct i82731 *shifter)
     return shifter->length - shifter->shifted;
 }
 
+/* The clocks, in the first or second half of the coming dot. */
+bool i82731_dclk(const struct i82731 *shifter, bool second_half);
+bool i82731_rclk(const struct i82731 *shifter);
+bool i82731_cclk(const struct i82731 *shifter, bool csyn);
+
 /* VIDEO in one half of the cell, which has 2 x length of them. */
 bool i82731_video(const struct i82731 *shifter, unsigned half_dot);
 /* Shifts out at most i82731_dots_left() dots. Unless out is NULL it gets a byte for each, or two

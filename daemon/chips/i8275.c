@@ -74,6 +74,11 @@ bool i8275_is_fetching(const struct i8275 *crtc)
     return crtc->fetch.state != I8275_FETCH_NONE && crtc->fetch.state != I8275_FETCH_DONE;
 }
 
+bool i8275_drq(const struct i8275 *crtc)
+{
+    return i8275_is_fetching(crtc) && !crtc->fetch.space_left;
+}
+
 unsigned i8275_pass_burst_space(struct i8275 *crtc, unsigned clocks)
 {
     unsigned spent = clocks < crtc->fetch.space_left ? clocks : crtc->fetch.space_left;
@@ -164,7 +169,7 @@ static void show_fetched_row(struct i8275 *crtc)
         if (is_special_code(code) && (code & END_OF_SCREEN))
             crtc->screen_ended = true;
         ended = ended || !fetched || is_special_code(code);
-        crtc->cells[column] = ended ? (struct i8275_cell){I8275_CELL_ENDED, code, 0}
+        crtc->cells[column] = ended ? (struct i8275_cell){I8275_CELL_ENDED, 0, 0}
                                     : decode_code(crtc, code, &fifo_next);
         attributes |= crtc->cells[column].field;
     }
@@ -214,7 +219,7 @@ static void put_out_cursor(const struct i8275 *crtc, struct i8275_pins *pins)
         pins->rvv = !pins->rvv;
 }
 
-static bool is_showing(const struct i8275 *crtc)
+bool i8275_is_showing(const struct i8275 *crtc)
 {
     return (crtc->status & I8275_VE) && crtc->row_filled;
 }
@@ -229,7 +234,7 @@ static uint8_t line_count(const struct i8275 *crtc)
 struct i8275_pins i8275_cell_pins(const struct i8275 *crtc, unsigned column)
 {
     struct i8275_pins pins = {.lc = line_count(crtc), .vsp = true};
-    if (!is_showing(crtc) || column >= crtc->format.columns)
+    if (!i8275_is_showing(crtc) || column >= crtc->format.columns)
         return pins;
 
     struct i8275_cell cell = crtc->cells[column];
@@ -253,7 +258,7 @@ struct i8275_pins i8275_cell_pins(const struct i8275 *crtc, unsigned column)
 
 bool i8275_cursor_blinks_here(const struct i8275 *crtc)
 {
-    return is_showing(crtc) && !crtc->format.cursor_steady && crtc->row == crtc->cursor_row &&
+    return i8275_is_showing(crtc) && !crtc->format.cursor_steady && crtc->row == crtc->cursor_row &&
            crtc->cursor_column < crtc->format.columns;
 }
 
@@ -394,6 +399,7 @@ static void reset(struct i8275 *crtc)
 {
     crtc->status &= ~(I8275_IE | I8275_VE | I8275_IR);
     crtc->dma_enabled = crtc->dma_running = crtc->row_filled = false;
+    crtc->was_reset = true;
     crtc->fetch.state = I8275_FETCH_NONE;
 }
 

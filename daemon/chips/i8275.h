@@ -95,6 +95,7 @@ struct i8275 {
     uint8_t status, command, parameters_owed;
     uint8_t cursor_column, cursor_row, pen_column, pen_row;
     uint8_t burst_count, burst_space;
+    bool was_reset;
 
     uint8_t column, line, row;
     bool hrtc, vrtc;
@@ -140,10 +141,13 @@ void i8275_begin_frame_fetch(struct i8275 *crtc);
 
 /* DMA. While fetching, each character clock is either a burst space or one DRQ. */
 bool i8275_is_fetching(const struct i8275 *crtc);
+bool i8275_drq(const struct i8275 *crtc);
 /* Spends up to that many clocks in a burst space, and returns how many. */
 unsigned i8275_pass_burst_space(struct i8275 *crtc, unsigned clocks);
 void i8275_dack(struct i8275 *crtc, uint8_t byte);
 
+bool i8275_is_showing(const struct i8275 *crtc);
+/* Past the last column they are as in retrace. */
 struct i8275_pins i8275_cell_pins(const struct i8275 *crtc, unsigned column);
 /* Counts rises of VRTC, any number at once. */
 void i8275_count_blink(struct i8275 *crtc, uint64_t frames);

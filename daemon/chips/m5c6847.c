@@ -35,7 +35,8 @@ static struct layout layout_of(uint8_t mode)
 
 uint16_t m5c6847_address(const struct m5c6847 *vdg)
 {
-    return (vdg->row_address + vdg->fetched) & 0x1FFF;
+    bool under_way = vdg->shifted < vdg->length;
+    return (vdg->row_address + vdg->fetched - under_way) & 0x1FFF;
 }
 
 static unsigned area_line(const struct m5c6847 *vdg)
@@ -109,6 +110,36 @@ enum m5c6847_color m5c6847_border(uint8_t mode)
     if (!(mode & M5C6847_AG))
         return M5C6847_BLACK;
     return mode & M5C6847_CSS ? M5C6847_BUFF : M5C6847_GREEN;
+}
+
+/* Y is upside down: the brighter, the lower. The data sheet gives it in parts of the sync level. */
+struct m5c6847_levels m5c6847_levels(unsigned color)
+{
+    enum {
+        VCC = 5000000 / 100,
+        Y = 74 * VCC / 100,
+        SYNC = 100 * Y,
+        BLANK = 85 * Y,
+        BLACK = 81 * Y,
+        LOW = 77 * Y,
+        MEDIUM = 69 * Y,
+        HIGH = 62 * Y,
+        M = 60 * VCC,
+        H = M + 16 * VCC,
+        L = M - 16 * VCC,
+        BURST = M - 8 * VCC,
+    };
+    static const struct m5c6847_levels levels[] = {
+        [M5C6847_GREEN] = {MEDIUM, L, L, M},      [M5C6847_YELLOW] = {HIGH, M, L, M},
+        [M5C6847_BLUE] = {LOW, M, H, M},          [M5C6847_RED] = {LOW, H, M, M},
+        [M5C6847_BUFF] = {HIGH, M, M, M},         [M5C6847_CYAN] = {MEDIUM, L, M, M},
+        [M5C6847_MAGENTA] = {MEDIUM, H, H, M},    [M5C6847_ORANGE] = {MEDIUM, H, L, M},
+        [M5C6847_BLACK] = {BLACK, M, M, M},       [M5C6847_DARK_GREEN] = {BLACK, L, L, M},
+        [M5C6847_DARK_ORANGE] = {BLACK, H, L, M}, [M5C6847_BRIGHT_ORANGE] = {HIGH, H, L, M},
+        [M5C6847_SYNC] = {SYNC, M, M, M},         [M5C6847_BLANK] = {BLANK, M, M, M},
+        [M5C6847_BURST] = {BLANK, M, BURST, M},
+    };
+    return levels[color];
 }
 
 bool m5c6847_on_area_line(const struct m5c6847 *vdg)

@@ -23,6 +23,7 @@ enum {
     M5C6847_HS_END = 35,
     M5C6847_RP_START = 42,
     M5C6847_RP_END = 49,
+    M5C6847_BURST_END = 63, /* it starts with RP */
     M5C6847_LEFT_BORDER = 70,
     M5C6847_AREA_LEFT = 128,
     M5C6847_AREA_RIGHT = 384,
@@ -64,6 +65,18 @@ enum m5c6847_color {
     M5C6847_BRIGHT_ORANGE,
 };
 
+/* What the analogue outputs carry when it is no colour. */
+enum {
+    M5C6847_SYNC = M5C6847_BRIGHT_ORANGE + 1,
+    M5C6847_BLANK,
+    M5C6847_BURST,
+};
+
+/* In microvolts, at a supply of 5 V. */
+struct m5c6847_levels {
+    int32_t y, phi_a, phi_b, chb;
+};
+
 struct m5c6847 {
     uint16_t dot, line;
     uint16_t row_address; /* where this line's first byte is */
@@ -74,12 +87,14 @@ struct m5c6847 {
     uint8_t length, shifted;
 };
 
+/* A12-A0: of the byte under way, or between bytes of the next. */
 uint16_t m5c6847_address(const struct m5c6847 *vdg);
 /* The line within a text cell, which outside counts HS and is cleared by RP. */
 unsigned m5c6847_cell_line(const struct m5c6847 *vdg);
 /* Takes the next byte. external is what the outside character generator makes of it. */
 void m5c6847_load(struct m5c6847 *vdg, uint8_t mode, uint8_t data, uint8_t external);
 enum m5c6847_color m5c6847_border(uint8_t mode);
+struct m5c6847_levels m5c6847_levels(unsigned color);
 
 bool m5c6847_on_area_line(const struct m5c6847 *vdg);
 bool m5c6847_in_area(const struct m5c6847 *vdg);

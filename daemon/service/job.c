@@ -9,6 +9,8 @@ void job_finish(struct job *job)
     free(job->request);
     script_finish(&job->script);
     buffer_finish(&job->read);
+    trace_destroy(job->trace);
+    blob_release(job->reply);
     *job = (struct job){0};
 }
 
@@ -28,7 +30,8 @@ void job_fail(struct session *session, struct fault *fault)
 {
     const struct job *job = &session->job;
     bool is_script = job->request->header.type == MESSAGE_SCRIPT;
-    fault->where = is_script ? script_line(&job->script, job->begun - 1) : job->begun - 1;
+    if (job->begun)
+        fault->where = is_script ? script_line(&job->script, job->begun - 1) : job->begun - 1;
     struct outcome outcome = outcome_of(session);
     session_refuse(session, fault, &outcome);
 }
@@ -79,9 +82,26 @@ static void apply(struct session *session, const struct op *op)
     slot->budget -= 1 + (op->code == OP_OUTS ? op->size : op->size / 256);
 }
 
+static void proceed_with_resource(struct session *session)
+{
+    struct job *job = &session->job;
+    struct fault fault;
+    enum trace_state state = TRACE_DONE;
+    if (job->trace)
+        state = trace_proceed(job->trace, &job->reply->buffer, &session->slot->budget, &fault);
+    if (state == TRACE_DONE)
+        session_reply(session, blob_retain(job->reply));
+    else if (state == TRACE_FAILED)
+        session_refuse(session, &fault, NULL);
+}
+
 bool job_proceed(struct session *session)
 {
     struct job *job = &session->job;
+    if (job->reply) {
+        proceed_with_resource(session);
+        return true;
+    }
     while (job->ops.left) {
         if (session->slot->budget <= 0)
             return true;

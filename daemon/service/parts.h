@@ -13,6 +13,7 @@
 #include "pace.h"
 #include "script.h"
 #include "session.h"
+#include "trace.h"
 
 enum {
     BOARDS_MAX = 4096,
@@ -43,7 +44,9 @@ struct job {
     uint32_t begun; /* operations */
     struct buffer read;
     struct until until;
-    bool midway; /* between two RUNs: nobody else may touch the board */
+    struct trace *trace; /* a GET that takes several turns, on its own copy of the board */
+    struct blob *reply;  /* as far as it has come */
+    bool midway;         /* between two RUNs: nobody else may touch the board */
 };
 
 struct watcher {
@@ -176,6 +179,7 @@ struct feed *watch_feed(struct slot *slot);
 uint64_t watch_publish(struct slot *slot, uint64_t now);
 
 /* resources.c */
-bool resource_get(struct slot *slot, struct reader name, struct buffer *out, struct fault *fault);
+/* Appends the resource to the job's reply, or leaves a trace in the job that will. */
+bool resource_get(struct session *session, struct reader name, struct fault *fault);
 /* Appends the JSON and releases it. */
 void resource_put_json(struct buffer *out, json_t *json);

@@ -7,7 +7,7 @@ enum {
     REQUEST_COST = 4
 };
 
-/* A handler answers, or leaves a list of operations in the job, or fails with a fault. */
+/* A handler answers, or leaves its work in the job, or fails with a fault. */
 typedef bool handler(struct session *session, struct reader payload, struct fault *fault);
 
 static bool reply_empty(struct session *session)
@@ -55,13 +55,8 @@ static bool on_script(struct session *session, struct reader payload, struct fau
 
 static bool on_get(struct session *session, struct reader payload, struct fault *fault)
 {
-    struct blob *reply = session_begin_reply(session);
-    if (!resource_get(session->slot, payload, &reply->buffer, fault)) {
-        blob_release(reply);
-        return false;
-    }
-    session_reply(session, reply);
-    return true;
+    session->job.reply = session_begin_reply(session);
+    return resource_get(session, payload, fault);
 }
 
 static bool on_clock(struct session *session, struct reader payload, struct fault *fault)
@@ -153,7 +148,11 @@ static bool begin_next(struct session *session)
         return false;
     session->slot->budget -= REQUEST_COST;
     struct fault fault;
-    if (!handle(session, request, &fault))
+    if (handle(session, request, &fault))
+        return true;
+    if (fault.code == FAULT_STALLED)
+        job_fail(session, &fault);
+    else
         session_refuse(session, &fault, NULL);
     return true;
 }
@@ -167,7 +166,7 @@ void requests_serve(struct session *session)
             return;
         }
     }
-    if (slot->budget <= 0 && (session->job.request || session->pinned)) {
+    if (slot->budget <= 0 && (session->job.ops.at || session->pinned)) {
         if (session->list != &slot->pinned) /* where it is first, and stays so */
             slot_place(session, &slot->pinned);
         return;

@@ -18,6 +18,15 @@ void resource_put_json(struct buffer *out, json_t *json)
     json_decref(json);
 }
 
+/* One GET. */
+struct fetch {
+    struct slot *slot;
+    struct job *job;
+    struct reader query;
+    struct buffer *out;
+    struct fault *fault;
+};
+
 static json_t *describe_limits(void)
 {
     static const struct {
@@ -33,6 +42,8 @@ static json_t *describe_limits(void)
         {"boards", BOARDS_MAX},
         {"frame_side", FRAME_SIDE_MAX},
         {"frame_pixels", FRAME_PIXELS_MAX},
+        {"trace_dots", TRACE_DOTS_MAX},
+        {"trace_bytes", TRACE_BYTES_MAX},
     };
     json_t *json = json_object();
     for (size_t i = 0; i < COUNT_OF(limits); i++)
@@ -40,48 +51,61 @@ static json_t *describe_limits(void)
     return json;
 }
 
-static void put_info(struct slot *slot, struct buffer *out)
+static bool put_info(struct fetch *fetch)
 {
-    json_int_t time = (json_int_t)machine_board(slot->machine)->tally.time;
-    resource_put_json(out, json_pack("{s:s, s:i, s:s, s:s, s:I, s:o}", "version", RASTERD_VERSION,
-                                     "protocol", WIRE_VERSION, "board", slot->name, "clock",
-                                     clock_mode_name(slot->clock), "time", time, "limits",
-                                     describe_limits()));
+    json_int_t time = (json_int_t)machine_board(fetch->slot->machine)->tally.time;
+    resource_put_json(fetch->out,
+                      json_pack("{s:s, s:i, s:s, s:s, s:I, s:o}", "version", RASTERD_VERSION,
+                                "protocol", WIRE_VERSION, "board", fetch->slot->name, "clock",
+                                clock_mode_name(fetch->slot->clock), "time", time, "limits",
+                                describe_limits()));
+    return true;
 }
 
-static void put_timing(struct slot *slot, struct buffer *out)
+static bool put_timing(struct fetch *fetch)
 {
-    resource_put_json(out, timing_describe(machine_board(slot->machine)));
+    resource_put_json(fetch->out, timing_describe(machine_board(fetch->slot->machine)));
+    return true;
 }
 
-static void put_frame(struct slot *slot, struct buffer *out)
+static bool put_frame(struct fetch *fetch)
 {
-    uint64_t number = board_frames(machine_board(slot->machine));
-    resource_put_json(out, picture_describe(machine_frame(slot->machine), number));
+    uint64_t number = board_frames(machine_board(fetch->slot->machine));
+    resource_put_json(fetch->out, picture_describe(machine_frame(fetch->slot->machine), number));
+    return true;
 }
 
-static void put_rgb(struct slot *slot, struct buffer *out)
+static bool put_rgb(struct fetch *fetch)
 {
-    picture_put_rgb(out, machine_frame(slot->machine));
+    picture_put_rgb(fetch->out, machine_frame(fetch->slot->machine));
+    return true;
 }
 
-static void put_png(struct slot *slot, struct buffer *out)
+static bool put_png(struct fetch *fetch)
 {
-    struct blob *png = feed_png(watch_feed(slot));
-    buffer_put(out, blob_data(png), blob_size(png));
+    struct blob *png = feed_png(watch_feed(fetch->slot));
+    buffer_put(fetch->out, blob_data(png), blob_size(png));
     blob_release(png);
+    return true;
+}
+
+static bool put_trace(struct fetch *fetch)
+{
+    fetch->job->trace = trace_create(fetch->slot->machine, fetch->query, fetch->fault);
+    return fetch->job->trace;
 }
 
 static const struct resource {
     const char *name, *type;
     bool needs_frame;
-    void (*put)(struct slot *slot, struct buffer *out);
+    bool (*put)(struct fetch *fetch);
 } resources[] = {
     {"info", "application/json", false, put_info},
     {"timing", "application/json", false, put_timing},
     {"frame", "application/json", true, put_frame},
     {"frame.png", "image/png", true, put_png},
     {"frame.rgb", "application/octet-stream", true, put_rgb},
+    {"trace.vcd", "text/plain; charset=utf-8", false, put_trace},
 };
 
 static const struct resource *find(const char *name, size_t size)
@@ -128,14 +152,16 @@ static bool has_frame(struct slot *slot, struct fault *fault)
     return true;
 }
 
-bool resource_get(struct slot *slot, struct reader name, struct buffer *out, struct fault *fault)
+bool resource_get(struct session *session, struct reader name, struct fault *fault)
 {
+    struct slot *slot = session->slot;
     const struct resource *resource = find((const char *)name.at, name.left);
     if (!resource)
         return fail_unknown(name, fault);
     if (!slot_has_board(slot, fault) || (resource->needs_frame && !has_frame(slot, fault)))
         return false;
     slot->budget -= 100;
-    resource->put(slot, out);
-    return true;
+    reader_bytes(&name, strlen(resource->name));
+    struct job *job = &session->job;
+    return resource->put(&(struct fetch){slot, job, name, &job->reply->buffer, fault});
 }

@@ -149,7 +149,7 @@ static bool can_begin(const struct session *session)
 
 void session_reconsider(struct session *session)
 {
-    if (!session->list && can_begin(session)) {
+    if (!session->list && (session->job.request || can_begin(session))) {
         slot_place(session, &session->slot->ready);
         service_prompt(session->slot);
     }

@@ -1,0 +1,66 @@
+/* Every pin that a logic analyser can reach. See docs/traces.md. */
+#pragma once
+
+#include "board.h"
+
+/* X(identifier, name, lines); 0 lines is an analogue pin, in microvolts. */
+#define PIN_TABLE(X)                     \
+    X(CRTC_HRTC, "crtc.HRTC", 1)         \
+    X(CRTC_VRTC, "crtc.VRTC", 1)         \
+    X(CRTC_IRQ, "crtc.IRQ", 1)           \
+    X(CRTC_DRQ, "crtc.DRQ", 1)           \
+    X(CRTC_DACK, "crtc.DACK", 1)         \
+    X(CRTC_LC, "crtc.LC", 4)             \
+    X(CRTC_CC, "crtc.CC", 7)             \
+    X(CRTC_LA, "crtc.LA", 2)             \
+    X(CRTC_GPA, "crtc.GPA", 2)           \
+    X(CRTC_VSP, "crtc.VSP", 1)           \
+    X(CRTC_LTEN, "crtc.LTEN", 1)         \
+    X(CRTC_RVV, "crtc.RVV", 1)           \
+    X(CRTC_HLGT, "crtc.HLGT", 1)         \
+    X(SHIFTER_DCLK, "shifter.DCLK", 1)   \
+    X(SHIFTER_RCLK, "shifter.RCLK", 1)   \
+    X(SHIFTER_CCLK, "shifter.CCLK", 1)   \
+    X(SHIFTER_VIDEO, "shifter.VIDEO", 1) \
+    X(SHIFTER_CSYN, "shifter.CSYN", 1)   \
+    X(SHIFTER_CHOLD, "shifter.CHOLD", 1) \
+    X(VDG_FS, "vdg.FS", 1)               \
+    X(VDG_HS, "vdg.HS", 1)               \
+    X(VDG_RP, "vdg.RP", 1)               \
+    X(VDG_A, "vdg.A", 13)                \
+    X(VDG_Y, "vdg.Y", 0)                 \
+    X(VDG_PHIA, "vdg.PHIA", 0)           \
+    X(VDG_PHIB, "vdg.PHIB", 0)           \
+    X(VDG_CHB, "vdg.CHB", 0)             \
+    X(SYNC_VCBLANK, "sync.VCBLANK", 1)   \
+    X(SYNC_VCSYNC, "sync.VCSYNC", 1)     \
+    X(SYNC_HBLHDR, "sync.HBLHDR", 1)     \
+    X(SYNC_HSYNVDR, "sync.HSYNVDR", 1)   \
+    X(SYNC_ODD_EVEN, "sync.ODD_EVEN", 1) \
+    X(DAC_R, "dac.R", 0)                 \
+    X(DAC_G, "dac.G", 0)                 \
+    X(DAC_B, "dac.B", 0)                 \
+    X(DAC_BLANK, "dac.BLANK", 1)         \
+    X(DAC_BTC, "dac.BTC", 1)             \
+    X(DAC_PD, "dac.PD", 8)               \
+    X(DAC_OLD, "dac.OLD", 2)             \
+    X(DAC_OLE, "dac.OLE", 1)
+
+enum pin {
+#define X(identifier, name, lines) PIN_##identifier,
+    PIN_TABLE(X)
+#undef X
+    PINS
+};
+
+enum {
+    PIN_FLOATS = -1
+};
+
+struct pins {
+    int32_t level[PINS];
+};
+
+/* In one half of the coming dot, after board_begin_dot(). */
+void pins_sample(const struct board *board, const struct ram *ram, bool second_half,
+                 struct pins *pins);

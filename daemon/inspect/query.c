@@ -1,0 +1,90 @@
+#include "query.h"
+
+#include <ctype.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct argument {
+    struct reader name, value;
+};
+
+static struct reader take_up_to(struct reader *text, char end)
+{
+    const uint8_t *found = memchr(text->at, end, text->left);
+    struct reader part = reader_of(text->at, found ? (size_t)(found - text->at) : text->left);
+    reader_bytes(text, part.left + (found != NULL));
+    return part;
+}
+
+static bool next_argument(struct reader *query, struct argument *argument)
+{
+    while (query->left && (query->at[0] == '?' || query->at[0] == '&'))
+        reader_u8(query);
+    if (!query->left)
+        return false;
+    argument->value = take_up_to(query, '&');
+    argument->name = take_up_to(&argument->value, '=');
+    return true;
+}
+
+static bool is_named(const struct argument *argument, const char *name)
+{
+    return argument->name.left == strlen(name) && !memcmp(argument->name.at, name, strlen(name));
+}
+
+bool query_check(struct reader query, const char *const *names, struct fault *fault)
+{
+    for (struct argument argument; next_argument(&query, &argument);) {
+        bool known = is_named(&argument, "token");
+        char list[100] = "";
+        for (const char *const *name = names; *name; name++) {
+            known |= is_named(&argument, *name);
+            size_t used = strlen(list);
+            snprintf(list + used, sizeof list - used, "%s%s", used ? ", " : "", *name);
+        }
+        if (!known)
+            return fail(fault, FAULT_MALFORMED, "there is no argument \"%s\"; there are %s",
+                        printable(argument.name.at, argument.name.left).text, list);
+    }
+    return true;
+}
+
+static void put_decoded(struct buffer *out, struct reader text)
+{
+    while (text.left) {
+        uint8_t byte = reader_u8(&text);
+        if (byte == '%' && text.left >= 2 && isxdigit(text.at[0]) && isxdigit(text.at[1])) {
+            char digits[] = {(char)text.at[0], (char)text.at[1], '\0'};
+            reader_bytes(&text, 2);
+            byte = (uint8_t)strtoul(digits, NULL, 16);
+        } else if (byte == '+') {
+            byte = ' ';
+        }
+        buffer_put_u8(out, byte);
+    }
+}
+
+bool query_get(struct reader query, const char *name, struct buffer *value)
+{
+    value->size = 0;
+    for (struct argument argument; next_argument(&query, &argument);) {
+        if (is_named(&argument, name)) {
+            value->size = 0;
+            put_decoded(value, argument.value);
+        }
+    }
+    buffer_put_u8(value, 0);
+    return --value->size > 0;
+}
+
+bool query_number(const char *text, size_t size, uint64_t max, uint64_t *number)
+{
+    *number = 0;
+    for (size_t i = 0; i < size; i++) {
+        if (!isdigit((unsigned char)text[i]) || *number > max)
+            return false;
+        *number = *number * 10 + (unsigned)(text[i] - '0');
+    }
+    return size > 0 && *number <= max;
+}

@@ -1,0 +1,14 @@
+/* The arguments after a resource's name: ?name=value&name=value */
+#pragma once
+
+#include "bytes.h"
+#include "fault.h"
+
+/* Fails if the query has an argument that is not among names, a list that ends in NULL. `token`
+ * belongs to the transport, and always passes. */
+bool query_check(struct reader query, const char *const *names, struct fault *fault);
+/* Replaces value by the argument's, percent-decoded and with a zero byte after it. False if the
+ * argument is not there or is empty. */
+bool query_get(struct reader query, const char *name, struct buffer *value);
+/* Digits alone, up to max. */
+bool query_number(const char *text, size_t size, uint64_t max, uint64_t *number);

@@ -1,0 +1,167 @@
+#include "trace.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "query.h"
+#include "vcd.h"
+
+enum {
+    DOT_COST = 6
+};
+
+struct trace {
+    struct board board;
+    struct ram *ram;
+    struct vcd vcd;
+    uint64_t dots, done;
+};
+
+static bool choose_signals(struct trace *trace, struct buffer *names, struct fault *fault)
+{
+    struct reader list = reader_of(names->data, names->size);
+    while (list.left) {
+        size_t size = 0;
+        while (size < list.left && list.at[size] != ',' && list.at[size] != ' ')
+            size++;
+        if (size && !vcd_choose(&trace->vcd, (const char *)list.at, size, fault))
+            return false;
+        reader_bytes(&list, MIN(size + 1, list.left));
+    }
+    return trace->vcd.count || vcd_choose(&trace->vcd, "", 0, fault);
+}
+
+static bool choose_length(struct trace *trace, struct buffer *text, struct fault *fault)
+{
+    trace->dots = MAX(trace->board.format.line_dots, 1);
+    if (!text->size ||
+        (query_number((const char *)text->data, text->size, TRACE_DOTS_MAX, &trace->dots) &&
+         trace->dots))
+        return true;
+    return fail(fault, FAULT_OUT_OF_RANGE, "dots is a number from 1 to %d, not \"%s\"",
+                TRACE_DOTS_MAX, printable(text->data, text->size).text);
+}
+
+static bool go_to_row(struct trace *trace, uint64_t row, struct fault *fault)
+{
+    struct board *board = &trace->board;
+    struct until until;
+    until_begin(&until, board, &(struct op){.code = OP_RUN, .until = UNTIL_ROW, .n = row});
+    while (until_check(&until, board) == UNTIL_WAITING)
+        board_step(board, trace->ram, until_deadline(&until, board) - board->tally.time, NULL);
+    if (until_check(&until, board) == UNTIL_MET)
+        return true;
+    until_explain(&until, board, fault);
+    return false;
+}
+
+static bool go_to_vsync(struct trace *trace, struct fault *fault)
+{
+    struct board *board = &trace->board;
+    uint64_t edges = board->tally.count[COUNT_VSYNC];
+    uint64_t end = board->tally.time + 2 * format_frame_dots(&board->format);
+    while (board->tally.count[COUNT_VSYNC] == edges && board->tally.time < end)
+        board_step(board, trace->ram, end - board->tally.time, NULL);
+    if (board->tally.count[COUNT_VSYNC] != edges)
+        return true;
+    return fail(fault, FAULT_STALLED, "no vertical sync comes within two frames: %s",
+                board->format.signal == SIGNAL_GOOD ? "see the LM1882's REG1, REG5 and REG6"
+                                                    : format_signal_advice(&board->format));
+}
+
+static bool go_to_start(struct trace *trace, struct buffer *from, struct fault *fault)
+{
+    const char *text = (const char *)from->data;
+    uint64_t row;
+    if (!from->size || !strcmp(text, "now"))
+        return true;
+    if (!strcmp(text, "vsync"))
+        return go_to_vsync(trace, fault);
+    if (!strncmp(text, "row:", 4) && query_number(text + 4, from->size - 4, UINT32_MAX, &row))
+        return go_to_row(trace, row, fault);
+    return fail(fault, FAULT_OUT_OF_RANGE, "from is now, vsync or row:N, not \"%s\"",
+                printable(text, from->size).text);
+}
+
+static bool set_up(struct trace *trace, struct reader query, struct fault *fault)
+{
+    static const char *const names[] = {"signals", "dots", "from", NULL};
+    static bool (*const steps[])(struct trace *, struct buffer *,
+                                 struct fault *) = {choose_signals, choose_length, go_to_start};
+    struct buffer value = {0};
+    bool good = query_check(query, names, fault);
+    for (size_t i = 0; good && i < COUNT_OF(steps); i++) {
+        query_get(query, names[i], &value);
+        good = steps[i](trace, &value, fault);
+    }
+    buffer_finish(&value);
+    if (good && board_clock_hz(&trace->board) == 0)
+        return fail(fault, FAULT_STALLED, "there is nothing to trace: %s",
+                    format_signal_advice(&trace->board.format));
+    return good;
+}
+
+struct trace *trace_create(const struct machine *machine, struct reader query, struct fault *fault)
+{
+    struct trace *trace = must_alloc(sizeof *trace);
+    trace->board = *machine_board(machine);
+    trace->ram = ram_copy(machine_ram(machine));
+    if (set_up(trace, query, fault))
+        return trace;
+    trace_destroy(trace);
+    return NULL;
+}
+
+void trace_destroy(struct trace *trace)
+{
+    if (trace)
+        ram_release(trace->ram);
+    free(trace);
+}
+
+static uint64_t picoseconds(const struct trace *trace, uint64_t half_dots)
+{
+    uint64_t hz = board_clock_hz(&trace->board);
+    return (half_dots * 1000000000000 + hz) / (2 * hz);
+}
+
+static void put_dot(struct trace *trace, struct buffer *out)
+{
+    board_begin_dot(&trace->board, trace->ram);
+    for (unsigned half = 0; half < 2; half++) {
+        struct pins pins;
+        pins_sample(&trace->board, trace->ram, half, &pins);
+        vcd_put_sample(&trace->vcd, out, picoseconds(trace, 2 * trace->done + half), &pins);
+    }
+    board_step(&trace->board, trace->ram, 1, NULL);
+    trace->done++;
+}
+
+enum trace_state trace_proceed(struct trace *trace, struct buffer *out, long *budget,
+                               struct fault *fault)
+{
+    if (!trace->done) {
+        char comment[100];
+        snprintf(comment, sizeof comment, "from dot %" PRIu64 " at %" PRIu32 " Hz",
+                 trace->board.tally.time, board_clock_hz(&trace->board));
+        vcd_put_header(&trace->vcd, out, comment);
+    }
+    do {
+        put_dot(trace, out);
+        *budget -= DOT_COST;
+    } while (trace->done<trace->dots && * budget> 0);
+
+    if (out->size > TRACE_BYTES_MAX) {
+        fail(fault, FAULT_LIMIT,
+             "a trace may take %d MiB, and this one passes that before dot %" PRIu64
+             ": ask for fewer dots or signals",
+             TRACE_BYTES_MAX >> 20, trace->done);
+        return TRACE_FAILED;
+    }
+    if (trace->done < trace->dots)
+        return TRACE_UNFINISHED;
+    vcd_put_time(out, picoseconds(trace, 2 * trace->dots));
+    return TRACE_DONE;
+}

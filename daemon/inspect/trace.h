@@ -1,0 +1,26 @@
+/* The resource `trace.vcd`: a copy of the board, run dot by dot under a logic analyser. */
+#pragma once
+
+#include "machine.h"
+
+enum {
+    TRACE_DOTS_MAX = 1 << 21,
+    TRACE_BYTES_MAX = 16 << 20,
+};
+
+enum trace_state {
+    TRACE_UNFINISHED,
+    TRACE_DONE,
+    TRACE_FAILED,
+};
+
+struct trace;
+
+/* NULL if the query is wrong. Nothing that happens to the machine afterwards shows in it. */
+struct trace *trace_create(const struct machine *machine, struct reader query, struct fault *fault);
+/* Takes NULL. */
+void trace_destroy(struct trace *trace);
+
+/* Appends to the file until it is whole or the budget, in machine_run()'s units, is spent. */
+enum trace_state trace_proceed(struct trace *trace, struct buffer *out, long *budget,
+                               struct fault *fault);

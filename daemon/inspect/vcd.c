@@ -1,0 +1,155 @@
+#include "vcd.h"
+
+#include <assert.h>
+#include <stdio.h>
+#include <string.h>
+#include <strings.h>
+
+static const struct {
+    const char *name;
+    int lines;
+} pin_table[PINS] = {
+#define X(identifier, name, lines) {name, lines},
+    PIN_TABLE(X)
+#undef X
+};
+
+struct name {
+    char text[24];
+};
+
+static struct name name_of(enum pin pin, int line)
+{
+    struct name name;
+    if (line < 0)
+        snprintf(name.text, sizeof name.text, "%s", pin_table[pin].name);
+    else
+        snprintf(name.text, sizeof name.text, "%s%d", pin_table[pin].name, line);
+    return name;
+}
+
+static void add(struct vcd *vcd, enum pin pin, int line)
+{
+    for (size_t i = 0; i < vcd->count; i++)
+        if (vcd->signals[i].pin == pin && vcd->signals[i].line == line)
+            return;
+    assert(vcd->count < VCD_SIGNALS_MAX);
+    vcd->signals[vcd->count++] = (struct vcd_signal){.pin = pin, .line = line};
+}
+
+static bool is_of_chip(enum pin pin, const char *chip, size_t size)
+{
+    const char *name = pin_table[pin].name;
+    return strcspn(name, ".") == size && !strncasecmp(name, chip, size);
+}
+
+static bool fail_unknown(const char *name, size_t size, struct fault *fault)
+{
+    const char *dot = memchr(name, '.', size);
+    struct buffer known = {0};
+    for (enum pin pin = 0; dot && pin < PINS; pin++)
+        if (is_of_chip(pin, name, (size_t)(dot - name)))
+            buffer_printf(&known, "%s%s", known.size ? ", " : "that chip has ",
+                          pin_table[pin].name);
+    if (!known.size)
+        buffer_printf(&known, "a name is a chip (crtc, shifter, vdg, sync or dac), or one and its "
+                              "pin, as in sync.VCSYNC");
+    fail(fault, FAULT_OUT_OF_RANGE, "there is no signal \"%s\": %.*s", printable(name, size).text,
+         (int)known.size, (const char *)known.data);
+    buffer_finish(&known);
+    return false;
+}
+
+bool vcd_choose(struct vcd *vcd, const char *name, size_t size, struct fault *fault)
+{
+    bool found = false;
+    for (enum pin pin = 0; pin < PINS; pin++) {
+        int lines = pin_table[pin].lines > 1 ? pin_table[pin].lines : 0;
+        for (int line = -1; line < lines; line++) {
+            struct name own = name_of(pin, line);
+            if ((strlen(own.text) == size && !strncasecmp(own.text, name, size)) ||
+                (line < 0 && (!size || is_of_chip(pin, name, size)))) {
+                add(vcd, pin, line);
+                found = true;
+            }
+        }
+    }
+    return found || fail_unknown(name, size, fault);
+}
+
+static int width_of(const struct vcd_signal *signal)
+{
+    return signal->line < 0 ? pin_table[signal->pin].lines : 1;
+}
+
+static char code_of(size_t index)
+{
+    return (char)('!' + index);
+}
+
+/* There are no scopes: sigrok drops them, and crtc.LC would be LC among all the other names. */
+void vcd_put_header(const struct vcd *vcd, struct buffer *out, const char *comment)
+{
+    buffer_printf(out, "$version rasterd %s $end\n$comment %s $end\n$timescale 1 ps $end\n",
+                  RASTERD_VERSION, comment);
+    for (size_t i = 0; i < vcd->count; i++) {
+        const struct vcd_signal *signal = &vcd->signals[i];
+        int width = width_of(signal);
+        buffer_printf(out, "$var %s %d %c %s $end\n", width ? "wire" : "real", width ? width : 64,
+                      code_of(i), name_of(signal->pin, signal->line).text);
+    }
+    buffer_printf(out, "$enddefinitions $end\n");
+}
+
+static void put_digits(struct buffer *out, uint64_t number, size_t least)
+{
+    char digits[20];
+    size_t start = sizeof digits;
+    for (; number || sizeof digits - start < least; number /= 10)
+        digits[--start] = (char)('0' + number % 10);
+    buffer_put(out, digits + start, sizeof digits - start);
+}
+
+void vcd_put_time(struct buffer *out, uint64_t time)
+{
+    buffer_put_u8(out, '#');
+    put_digits(out, time, 1);
+    buffer_put_u8(out, '\n');
+}
+
+static void put_value(struct buffer *out, const struct vcd_signal *signal, char code)
+{
+    int width = width_of(signal);
+    if (width != 1)
+        buffer_put_u8(out, width ? 'b' : 'r');
+    for (int bit = width - 1; bit >= 0; bit--)
+        buffer_put_u8(out, signal->value == PIN_FLOATS ? 'z' : '0' + (signal->value >> bit & 1));
+    if (!width) { /* from microvolts */
+        put_digits(out, (uint64_t)signal->value / 1000000, 1);
+        buffer_put_u8(out, '.');
+        put_digits(out, (uint64_t)signal->value % 1000000, 6);
+    }
+    if (width != 1)
+        buffer_put_u8(out, ' ');
+    buffer_put_u8(out, (uint8_t)code);
+    buffer_put_u8(out, '\n');
+}
+
+void vcd_put_sample(struct vcd *vcd, struct buffer *out, uint64_t time, const struct pins *pins)
+{
+    bool timed = false;
+    for (size_t i = 0; i < vcd->count; i++) {
+        struct vcd_signal *signal = &vcd->signals[i];
+        int32_t value = pins->level[signal->pin];
+        if (signal->line >= 0 && value != PIN_FLOATS)
+            value = value >> signal->line & 1;
+        if (vcd->started && value == signal->value)
+            continue;
+        if (!timed)
+            vcd_put_time(out, time);
+        timed = true;
+        signal->value = value;
+        put_value(out, signal, code_of(i));
+    }
+    vcd->started = true;
+}

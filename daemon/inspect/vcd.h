@@ -1,0 +1,29 @@
+/* A choice of pins, written as a Value Change Dump (IEEE 1364). */
+#pragma once
+
+#include "pins.h"
+
+enum {
+    VCD_SIGNALS_MAX = 94 /* a printable character each; every pin and every line of a bus fit */
+};
+
+struct vcd_signal {
+    enum pin pin;
+    int line; /* of a bus; -1 for the whole pin */
+    int32_t value;
+};
+
+/* Zeroed, it has no signals. */
+struct vcd {
+    struct vcd_signal signals[VCD_SIGNALS_MAX];
+    size_t count;
+    bool started;
+};
+
+/* Adds a signal by its name, or all of a chip's by the chip's; the empty name adds every chip's. */
+bool vcd_choose(struct vcd *vcd, const char *name, size_t size, struct fault *fault);
+
+void vcd_put_header(const struct vcd *vcd, struct buffer *out, const char *comment);
+/* Puts whatever has changed. Times are in picoseconds. */
+void vcd_put_sample(struct vcd *vcd, struct buffer *out, uint64_t time, const struct pins *pins);
+void vcd_put_time(struct buffer *out, uint64_t time);
