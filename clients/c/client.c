@@ -1,4 +1,4 @@
-#include "rasterd.h"
+#include "client.h"
 
 #include <errno.h>
 #include <netdb.h>
@@ -7,8 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "address.h"
-#include "link.h"
+#include "locate.h"
 #include "wire.h"
 
 _Static_assert((int)RASTERD_INTERRUPTED == FAULT_INTERRUPTED, "results are the wire's codes");
@@ -20,26 +19,10 @@ enum {
     RECEIVE_STEP = 1 << 20,
 };
 
-struct rasterd {
-    struct link link;
-    struct address address;
-    bool greeted; /* the peer has answered HELLO, so it is a daemon */
-    uint16_t tag;
-    struct buffer request, reply;
-
-    char token[UINT8_MAX + 1];
-    bool has_first_clock;
-    enum rasterd_clock first_clock;
-    unsigned connect_ms, request_ms;
-
-    char message[512];
-    uint32_t where;
-};
-
 struct rasterd *rasterd_create(void)
 {
     struct rasterd *client = must_alloc(sizeof *client);
-    client->link.socket = -1;
+    client->link.socket = client->child.lifeline.socket = -1;
     client->connect_ms = CONNECT_MS;
     return client;
 }
@@ -49,13 +32,14 @@ void rasterd_destroy(struct rasterd *client)
     if (!client)
         return;
     link_close(&client->link);
+    child_stop(&client->child);
     buffer_finish(&client->request);
     buffer_finish(&client->reply);
     free(client);
 }
 
-__attribute__((format(printf, 3, 4))) static enum rasterd_result
-report(struct rasterd *client, enum rasterd_result result, const char *format, ...)
+enum rasterd_result client_report(struct rasterd *client, enum rasterd_result result,
+                                  const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
@@ -84,7 +68,8 @@ uint32_t rasterd_error_where(const struct rasterd *client)
 enum rasterd_result rasterd_set_token(struct rasterd *client, const char *token)
 {
     if (token && strlen(token) > UINT8_MAX)
-        return report(client, RASTERD_BAD_ARGUMENT, "a token is at most %d bytes long", UINT8_MAX);
+        return client_report(client, RASTERD_BAD_ARGUMENT, "a token is at most %d bytes long",
+                             UINT8_MAX);
     snprintf(client->token, sizeof client->token, "%s", token ? token : "");
     return RASTERD_OK;
 }
@@ -108,18 +93,18 @@ static enum rasterd_result result_of(int error)
 
 static enum rasterd_result report_errno(struct rasterd *client, const char *doing, int error)
 {
-    char reason[100] = "";
-    strerror_r(error, reason, sizeof reason);
-    return report(client, result_of(error), "%s %s: %s%s", doing, client->address.text, reason,
-                  error == ECONNREFUSED ? " (is rasterd running there?)" : "");
+    return client_report(client, result_of(error), "%s %s: %s%s", doing, client->address.text,
+                         link_reason(error).text,
+                         error == ECONNREFUSED ? " (is rasterd running there?)" : "");
 }
 
 /* The daemon's HTTP port, given by mistake, can do any of the things that lead here. */
 static enum rasterd_result report_stranger(struct rasterd *client, enum rasterd_result result,
                                            const char *deed)
 {
-    return report(client, result, "%s %s: is that the daemon's --port (%d), and not its HTTP port?",
-                  client->address.text, deed, WIRE_DEFAULT_PORT);
+    return client_report(client, result,
+                         "%s %s: is that the daemon's --port (%d), and not its HTTP port?",
+                         client->address.text, deed, WIRE_DEFAULT_PORT);
 }
 
 static enum rasterd_result report_broken(struct rasterd *client, int error)
@@ -129,15 +114,16 @@ static enum rasterd_result report_broken(struct rasterd *client, int error)
     const char *deed = error == ETIMEDOUT ? "did not answer in time" : "closed the connection";
     if (!client->greeted)
         return report_stranger(client, result_of(error), deed);
-    return report(client, result_of(error), "the daemon at %s %s", client->address.text, deed);
+    return client_report(client, result_of(error), "the daemon at %s %s", client->address.text,
+                         deed);
 }
 
 static enum rasterd_result report_bad_reply(struct rasterd *client)
 {
     if (!client->greeted)
         return report_stranger(client, RASTERD_BAD_REPLY, "does not speak rasterd's protocol");
-    return report(client, RASTERD_BAD_REPLY, "the daemon at %s sent a malformed reply",
-                  client->address.text);
+    return client_report(client, RASTERD_BAD_REPLY, "the daemon at %s sent a malformed reply",
+                         client->address.text);
 }
 
 static int receive_payload(struct rasterd *client, size_t size)
@@ -157,7 +143,7 @@ static enum rasterd_result report_refusal(struct rasterd *client, struct reader 
     struct fault fault;
     if (!fault_decode(payload, &fault) || fault.code == FAULT_NONE)
         return report_bad_reply(client);
-    report(client, (enum rasterd_result)fault.code, "%s", fault.message);
+    client_report(client, (enum rasterd_result)fault.code, "%s", fault.message);
     client->where = fault.where;
     return (enum rasterd_result)fault.code;
 }
@@ -188,11 +174,12 @@ static enum rasterd_result request(struct rasterd *client, uint8_t type, const v
 {
     *reply = reader_of(NULL, 0);
     if (client->link.socket < 0)
-        return report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
-    if (size > WIRE_PAYLOAD_MAX)
-        return report(client, RASTERD_BAD_ARGUMENT,
-                      "a request of %zu bytes is too large: the most is %d MiB", size,
-                      WIRE_PAYLOAD_MAX >> 20);
+        return client_report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
+    size_t most = type == MESSAGE_RESTORE ? WIRE_RESTORE_MAX : WIRE_PAYLOAD_MAX;
+    if (size > most)
+        return client_report(client, RASTERD_BAD_ARGUMENT,
+                             "a request of %zu bytes is too large: the most is %zu MiB", size,
+                             most >> 20);
     if (client->greeted)
         link_allow(&client->link, client->request_ms);
 
@@ -210,8 +197,8 @@ static enum rasterd_result open_link(struct rasterd *client)
     struct addrinfo *addresses, hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
     int error = getaddrinfo(client->address.host, client->address.port, &hints, &addresses);
     if (error)
-        return report(client, RASTERD_NO_CONNECTION, "cannot find the host %s: %s",
-                      client->address.host, gai_strerror(error));
+        return client_report(client, RASTERD_NO_CONNECTION, "cannot find the host %s: %s",
+                             client->address.host, gai_strerror(error));
     link_allow(&client->link, client->connect_ms);
     error = link_open(&client->link, addresses);
     freeaddrinfo(addresses);
@@ -251,7 +238,7 @@ enum rasterd_result rasterd_connect(struct rasterd *client, const char *server, 
     board = board ? board : "";
     if (!address_parse(&client->address, server ? server : "", &fault) ||
         (*board && !board_name_check(board, strlen(board), &fault)))
-        return report(client, RASTERD_BAD_ARGUMENT, "%s", fault.message);
+        return client_report(client, RASTERD_BAD_ARGUMENT, "%s", fault.message);
     enum rasterd_result result = open_link(client);
     return result ? result : greet(client, board);
 }
@@ -301,8 +288,45 @@ enum rasterd_result rasterd_clock(struct rasterd *client, enum rasterd_clock clo
     return request(client, MESSAGE_CLOCK, &mode, sizeof mode, &reply);
 }
 
+enum rasterd_result rasterd_restore(struct rasterd *client, const void *bytes, size_t size)
+{
+    struct reader reply;
+    return request(client, MESSAGE_RESTORE, bytes, size, &reply);
+}
+
 enum rasterd_result rasterd_ping(struct rasterd *client)
 {
     struct reader reply;
     return request(client, MESSAGE_PING, NULL, 0, &reply);
+}
+
+enum rasterd_result rasterd_start_daemon(struct rasterd *client, const char *program)
+{
+    struct buffer why = {0};
+    char path[PATH_MAX];
+    link_close(&client->link);
+    child_stop(&client->child);
+    bool started = locate_daemon(program, path, &why) &&
+                   child_start(&client->child, path, client->connect_ms, &why);
+    if (!started)
+        client_report(client, RASTERD_NO_DAEMON, "%.*s", (int)why.size, (const char *)why.data);
+    buffer_finish(&why);
+    return started ? RASTERD_OK : RASTERD_NO_DAEMON;
+}
+
+const char *rasterd_daemon_address(const struct rasterd *client)
+{
+    return client->child.pid ? client->child.address : NULL;
+}
+
+const char *rasterd_daemon_url(const struct rasterd *client)
+{
+    return client->child.pid ? client->child.url : NULL;
+}
+
+enum rasterd_result rasterd_connect_private(struct rasterd *client)
+{
+    enum rasterd_result result =
+        client->child.pid ? RASTERD_OK : rasterd_start_daemon(client, NULL);
+    return result ? result : rasterd_connect(client, client->child.address, NULL);
 }

@@ -6,6 +6,8 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <poll.h>
+#include <stdio.h>
+#include <string.h>
 #include <sys/socket.h>
 #include <time.h>
 #include <unistd.h>
@@ -109,4 +111,17 @@ int link_receive(struct link *link, uint8_t *bytes, size_t size)
             return errno;
     }
     return 0;
+}
+
+struct reason link_reason(int error)
+{
+    struct reason reason;
+    char room[sizeof reason.text] = "";
+#ifdef __GLIBC__
+    const char *text = strerror_r(error, room, sizeof room);
+#else
+    const char *text = strerror_r(error, room, sizeof room) ? "unknown error" : room;
+#endif
+    snprintf(reason.text, sizeof reason.text, "%s", text);
+    return reason;
 }

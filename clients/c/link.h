@@ -1,4 +1,4 @@
-/* A TCP connection whose calls block until they are done or a deadline passes.
+/* A connection whose calls block until they are done or a deadline passes.
  * Each returns 0 or an errno value: ETIMEDOUT at the deadline, ECONNRESET at the stream's end. */
 #pragma once
 
@@ -20,3 +20,10 @@ void link_close(struct link *link);
 
 int link_send(struct link *link, const uint8_t *bytes, size_t size);
 int link_receive(struct link *link, uint8_t *bytes, size_t size);
+
+/* strerror(), for any thread. */
+struct reason {
+    char text[100];
+};
+
+struct reason link_reason(int error);

@@ -3,6 +3,8 @@
 #include <getopt.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "address.h"
 #include "wire.h"
@@ -17,6 +19,7 @@ const char options_help[] =
     "  --demo              make a board for each demo\n"
     "  --open              trust the network: allow any address and any Host header\n"
     "  --allow-origin URL  let pages from this origin use the daemon; may be repeated\n"
+    "  --exit-on-eof       end when standard input, a pipe or a socket, does\n"
     "  --help              print this and exit\n"
     "  --version           print the version and exit\n"
     "\n"
@@ -29,6 +32,7 @@ enum flag {
     FLAG_DEMO,
     FLAG_OPEN,
     FLAG_ALLOW_ORIGIN,
+    FLAG_EXIT_ON_EOF,
     FLAG_HELP,
     FLAG_VERSION,
     FLAG_STATE,
@@ -43,6 +47,7 @@ static const struct option flags[] = {
     {"demo", no_argument, NULL, FLAG_DEMO},
     {"open", no_argument, NULL, FLAG_OPEN},
     {"allow-origin", required_argument, NULL, FLAG_ALLOW_ORIGIN},
+    {"exit-on-eof", no_argument, NULL, FLAG_EXIT_ON_EOF},
     {"help", no_argument, NULL, FLAG_HELP},
     {"version", no_argument, NULL, FLAG_VERSION},
     {"state", optional_argument, NULL, FLAG_STATE},
@@ -60,6 +65,12 @@ static bool parse_port(const char *flag, const char *text, uint16_t *port, struc
                     flag, printable(text, strlen(text)).text);
     *port = (uint16_t)number;
     return true;
+}
+
+static bool input_is_a_stream(void)
+{
+    struct stat input;
+    return fstat(STDIN_FILENO, &input) == 0 && (S_ISFIFO(input.st_mode) || S_ISSOCK(input.st_mode));
 }
 
 static bool take_flag(struct options *options, const struct option *flag, const char *value,
@@ -81,6 +92,11 @@ static bool take_flag(struct options *options, const struct option *flag, const 
         return options->demo = true;
     case FLAG_OPEN:
         return options->access.open = true;
+    case FLAG_EXIT_ON_EOF:
+        options->exit_on_eof = true;
+        return input_is_a_stream() ||
+               fail(fault, FAULT_MALFORMED,
+                    "--exit-on-eof needs a pipe or a socket as standard input");
     case FLAG_HELP:
         return options->help = true;
     case FLAG_VERSION:

@@ -8,7 +8,7 @@
 struct options {
     struct sockaddr_storage address; /* its port is left 0 */
     uint16_t port, http_port;
-    bool demo, help, version;
+    bool demo, exit_on_eof, help, version;
     struct access access;
 };
 

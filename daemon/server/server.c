@@ -1,5 +1,6 @@
 #include "server.h"
 
+#include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
 #include <stdlib.h>
@@ -27,6 +28,8 @@ struct server {
     struct gateway gateway;
     uv_tcp_t listener, http_listener;
     uv_signal_t signals[COUNT_OF(stop_signals)];
+    uv_poll_t input;
+    bool watches_input;
 };
 
 /* Returns how many connections there are descriptors for. A far higher limit is lowered too,
@@ -99,6 +102,26 @@ static void on_stop_signal(uv_signal_t *handle, int number)
     uv_stop(handle->loop);
 }
 
+static void on_input(uv_poll_t *input, int status, int events)
+{
+    (void)events;
+    char ignored[4096];
+    ssize_t got = status < 0 ? 0 : read(STDIN_FILENO, ignored, sizeof ignored);
+    if (got == 0 || (got < 0 && errno != EAGAIN && errno != EINTR))
+        uv_stop(input->loop);
+}
+
+/* The kernel closes the other end however its process dies, and not when only a thread does. */
+static bool watch_input(struct server *server, struct fault *fault)
+{
+    int error = uv_poll_init(&server->loop, &server->input, STDIN_FILENO);
+    server->watches_input = !error;
+    if (!error)
+        error = uv_poll_start(&server->input, UV_READABLE, on_input);
+    return !error ||
+           fail(fault, FAULT_LIMIT, "cannot watch standard input: %s", uv_strerror(error));
+}
+
 struct server *server_create(const struct options *options, struct service *service,
                              struct fault *fault)
 {
@@ -122,6 +145,7 @@ struct server *server_create(const struct options *options, struct service *serv
     }
     if (listen_on(server, &server->listener, options->port, "--port", fault) &&
         listen_on(server, &server->http_listener, options->http_port, "--http-port", fault) &&
+        (!options->exit_on_eof || watch_input(server, fault)) &&
         gateway_init(&server->gateway, &server->loop, fault))
         return server;
     server_destroy(server);
@@ -143,6 +167,8 @@ static void close_signals(struct server *server)
 void server_destroy(struct server *server)
 {
     close_signals(server);
+    if (server->watches_input)
+        uv_close((uv_handle_t *)&server->input, NULL);
     uv_close((uv_handle_t *)&server->listener, NULL);
     uv_close((uv_handle_t *)&server->http_listener, NULL);
     hub_finish(&server->hub);

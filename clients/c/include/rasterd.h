@@ -41,6 +41,7 @@ enum rasterd_result {
     RASTERD_NO_CONNECTION = -2,
     RASTERD_TIMED_OUT = -3,
     RASTERD_BAD_REPLY = -4,
+    RASTERD_NO_DAEMON = -5, /* a private daemon was not found, or did not start */
 };
 
 enum rasterd_clock {
@@ -80,6 +81,16 @@ void rasterd_set_timeouts(struct rasterd *client, unsigned connect_ms, unsigned 
  * gives a private one, which goes with the connection. An earlier connection is closed. */
 enum rasterd_result rasterd_connect(struct rasterd *client, const char *server, const char *board);
 
+/* Starts a daemon on free loopback ports, in place of any that this client started earlier. It ends
+ * with the client, or with the process, however that ends. program is its path; with NULL it is
+ * $RASTERD, or else the rasterd beside the running program, or else the one on PATH. */
+enum rasterd_result rasterd_start_daemon(struct rasterd *client, const char *program);
+/* That daemon's HOST:PORT, for any client's rasterd_connect(), and its viewer's link; or NULL. */
+const char *rasterd_daemon_address(const struct rasterd *client);
+const char *rasterd_daemon_url(const struct rasterd *client);
+/* Connects to a fresh private board on the client's own daemon, which it starts if need be. */
+enum rasterd_result rasterd_connect_private(struct rasterd *client);
+
 /* Carry out a list of encoded operations, or a script's text. outcome may be NULL. After
  * RASTERD_STALLED and RASTERD_INTERRUPTED it tells what was done; after other errors it is zero. */
 enum rasterd_result rasterd_exec(struct rasterd *client, const void *operations, size_t size,
@@ -91,6 +102,8 @@ enum rasterd_result rasterd_script(struct rasterd *client, const void *text, siz
 enum rasterd_result rasterd_get(struct rasterd *client, const char *resource,
                                 struct rasterd_bytes *bytes);
 enum rasterd_result rasterd_clock(struct rasterd *client, enum rasterd_clock clock);
+/* Puts a snapshot or a recording, as rasterd_get() gave it, on the board. */
+enum rasterd_result rasterd_restore(struct rasterd *client, const void *bytes, size_t size);
 enum rasterd_result rasterd_ping(struct rasterd *client);
 
 /* Of the last call that failed: a sentence, with no control characters, that names the cause; and

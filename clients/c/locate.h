@@ -1,0 +1,9 @@
+/* Where the daemon's program is. */
+#pragma once
+
+#include <limits.h>
+
+#include "bytes.h"
+
+/* Takes the path that is given, or else $RASTERD, or else searches. A failure adds to why. */
+bool locate_daemon(const char *given, char path[PATH_MAX], struct buffer *why);
