@@ -1,5 +1,4 @@
 jansson = dependency('jansson')
-zlib = dependency('zlib')
 
 subdir('fonts')
 subdir('chips')

@@ -53,6 +53,11 @@ static void store_number(uint8_t *bytes, uint64_t value, size_t size)
         bytes[i] = (uint8_t)(value >> 8 * i);
 }
 
+void buffer_put_number(struct buffer *buffer, uint64_t value, size_t size)
+{
+    store_number(buffer_extend(buffer, size), value, size);
+}
+
 void buffer_put_u8(struct buffer *buffer, uint8_t value)
 {
     *buffer_extend(buffer, 1) = value;
@@ -60,17 +65,26 @@ void buffer_put_u8(struct buffer *buffer, uint8_t value)
 
 void buffer_put_u16(struct buffer *buffer, uint16_t value)
 {
-    store_number(buffer_extend(buffer, 2), value, 2);
+    buffer_put_number(buffer, value, 2);
 }
 
 void buffer_put_u32(struct buffer *buffer, uint32_t value)
 {
-    store_number(buffer_extend(buffer, 4), value, 4);
+    buffer_put_number(buffer, value, 4);
 }
 
 void buffer_put_u64(struct buffer *buffer, uint64_t value)
 {
-    store_number(buffer_extend(buffer, 8), value, 8);
+    buffer_put_number(buffer, value, 8);
+}
+
+void buffer_put_utf8(struct buffer *buffer, uint32_t character)
+{
+    static const uint8_t leads[] = {0, 0xC0, 0xE0, 0xF0};
+    unsigned more = (character >= 0x80) + (character >= 0x800) + (character >= 0x10000);
+    buffer_put_u8(buffer, (uint8_t)(leads[more] | character >> 6 * more));
+    while (more--)
+        buffer_put_u8(buffer, 0x80 | (character >> 6 * more & 0x3F));
 }
 
 void buffer_printf(struct buffer *buffer, const char *format, ...)
@@ -115,7 +129,7 @@ const uint8_t *reader_bytes(struct reader *reader, size_t size)
     return reader->at - size;
 }
 
-static uint64_t read_number(struct reader *reader, size_t size)
+uint64_t reader_number(struct reader *reader, size_t size)
 {
     const uint8_t *bytes = reader_bytes(reader, size);
     uint64_t value = 0;
@@ -126,20 +140,20 @@ static uint64_t read_number(struct reader *reader, size_t size)
 
 uint8_t reader_u8(struct reader *reader)
 {
-    return (uint8_t)read_number(reader, 1);
+    return (uint8_t)reader_number(reader, 1);
 }
 
 uint16_t reader_u16(struct reader *reader)
 {
-    return (uint16_t)read_number(reader, 2);
+    return (uint16_t)reader_number(reader, 2);
 }
 
 uint32_t reader_u32(struct reader *reader)
 {
-    return (uint32_t)read_number(reader, 4);
+    return (uint32_t)reader_number(reader, 4);
 }
 
 uint64_t reader_u64(struct reader *reader)
 {
-    return read_number(reader, 8);
+    return reader_number(reader, 8);
 }

@@ -24,13 +24,16 @@ void buffer_finish(struct buffer *buffer);
 /* Adds size bytes for the caller to fill. The pointer is good until the buffer next grows. */
 uint8_t *buffer_extend(struct buffer *buffer, size_t size);
 void buffer_put(struct buffer *buffer, const void *bytes, size_t size);
+/* The low size bytes of a number. */
+void buffer_put_number(struct buffer *buffer, uint64_t value, size_t size);
 void buffer_put_u8(struct buffer *buffer, uint8_t value);
 void buffer_put_u16(struct buffer *buffer, uint16_t value);
 void buffer_put_u32(struct buffer *buffer, uint32_t value);
 void buffer_put_u64(struct buffer *buffer, uint64_t value);
+void buffer_put_utf8(struct buffer *buffer, uint32_t character);
 /* Puts no zero byte after the text. */
 void buffer_printf(struct buffer *buffer, const char *format, ...)
-    __attribute__((format(printf, 2, 3)));
+    __attribute__((format(printf, 2, 3), nonnull));
 /* Overwrites four bytes that were put earlier: for a length that is known only afterwards. */
 void buffer_set_u32(struct buffer *buffer, size_t offset, uint32_t value);
 /* Removes the first size bytes. */
@@ -45,6 +48,7 @@ struct reader {
 
 struct reader reader_of(const void *bytes, size_t size);
 const uint8_t *reader_bytes(struct reader *reader, size_t size);
+uint64_t reader_number(struct reader *reader, size_t size);
 uint8_t reader_u8(struct reader *reader);
 uint16_t reader_u16(struct reader *reader);
 uint32_t reader_u32(struct reader *reader);

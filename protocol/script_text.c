@@ -38,15 +38,6 @@ static size_t utf8_size_by_lead(uint8_t lead)
     return lead < 0x80 ? 1 : lead < 0xE0 ? 2 : lead < 0xF0 ? 3 : 4;
 }
 
-static void utf8_encode(uint8_t *out, uint32_t character)
-{
-    static const uint8_t leads[] = {0, 0, 0xC0, 0xE0, 0xF0};
-    size_t size = utf8_size(character);
-    for (size_t i = size - 1; i > 0; i--, character >>= 6)
-        out[i] = 0x80 | (character & 0x3F);
-    out[0] = (uint8_t)(leads[size] | character);
-}
-
 uint32_t text_character(const char *text, size_t *size)
 {
     const uint8_t *bytes = (const uint8_t *)text;
@@ -158,7 +149,7 @@ void text_decode(struct buffer *out, const void *bytes, size_t size)
             character == PARAGRAPH_SEPARATOR)
             character = '\n';
         if (!dropped)
-            utf8_encode(buffer_extend(out, utf8_size(character)), character);
+            buffer_put_utf8(out, character);
         if (source.unit == 1 && previous != '\r')
             copy_plain(out, &source);
     }
@@ -175,12 +166,15 @@ static bool would_show(uint32_t c)
 struct character_name character_name(uint32_t character)
 {
     struct character_name name;
-    uint8_t glyph[5] = {0};
-    utf8_encode(glyph, character);
+    struct buffer glyph = {0};
+    buffer_put_utf8(&glyph, character);
+    buffer_put_u8(&glyph, 0);
     if (would_show(character))
-        snprintf(name.text, sizeof name.text, "\"%s\" (U+%04X)", (const char *)glyph, character);
+        snprintf(name.text, sizeof name.text, "\"%s\" (U+%04X)", (const char *)glyph.data,
+                 character);
     else
         snprintf(name.text, sizeof name.text, "U+%04X", character);
+    buffer_finish(&glyph);
     return name;
 }
 

@@ -8,6 +8,7 @@ enum {
     WIRE_VERSION = 1,
     WIRE_HEADER_SIZE = 8,
     WIRE_PAYLOAD_MAX = 4 << 20, /* of a request */
+    WIRE_RESTORE_MAX = 64 << 20,
     WIRE_NAME_MAX = 64,
     WIRE_DEFAULT_PORT = 8275,
     WIRE_DEFAULT_HTTP_PORT = 6847,
@@ -21,6 +22,7 @@ enum message_type {
     MESSAGE_CLOCK = 0x05,
     MESSAGE_WATCH = 0x06,
     MESSAGE_SEEN = 0x07,
+    MESSAGE_RESTORE = 0x08,
     MESSAGE_PING = 0x09,
     MESSAGE_REPLY = 0x80, /* added to the request's type */
     MESSAGE_UPDATE = 0xFE,
@@ -53,6 +55,11 @@ struct header {
     uint8_t type, flags;
     uint16_t tag;
 };
+
+static inline uint32_t request_payload_max(uint8_t type)
+{
+    return type == MESSAGE_RESTORE ? WIRE_RESTORE_MAX : WIRE_PAYLOAD_MAX;
+}
 
 struct header header_decode(struct reader *reader);
 /* Puts a header. After the payload, message_end() takes the result and fills in the length. */

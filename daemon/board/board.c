@@ -157,7 +157,8 @@ void board_step(struct board *board, const struct ram *ram, uint64_t dots, struc
     bool visible = board->drawing && beam->in_frame && !beam->vblank;
     if (visible)
         board->blink_phases = board_blink_phases(board);
-    run_sources(board, ram, span, visible ? canvas : NULL);
+    bool draws = canvas && visible && mixer_has_room(canvas, board, span);
+    run_sources(board, ram, span, draws ? canvas : NULL);
     board->tally.time += span;
     if (board->format.master == MASTER_SYNC)
         run_sync(board, span);

@@ -57,6 +57,9 @@ struct dma {
     uint32_t address;
     uint32_t left; /* of the count */
     uint8_t phase; /* dots into the RCLK period; periods count from the start of the row */
+
+    /* No hardware has these: the address of each byte in the 8275's two row buffers. */
+    uint32_t fetched_from[I8275_SLOTS], shown_from[I8275_SLOTS];
 };
 
 /* Under the LM1882: what the glue has already started in this field and this line. */

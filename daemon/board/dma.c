@@ -1,5 +1,7 @@
 /* The DMA channel, which feeds the 8275 a byte in each RCLK period. The byte moves as the period
  * ends, so a store at the very dot at which a fetch begins is still in time. */
+#include <string.h>
+
 #include "glue.h"
 
 enum dma_mode {
@@ -19,6 +21,13 @@ void dma_rewind(struct board *board)
     uint32_t count = board_latch(board, PORT_DMA_COUNT, 2);
     board->dma.address = board_latch(board, PORT_DMA_ADDRESS, 3);
     board->dma.left = count ? count : 0x10000;
+}
+
+void dma_begin_row(struct board *board)
+{
+    board->dma.phase = 0;
+    if (board->crtc.row_filled)
+        memcpy(board->dma.shown_from, board->dma.fetched_from, sizeof board->dma.shown_from);
 }
 
 void dma_begin_frame(struct board *board)
@@ -54,6 +63,9 @@ uint32_t dma_limit(const struct board *board, uint32_t dots)
 static uint8_t transfer(struct board *board, const struct ram *ram)
 {
     uint8_t byte = *ram_fetch(ram, board->dma.address);
+    unsigned slot = i8275_next_slot(&board->crtc);
+    if (slot < I8275_SLOTS)
+        board->dma.fetched_from[slot] = board->dma.address % MEMORY_DISPLAY_SIZE;
     board->dma.address = (board->dma.address + 1) % MEMORY_DISPLAY_SIZE;
     if (mode_of(board) != DMA_EACH_FRAME && --board->dma.left == 0 &&
         mode_of(board) == DMA_AUTO_LOAD)

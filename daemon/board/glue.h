@@ -23,6 +23,7 @@ uint32_t beam_stop_at(const struct beam *beam, uint32_t x, uint32_t dots);
 
 /* dma.c */
 void dma_rewind(struct board *board);
+void dma_begin_row(struct board *board);
 void dma_begin_frame(struct board *board);
 bool dma_has_stopped(const struct board *board);
 uint32_t dma_limit(const struct board *board, uint32_t dots);
@@ -37,6 +38,10 @@ void dma_run(struct board *board, const struct ram *ram, uint32_t dots);
 /* text.c: a byte a pixel, and nothing outside the window */
 bool text_is_clocked(const struct board *board);
 bool text_in_window(const struct board *board);
+/* Until HRTC next rises or falls by the 8275's own count. */
+uint32_t text_dots_to_edge(const struct board *board);
+const uint8_t *text_font_line(const struct board *board, const struct ram *ram,
+                              struct i8275_pins pins);
 uint32_t text_begin_span(struct board *board, uint32_t dots);
 void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
 void text_begin_dot(struct board *board, const struct ram *ram);
@@ -48,6 +53,8 @@ void text_end_line(struct board *board);
 void text_take_events(struct board *board, uint64_t time);
 
 /* vdg.c: a byte a dot */
+/* Until the VDG comes to a later dot of its area. */
+uint32_t vdg_dots_to(const struct board *board, unsigned dot);
 uint32_t vdg_begin_span(struct board *board, uint32_t dots);
 void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
 void vdg_begin_dot(struct board *board, const struct ram *ram);

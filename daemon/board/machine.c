@@ -1,30 +1,8 @@
-#include "machine.h"
-
+/* Operations, time and pictures. */
 #include <stdlib.h>
 #include <string.h>
 
-#include "repeat.h"
-#include "take.h"
-
-/* Frames that agree in this look alike. */
-struct look {
-    uint64_t epoch;                    /* steps with each frame that does not repeat */
-    uint8_t first_phases, last_phases; /* of the blinkers, at the frame's first and last dot */
-};
-
-struct machine {
-    struct board board;
-    struct ram *ram;
-    struct repeat repeat;
-
-    struct take takes[2];
-    struct take *open, *last; /* the frame under way, and the last complete one */
-    struct look last_look;
-
-    struct frame *frame; /* the latest that was drawn */
-    struct look frame_look;
-    uint8_t frame_blinkers;
-};
+#include "machine_parts.h"
 
 static void start(struct machine *machine)
 {
@@ -41,6 +19,7 @@ static void stop(struct machine *machine)
     take_finish(machine->open);
     take_finish(machine->last);
     frame_release(machine->frame);
+    recorder_finish(&machine->recorder);
 }
 
 struct machine *machine_create(void)
@@ -67,21 +46,36 @@ struct ram *machine_ram(const struct machine *machine)
     return machine->ram;
 }
 
-void machine_apply(struct machine *machine, const struct op *op, struct buffer *read)
+const struct take *machine_last_take(const struct machine *machine)
+{
+    return machine->last;
+}
+
+static void remember(struct machine *machine, const struct op *op)
+{
+    repeat_forget(&machine->repeat);
+    if (machine->board.drawing)
+        take_note(machine->open, op, &machine->board, machine->ram);
+    else if (machine->open->ram)
+        take_finish(machine->open);
+
+    recorder_note(&machine->recorder, op, machine->board.tally.time);
+    struct buffer *state = recorder_wants_state(&machine->recorder);
+    if (state)
+        machine_put_state(machine, state);
+}
+
+long machine_apply(struct machine *machine, const struct op *op, struct buffer *read)
 {
     if (op->code == OP_POWER) {
         stop(machine);
         start(machine);
-        return;
+        return 50;
     }
     board_apply(&machine->board, &machine->ram, op, read);
-    if (op->code == OP_LOAD)
-        return;
-    repeat_forget(&machine->repeat);
-    if (machine->board.drawing)
-        take_note(machine->open, op, &machine->board, machine->ram);
-    else
-        take_finish(machine->open);
+    if (op->code != OP_LOAD)
+        remember(machine, op);
+    return 1 + (op->code == OP_OUTS ? op->size : op->size / 256);
 }
 
 /* ---- Time ---- */

@@ -2,7 +2,7 @@
  * The last complete frame is kept as its inputs, and is drawn only when somebody asks for it. */
 #pragma once
 
-#include "frame.h"
+#include "take.h"
 #include "until.h"
 
 struct machine;
@@ -15,8 +15,9 @@ const struct board *machine_board(const struct machine *machine);
 /* To keep it past the next operation, take a ram_copy(). */
 struct ram *machine_ram(const struct machine *machine);
 
-/* Carries out any checked operation but RUN. What IN and LOAD read goes to read, unless NULL. */
-void machine_apply(struct machine *machine, const struct op *op, struct buffer *read);
+/* Carries out any checked operation but RUN. What IN and LOAD read goes to read, unless NULL.
+ * Returns what it cost, in machine_run()'s units. */
+long machine_apply(struct machine *machine, const struct op *op, struct buffer *read);
 
 /* Lets time pass up to `time`, but only until one of the waits, a list that may be empty, is no
  * longer waiting, or the budget is spent. A unit of that is some tens of nanoseconds.
@@ -27,6 +28,8 @@ void machine_run(struct machine *machine, uint64_t time, const struct until *wai
  */
 uint64_t machine_foresee(const struct machine *machine, const struct until *waits);
 
+/* The inputs of the last complete frame, once there is one. */
+const struct take *machine_last_take(const struct machine *machine);
 /* The last complete frame, or NULL if there is none or no signal. It is the machine's, and good
  * until the next call here; a frame that repeats the one before is the same object. */
 struct frame *machine_frame(struct machine *machine);

@@ -1,6 +1,9 @@
 board_lib = static_library('board',
-  'beam.c', 'board.c', 'bus.c', 'dma.c', 'format.c', 'frame.c', 'machine.c', 'mixer.c', 'pins.c',
-  'ram.c', 'repeat.c', 'take.c', 'text.c', 'until.c', 'vdg.c',
+  # One board at one dot
+  'beam.c', 'board.c', 'bus.c', 'dma.c', 'format.c', 'frame.c', 'mixer.c', 'pins.c', 'ram.c',
+  'text.c', 'until.c', 'vdg.c',
+  # Its past
+  'fields.c', 'machine.c', 'recorder.c', 'repeat.c', 'snapshot.c', 'take.c', 'transcript.c',
   dependencies: [chips, protocol])
 board = declare_dependency(link_with: board_lib, include_directories: '.',
                            dependencies: [chips, protocol])

@@ -97,6 +97,12 @@ static void lay_over(const struct hd153108 *dac, const uint8_t *text, size_t cou
     }
 }
 
+bool mixer_has_room(const struct canvas *canvas, const struct board *board, uint32_t dots)
+{
+    return board->beam.y < canvas->frame->height &&
+           ((uint64_t)board->beam.x + dots) * board->format.pixels_per_dot <= canvas->frame->width;
+}
+
 void mixer_draw(struct canvas *canvas, const struct board *board, const struct ram *ram,
                 uint32_t dots, bool text_window)
 {

@@ -17,6 +17,8 @@ struct canvas {
     uint8_t source[FRAME_SIDE_MAX];
 };
 
+/* Only a board from a doctored snapshot has a span that does not fit its frame. */
+bool mixer_has_room(const struct canvas *canvas, const struct board *board, uint32_t dots);
 /* Draws the span at the beam. The text, if it is in its window, and the VDG have written theirs. */
 void mixer_draw(struct canvas *canvas, const struct board *board, const struct ram *ram,
                 uint32_t dots, bool text_window);

@@ -1,90 +1,122 @@
 #include "take.h"
 
 #include <assert.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "mixer.h"
-
-/* In bytes of journal, and of memory filled. It bounds both the space and the time to draw. */
-enum {
-    JOURNAL_MAX = 256 << 10
-};
 
 void take_finish(struct take *take)
 {
     ram_release(take->ram);
     frame_release(take->drawn);
+    free(take->transcript);
     buffer_finish(&take->journal);
     take->ram = NULL;
     take->drawn = NULL;
+    take->transcript = NULL;
 }
 
 void take_begin(struct take *take, const struct board *board, struct ram *ram)
 {
     take_finish(take);
     take->start = *board;
+    take->start.drawing = true;
     take->ram = ram_copy(ram);
     take->journal_time = board->tally.time;
     take->journal_cost = 0;
+    take->foreign = false;
     take->blinkers = 0;
 }
 
-static void run_to(struct board *board, const struct ram *ram, uint64_t time, uint64_t frames,
-                   struct canvas *canvas)
+/* One playing of a take, with a canvas or an observer. */
+struct player {
+    struct board board;
+    struct ram *ram;
+    struct canvas *canvas;
+    take_observer *observe;
+    void *context;
+};
+
+static void run_to(struct player *player, uint64_t time)
 {
-    canvas->colors_known = false;
-    while (board->tally.time < time && board_frames(board) < frames)
-        board_step(board, ram, time - board->tally.time, canvas);
+    struct board *board = &player->board;
+    if (player->canvas)
+        player->canvas->colors_known = false;
+    while (board->drawing && board->tally.time < time) {
+        uint64_t dots = time - board->tally.time;
+        if (player->observe && format_is_running(&board->format)) {
+            board_begin_dot(board, player->ram);
+            uint32_t wanted = player->observe(player->context, board, player->ram);
+            dots = MIN(dots, wanted);
+        }
+        if (dots)
+            board_step(board, player->ram, dots, player->canvas);
+        else
+            board->drawing = false;
+    }
 }
 
-/* Draws up to that time, or to the end of the frame. Returns the blinkers so far. */
-static uint8_t play(const struct take *take, struct frame *frame, uint64_t until)
+/* Up to that time, or to the end of the frame. */
+static void play(const struct take *take, struct player *player, uint64_t until)
 {
-    struct canvas canvas = {.frame = frame, .blinkers = take->blinkers};
-    struct board board = take->start;
-    struct ram *ram = ram_copy(take->ram);
-    uint64_t frames = board_frames(&board) + 1;
-
-    for (struct reader list = reader_of(take->journal.data, take->journal.size); list.left;) {
+    player->board = take->start;
+    player->ram = ram_copy(take->ram);
+    struct reader list = reader_of(take->journal.data, take->journal.size);
+    while (list.left && player->board.drawing) {
         struct op op;
         struct fault fault;
         bool good = op_decode(&list, &op, &fault);
         assert(good);
         (void)good;
         if (op.code == OP_RUN)
-            run_to(&board, ram, op.n, frames, &canvas);
+            run_to(player, op.n);
         else
-            board_apply(&board, &ram, &op, NULL);
+            board_apply(&player->board, &player->ram, &op, NULL);
     }
-    run_to(&board, ram, until, frames, &canvas);
-    ram_release(ram);
+    run_to(player, until);
+    ram_release(player->ram);
+}
+
+/* Returns the blinkers so far. */
+static uint8_t draw(const struct take *take, struct frame *frame, uint64_t until)
+{
+    struct canvas canvas = {.frame = frame, .blinkers = take->blinkers};
+    play(take, &(struct player){.canvas = &canvas}, until);
     return canvas.blinkers;
 }
 
-static struct frame *start_frame(const struct take *take)
+static struct frame *start_frame(const struct take *take, bool whole)
 {
     const struct format *format = &take->start.format;
     struct frame *frame = frame_create(format->width, format->height);
     size_t size = (size_t)frame->width * frame->height * sizeof frame->pixels[0];
     if (take->drawn)
         memcpy(frame->pixels, take->drawn->pixels, size);
-    else if (format->interlaced)
-        memset(frame->pixels, 0, size); /* the blanked half lines */
+    else if (!whole || take->foreign || format->interlaced) /* whose blanked halves are black */
+        memset(frame->pixels, 0, size);
     return frame;
 }
 
 static void draw_so_far(struct take *take, const struct board *board, struct ram *ram)
 {
-    struct frame *drawn = take->drawn ? frame_retain(take->drawn) : start_frame(take);
-    uint8_t blinkers = play(take, drawn, board->tally.time);
+    struct frame *drawn = take->drawn ? frame_retain(take->drawn) : start_frame(take, false);
+    struct transcript *transcript =
+        take->transcript ? take->transcript : must_alloc(sizeof *transcript);
+    take->transcript = NULL;
+    uint8_t blinkers = draw(take, drawn, board->tally.time);
+    play(take, &(struct player){.observe = transcript_observe, .context = transcript},
+         board->tally.time);
+
     take_begin(take, board, ram);
     take->drawn = drawn;
+    take->transcript = transcript;
     take->blinkers = blinkers;
 }
 
 void take_note(struct take *take, const struct op *op, const struct board *board, struct ram *ram)
 {
-    if (take->journal_cost + op->size > JOURNAL_MAX) {
+    if (take->journal_cost + op->size > TAKE_JOURNAL_MAX) {
         draw_so_far(take, board, ram);
         return;
     }
@@ -100,7 +132,28 @@ void take_note(struct take *take, const struct op *op, const struct board *board
 
 struct frame *take_draw(const struct take *take, uint8_t *blinkers)
 {
-    struct frame *frame = start_frame(take);
-    *blinkers = play(take, frame, BOARD_TIME_MAX);
+    struct frame *frame = start_frame(take, true);
+    *blinkers = draw(take, frame, BOARD_TIME_MAX);
     return frame;
+}
+
+struct frame *take_draw_part(const struct take *take, uint64_t time)
+{
+    struct frame *frame = start_frame(take, false);
+    draw(take, frame, time);
+    return frame;
+}
+
+void take_review(const struct take *take, take_observer *observe, void *context)
+{
+    play(take, &(struct player){.observe = observe, .context = context}, BOARD_TIME_MAX);
+}
+
+void take_transcribe(const struct take *take, struct transcript *transcript)
+{
+    if (take->transcript)
+        *transcript = *take->transcript;
+    else
+        memset(transcript, 0, sizeof *transcript);
+    take_review(take, transcript_observe, transcript);
 }

@@ -2,8 +2,13 @@
  * those again draws it, whatever has happened to the memory meanwhile. */
 #pragma once
 
-#include "board.h"
 #include "frame.h"
+#include "transcript.h"
+
+/* In bytes of journal, and of memory filled. It bounds both the space and the time to draw. */
+enum {
+    TAKE_JOURNAL_MAX = 256 << 10
+};
 
 /* Zeroed, a take is empty. */
 struct take {
@@ -12,9 +17,11 @@ struct take {
     struct buffer journal; /* operations, with a RUN to the time of each */
     uint64_t journal_time;
     size_t journal_cost;
+    bool foreign; /* from a snapshot, so it may not draw every pixel */
 
-    /* Only once the journal has been full: what was drawn before `start`. */
+    /* Only once the journal has been full: what came before `start`. */
     struct frame *drawn;
+    struct transcript *transcript;
     uint8_t blinkers;
 };
 
@@ -27,3 +34,12 @@ void take_note(struct take *take, const struct op *op, const struct board *board
 
 /* Draws a take whose frame is complete. blinkers gets those that had a say in it. */
 struct frame *take_draw(const struct take *take, uint8_t *blinkers);
+/* Draws one whose frame is under way, up to that time. The rest is black. */
+struct frame *take_draw_part(const struct take *take, uint64_t time);
+void take_transcribe(const struct take *take, struct transcript *transcript);
+
+/* Sees the board as a dot begins, and returns how many dots may pass before it must see it again;
+ * 0 if it has seen enough. It sees the first dot of every span in any case. */
+typedef uint32_t take_observer(void *context, const struct board *board, const struct ram *ram);
+/* Plays the take from `start`, without drawing. */
+void take_review(const struct take *take, take_observer *observe, void *context);

@@ -59,7 +59,7 @@ void text_take_events(struct board *board, uint64_t time)
         board->drawing &= !is_master;
     }
     if (events & I8275_ROW_BEGAN)
-        board->dma.phase = 0;
+        dma_begin_row(board);
     if ((events & I8275_ROW_BEGAN) && board->crtc.row == 0 && i8275_is_showing(&board->crtc))
         note_frame_mishaps(board, time);
     if (events & I8275_FRAME_FETCH_BEGAN)
@@ -81,8 +81,10 @@ static uint32_t graphic_dots(unsigned la, unsigned width)
     return shapes[la];
 }
 
-static const uint8_t *font_line(const struct ram *ram, uint8_t control, struct i8275_pins pins)
+const uint8_t *text_font_line(const struct board *board, const struct ram *ram,
+                              struct i8275_pins pins)
 {
+    uint8_t control = board->latch[PORT_SHIFTER_CONTROL];
     unsigned bank = !!(control & SHIFTER_BANK) ^ ((control & SHIFTER_GPA1_BANK) && (pins.gpa & 2));
     unsigned line = (bank * FONT_CODES + pins.cc) * FONT_LINES + pins.lc;
     return ram_at(ram, MEMORY_TEXT_FONT + line * FONT_LINE_SIZE);
@@ -100,7 +102,7 @@ static void load_cell(struct board *board, const struct ram *ram, unsigned x)
         .dw = (control & SHIFTER_GPA0_DW) && (pins.gpa & 1),
     };
     if (pins.is_character) {
-        const uint8_t *font = font_line(ram, control, pins);
+        const uint8_t *font = text_font_line(board, ram, pins);
         inputs.d = font[0] | font[1] << 8;
         inputs.w = font[2];
         inputs.hdot = (control & SHIFTER_HALF_DOTS) && (font[3] & 1);
@@ -180,7 +182,7 @@ static uint32_t dots_to_cclk(const struct board *board)
     return left ? left : gap_at(board, window_x(board));
 }
 
-static uint32_t dots_to_edge(const struct board *board)
+uint32_t text_dots_to_edge(const struct board *board)
 {
     return i8275_clocks_to_edge(&board->crtc) * board->shifter.rclk_period -
            board->shifter.rclk_phase;
@@ -227,14 +229,14 @@ uint32_t text_begin_span(struct board *board, uint32_t dots)
     if (shifter->rrvv != rrvv)
         dots = MIN(dots, dots_to_rclk(shifter));
 
-    return dma_limit(board, is_counting(board) ? MIN(dots, dots_to_edge(board)) : dots);
+    return dma_limit(board, is_counting(board) ? MIN(dots, text_dots_to_edge(board)) : dots);
 }
 
 void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd)
 {
     struct i8275 *crtc = &board->crtc;
     bool counting = is_counting(board);
-    bool line_ends = text_in_window(board) && dots == dots_to_edge(board);
+    bool line_ends = text_in_window(board) && dots == text_dots_to_edge(board);
     /* Cells leave nothing behind when their line ends, so those that nobody sees can be left out.
      */
     if (text_in_window(board) && (pd || !line_ends))

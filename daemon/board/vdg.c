@@ -68,9 +68,9 @@ static void run_bytes(struct board *board, const struct ram *ram, uint32_t dots,
     }
 }
 
-static uint32_t dots_to_area_edge(const struct board *board)
+uint32_t vdg_dots_to(const struct board *board, unsigned dot)
 {
-    return (M5C6847_AREA_RIGHT - board->vdg.dot) * dot_width(board) - board->vdg_glue.phase;
+    return (dot - board->vdg.dot) * dot_width(board) - board->vdg_glue.phase;
 }
 
 /* The area's right edge, or the frame's if that comes first. */
@@ -102,12 +102,12 @@ uint32_t vdg_begin_span(struct board *board, uint32_t dots)
         if (glue->lock.line_begun)
             board->vdg.dot = M5C6847_AREA_LEFT;
     }
-    return m5c6847_in_area(&board->vdg) ? MIN(dots, dots_to_area_edge(board)) : dots;
+    return m5c6847_in_area(&board->vdg) ? MIN(dots, vdg_dots_to(board, M5C6847_AREA_RIGHT)) : dots;
 }
 
 static void clock_locked(struct board *board, uint32_t dots)
 {
-    if (dots == dots_to_area_edge(board)) {
+    if (dots == vdg_dots_to(board, M5C6847_AREA_RIGHT)) {
         end_locked_scan(board);
         return;
     }
@@ -123,7 +123,7 @@ void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t 
     bool in_area = m5c6847_in_area(vdg);
     /* Bytes leave nothing behind when their line ends, so those that nobody sees can be left out.
      */
-    if (in_area && (pd || dots < dots_to_area_edge(board)))
+    if (in_area && (pd || dots < vdg_dots_to(board, M5C6847_AREA_RIGHT)))
         run_bytes(board, ram, dots, pd);
     else if (pd)
         memset(pd, PD_VDG + m5c6847_border(mode), dots);

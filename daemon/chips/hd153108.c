@@ -90,7 +90,7 @@ uint8_t hd153108_read(struct hd153108 *dac, enum hd153108_register rs)
     // clang-format on
 }
 
-static unsigned phase_length(const struct hd153108 *dac, bool off)
+unsigned hd153108_phase_length(const struct hd153108 *dac, bool off)
 {
     return 4 * ((off ? dac->blink_timing >> 4 : dac->blink_timing & 0xF) + 1U);
 }
@@ -98,7 +98,7 @@ static unsigned phase_length(const struct hd153108 *dac, bool off)
 /* A phase that a new timing has made too short ends at the next edge. */
 unsigned hd153108_edges_to_blink(const struct hd153108 *dac)
 {
-    unsigned length = phase_length(dac, dac->blink_off);
+    unsigned length = hd153108_phase_length(dac, dac->blink_off);
     return dac->blink_count < length ? length - dac->blink_count : 1;
 }
 
@@ -106,7 +106,7 @@ void hd153108_count_btc(struct hd153108 *dac, uint64_t edges)
 {
     while (edges >= hd153108_edges_to_blink(dac)) {
         edges -= hd153108_edges_to_blink(dac);
-        edges %= phase_length(dac, false) + phase_length(dac, true);
+        edges %= hd153108_phase_length(dac, false) + hd153108_phase_length(dac, true);
         dac->blink_off = !dac->blink_off;
         dac->blink_count = 0;
     }

@@ -43,6 +43,7 @@ uint8_t hd153108_read(struct hd153108 *dac, enum hd153108_register rs);
 
 /* Counts leading edges of BTC, any number at once. */
 void hd153108_count_btc(struct hd153108 *dac, uint64_t edges);
+unsigned hd153108_phase_length(const struct hd153108 *dac, bool off);
 unsigned hd153108_edges_to_blink(const struct hd153108 *dac);
 
 uint16_t hd153108_color(const struct hd153108 *dac, uint8_t pd);

@@ -15,15 +15,6 @@ enum command {
 
 static const uint8_t parameter_counts[8] = {[RESET] = 4, [READ_LIGHT_PEN] = 2, [LOAD_CURSOR] = 2};
 
-/* The bits of a field attribute. A line graphic has the first two as well. */
-enum {
-    HIGHLIGHT = 0x01,
-    BLINK = 0x02,
-    GPA = 0x0C,
-    REVERSE = 0x10,
-    UNDERLINE = 0x20,
-};
-
 /* The low bits of the special codes F0 to F3. */
 enum {
     STOP_DMA = 0x01,
@@ -117,6 +108,14 @@ static enum i8275_fetch_state take_fifo_character(struct i8275 *crtc, uint8_t co
     return next_code_or_done(crtc);
 }
 
+unsigned i8275_next_slot(const struct i8275 *crtc)
+{
+    const struct i8275_fetch *fetch = &crtc->fetch;
+    if (fetch->state == I8275_FETCH_FIFO)
+        return I8275_BUFFER_SIZE + fetch->fifo_count % I8275_FIFO_SIZE;
+    return fetch->state == I8275_FETCH_CODE ? fetch->count % I8275_BUFFER_SIZE : I8275_SLOTS;
+}
+
 void i8275_dack(struct i8275 *crtc, uint8_t byte)
 {
     struct i8275_fetch *fetch = &crtc->fetch;
@@ -135,25 +134,28 @@ void i8275_dack(struct i8275 *crtc, uint8_t byte)
 
 /* ---- The buffer output controller ---- */
 
-static struct i8275_cell decode_code(struct i8275 *crtc, uint8_t code, unsigned *fifo_next)
+static struct i8275_cell decode_code(struct i8275 *crtc, uint8_t slot, unsigned *fifo_next)
 {
-    uint8_t field = crtc->field;
+    uint8_t code = crtc->fetch.buffer[slot], field = crtc->field;
     if (code < 0x80)
-        return (struct i8275_cell){I8275_CELL_CHARACTER, code, field};
+        return (struct i8275_cell){I8275_CELL_CHARACTER, code, field, slot};
 
     if (is_field_attribute(code)) {
         crtc->field = code & 0x3F;
         if (!crtc->format.transparent) /* its own cell keeps the old GPA and HLGT † */
-            return (struct i8275_cell){I8275_CELL_ATTRIBUTE, code, field & (GPA | HIGHLIGHT)};
-        uint8_t character = crtc->fetch.fifo[(*fifo_next)++ % I8275_FIFO_SIZE];
-        return (struct i8275_cell){I8275_CELL_CHARACTER, character, crtc->field};
+            return (struct i8275_cell){I8275_CELL_ATTRIBUTE, code,
+                                       field & (I8275_GPA | I8275_HIGHLIGHT), slot};
+        unsigned place = (*fifo_next)++ % I8275_FIFO_SIZE;
+        return (struct i8275_cell){I8275_CELL_CHARACTER, crtc->fetch.fifo[place], crtc->field,
+                                   I8275_BUFFER_SIZE + place};
     }
 
-    field &= REVERSE | GPA;
+    field &= I8275_REVERSE | I8275_GPA;
     if (graphic_number(code) < GRAPHICS)
-        return (struct i8275_cell){I8275_CELL_GRAPHIC, code, field | (code & (BLINK | HIGHLIGHT))};
+        return (struct i8275_cell){I8275_CELL_GRAPHIC, code,
+                                   field | (code & (I8275_BLINK | I8275_HIGHLIGHT)), slot};
     crtc->events |= I8275_CODE_ILLEGAL;
-    return (struct i8275_cell){I8275_CELL_ILLEGAL, code, field};
+    return (struct i8275_cell){I8275_CELL_ILLEGAL, code, field, slot};
 }
 
 /* The buffers change places. Every line of the row starts from the same field attribute, so the
@@ -165,16 +167,16 @@ static void show_fetched_row(struct i8275 *crtc)
     uint8_t attributes = 0;
     for (unsigned column = 0; column < crtc->format.columns; column++) {
         bool fetched = column < crtc->fetch.count;
-        uint8_t code = fetched ? crtc->fetch.buffer[column % I8275_BUFFER_SIZE] : 0;
+        uint8_t slot = column % I8275_BUFFER_SIZE, code = fetched ? crtc->fetch.buffer[slot] : 0;
         if (is_special_code(code) && (code & END_OF_SCREEN))
             crtc->screen_ended = true;
         ended = ended || !fetched || is_special_code(code);
-        crtc->cells[column] = ended ? (struct i8275_cell){I8275_CELL_ENDED, 0, 0}
-                                    : decode_code(crtc, code, &fifo_next);
+        crtc->cells[column] = ended ? (struct i8275_cell){I8275_CELL_ENDED, 0, 0, 0}
+                                    : decode_code(crtc, slot, &fifo_next);
         attributes |= crtc->cells[column].field;
     }
     crtc->row_filled = true;
-    crtc->row_blinks = attributes & BLINK;
+    crtc->row_blinks = attributes & I8275_BLINK;
 }
 
 /* The data sheet's table 2: LA1 LA0 VSP LTEN above the underline, on it and below it. */
@@ -206,7 +208,7 @@ static void put_out_character(const struct i8275 *crtc, uint8_t field, struct i8
     const struct i8275_format *format = &crtc->format;
     pins->is_character = true;
     pins->vsp = format->underline >= 8 && (crtc->line == 0 || crtc->line == format->lines - 1);
-    pins->lten = (field & UNDERLINE) && crtc->line == format->underline;
+    pins->lten = (field & I8275_UNDERLINE) && crtc->line == format->underline;
 }
 
 static void put_out_cursor(const struct i8275 *crtc, struct i8275_pins *pins)
@@ -239,15 +241,15 @@ struct i8275_pins i8275_cell_pins(const struct i8275 *crtc, unsigned column)
 
     struct i8275_cell cell = crtc->cells[column];
     pins.cc = cell.code & 0x7F;
-    pins.gpa = (cell.field & GPA) >> 2;
-    pins.hlgt = cell.field & HIGHLIGHT;
-    pins.rvv = cell.field & REVERSE;
+    pins.gpa = (cell.field & I8275_GPA) >> 2;
+    pins.hlgt = cell.field & I8275_HIGHLIGHT;
+    pins.rvv = cell.field & I8275_REVERSE;
     if (cell.kind == I8275_CELL_CHARACTER)
         put_out_character(crtc, cell.field, &pins);
     else if (cell.kind == I8275_CELL_GRAPHIC)
         put_out_graphic(crtc, cell.code, &pins);
 
-    if ((cell.field & BLINK) && (crtc->blink & I8275_TEXT_BLINK)) {
+    if ((cell.field & I8275_BLINK) && (crtc->blink & I8275_TEXT_BLINK)) {
         pins.vsp = true;
         pins.lten = false; /* the underline goes too † */
     }

@@ -23,8 +23,9 @@
 enum {
     I8275_BUFFER_SIZE = 80,
     I8275_FIFO_SIZE = 16,
-    I8275_COLUMNS_MAX = 128, /* what seven bits of H can ask for */
-    I8275_CURSOR_BLINK = 8,  /* frames on, then as many off */
+    I8275_SLOTS = I8275_BUFFER_SIZE + I8275_FIFO_SIZE, /* the buffer, then the FIFO */
+    I8275_COLUMNS_MAX = 128,                           /* what seven bits of H can ask for */
+    I8275_CURSOR_BLINK = 8,                            /* frames on, then as many off */
     I8275_TEXT_BLINK = 16,
 };
 
@@ -36,6 +37,16 @@ enum i8275_status {
     I8275_LP = 0x10, /* light pen */
     I8275_IR = 0x20, /* interrupt request: the IRQ pin */
     I8275_IE = 0x40, /* interrupt enable */
+};
+
+/* The bits of a field attribute. A line graphic has the first two as well. */
+enum i8275_attribute {
+    I8275_HIGHLIGHT = 0x01,
+    I8275_BLINK = 0x02,
+    I8275_GPA0 = 0x04,
+    I8275_GPA = 0x0C,
+    I8275_REVERSE = 0x10,
+    I8275_UNDERLINE = 0x20,
 };
 
 /* What has happened since the glue last cleared `events`. */
@@ -71,6 +82,7 @@ enum i8275_cell_kind {
 struct i8275_cell {
     uint8_t kind, code;
     uint8_t field; /* the field attribute in force */
+    uint8_t slot;  /* where its code was kept */
 };
 
 enum i8275_fetch_state {
@@ -144,6 +156,8 @@ bool i8275_is_fetching(const struct i8275 *crtc);
 bool i8275_drq(const struct i8275 *crtc);
 /* Spends up to that many clocks in a burst space, and returns how many. */
 unsigned i8275_pass_burst_space(struct i8275 *crtc, unsigned clocks);
+/* Where the next byte will be kept; I8275_SLOTS for a dummy. */
+unsigned i8275_next_slot(const struct i8275 *crtc);
 void i8275_dack(struct i8275 *crtc, uint8_t byte);
 
 bool i8275_is_showing(const struct i8275 *crtc);

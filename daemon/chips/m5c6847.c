@@ -5,7 +5,6 @@
 #include "fonts.h"
 
 enum {
-    CELL_LINES = 12,
     AREA_DOTS = M5C6847_AREA_RIGHT - M5C6847_AREA_LEFT,
     FS_LINES = 32,
 };
@@ -30,7 +29,7 @@ static struct layout layout_of(uint8_t mode)
     };
     if (mode & M5C6847_AG)
         return graphics[(mode & M5C6847_GM) >> 4];
-    return (struct layout){1, 32, CELL_LINES};
+    return (struct layout){1, 32, M5C6847_CELL_LINES};
 }
 
 uint16_t m5c6847_address(const struct m5c6847 *vdg)
@@ -46,7 +45,7 @@ static unsigned area_line(const struct m5c6847 *vdg)
 
 unsigned m5c6847_cell_line(const struct m5c6847 *vdg)
 {
-    return area_line(vdg) % CELL_LINES;
+    return area_line(vdg) % M5C6847_CELL_LINES;
 }
 
 /* One bit an element, the highest first. */
@@ -77,7 +76,7 @@ static void load_text(struct m5c6847 *vdg, uint8_t mode, uint8_t pattern)
 
 static void load_blocks(struct m5c6847 *vdg, uint8_t data, unsigned tiers, uint8_t color)
 {
-    unsigned tier = m5c6847_cell_line(vdg) * tiers / CELL_LINES;
+    unsigned tier = m5c6847_cell_line(vdg) * tiers / M5C6847_CELL_LINES;
     unsigned pair = data >> 2 * (tiers - 1 - tier);
     load_two_colors(vdg, (pair & 2 ? 0xF0 : 0) | (pair & 1 ? 0x0F : 0), color, M5C6847_BLACK);
 }
@@ -89,6 +88,8 @@ void m5c6847_load(struct m5c6847 *vdg, uint8_t mode, uint8_t data, uint8_t exter
     vdg->length = AREA_DOTS / layout.row_bytes;
     vdg->shifted = 0;
     vdg->fetched++;
+    vdg->data = data;
+    vdg->mode = mode;
 
     if (layout.bits == 2)
         load_four_colors(vdg, data, first_color);
@@ -173,7 +174,7 @@ bool m5c6847_rp(const struct m5c6847 *vdg)
 void m5c6847_end_scan(struct m5c6847 *vdg)
 {
     vdg->dot = M5C6847_AREA_RIGHT;
-    vdg->fetched = vdg->length = vdg->shifted = 0;
+    vdg->fetched = vdg->length = vdg->shifted = vdg->data = vdg->mode = 0;
     memset(vdg->colors, 0, sizeof vdg->colors);
 }
 

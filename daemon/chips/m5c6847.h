@@ -41,6 +41,11 @@ enum {
     M5C6847_FIELD_LINES = 262,
 };
 
+enum {
+    M5C6847_CELL_DOTS = 8,
+    M5C6847_CELL_LINES = 12,
+};
+
 enum m5c6847_mode_pin {
     M5C6847_INV = 0x01,
     M5C6847_EXT = 0x02,
@@ -83,7 +88,8 @@ struct m5c6847 {
     uint8_t fetched;      /* bytes so far in this line */
     bool field_sync;      /* FS is low */
 
-    uint8_t colors[16]; /* the byte under way, a colour for each dot */
+    uint8_t data, mode; /* the byte under way, and the pins that came with it */
+    uint8_t colors[16]; /* a colour for each of its dots */
     uint8_t length, shifted;
 };
 

@@ -1,4 +1,6 @@
-inspect_lib = static_library('inspect', 'picture.c', 'query.c', 'timing.c', 'trace.c', 'vcd.c',
-  dependencies: [board, jansson, zlib])
+inspect_lib = static_library('inspect',
+  'facts.c', 'names.c', 'picture.c', 'query.c', 'state.c', 'text_view.c', 'timing.c', 'trace.c',
+  'vcd.c',
+  dependencies: [board, jansson])
 inspect = declare_dependency(link_with: inspect_lib, include_directories: '.',
                              dependencies: [board, jansson])

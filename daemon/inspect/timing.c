@@ -1,5 +1,8 @@
 #include "timing.h"
 
+#include "facts.h"
+#include "names.h"
+
 /* One direction of a modeline: dots across, or lines down. */
 struct porches {
     int front, sync, back;
@@ -61,8 +64,6 @@ static double ratio(double a, double b)
 
 json_t *timing_describe(const struct board *board)
 {
-    static const char *const masters[] = {
-        [MASTER_CRTC] = "crtc", [MASTER_VDG] = "vdg", [MASTER_SYNC] = "sync"};
     const struct format *format = &board->format;
     struct modeline modeline = format->master == MASTER_CRTC  ? crtc_modeline(board)
                                : format->master == MASTER_VDG ? vdg_modeline()
@@ -70,18 +71,19 @@ json_t *timing_describe(const struct board *board)
     double line_hz = ratio(board_clock_hz(board), format->line_dots);
     double field_hz = ratio(format->interlaced ? 2 * line_hz : line_hz, format->frame_lines);
 
-    json_t *timing = json_object();
-    json_object_set_new(timing, "signal", json_boolean(format->signal == SIGNAL_GOOD));
-    json_object_set_new(timing, "master", json_string(masters[format->master]));
-    json_object_set_new(timing, "width", json_integer(format->width));
-    json_object_set_new(timing, "height", json_integer(format->height));
-    json_object_set_new(timing, "line_dots", json_integer(format->line_dots));
-    json_object_set_new(timing, "frame_lines", json_integer(format->frame_lines));
-    json_object_set_new(timing, "line_hz", json_real(line_hz));
-    json_object_set_new(timing, "field_hz", json_real(field_hz));
-    json_object_set_new(timing, "interlaced", json_boolean(format->interlaced));
-    json_object_set_new(timing, "aspect", json_real(ratio(4 * format->height, 3 * format->width)));
-    json_object_set_new(timing, "h", describe_porches(modeline.h));
-    json_object_set_new(timing, "v", describe_porches(modeline.v));
-    return timing;
+    // clang-format off
+    return OBJECT(
+        {"signal", FLAG(format->signal == SIGNAL_GOOD)},
+        {"master", WORDS(master_names[format->master])},
+        {"width", NUMBER(format->width)},
+        {"height", NUMBER(format->height)},
+        {"line_dots", NUMBER(format->line_dots)},
+        {"frame_lines", NUMBER(format->frame_lines)},
+        {"line_hz", json_real(line_hz)},
+        {"field_hz", json_real(field_hz)},
+        {"interlaced", FLAG(format->interlaced)},
+        {"aspect", json_real(ratio(4 * format->height, 3 * format->width))},
+        {"h", describe_porches(modeline.h)},
+        {"v", describe_porches(modeline.v)});
+    // clang-format on
 }

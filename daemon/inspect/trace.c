@@ -9,7 +9,7 @@
 #include "vcd.h"
 
 enum {
-    DOT_COST = 6
+    DOT_COST = 8
 };
 
 struct trace {

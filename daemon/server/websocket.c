@@ -8,7 +8,6 @@
 static_assert(BLOB_HEADROOM >= LWS_PRE, "the library writes its framing before a blob's bytes");
 
 enum {
-    MESSAGE_KEPT_MAX = WIRE_HEADER_SIZE + WIRE_PAYLOAD_MAX + 1,
     PING_SECONDS = 20,     /* proxies cut a connection that is quiet for a minute */
     CLOSE_SECONDS = 60,    /* for a client to take what is left, once its session is over */
     UNSENT_MAX = 16 << 10, /* bytes of frames that may wait in the kernel */
@@ -58,8 +57,10 @@ static void receive(struct websocket *websocket, const uint8_t *bytes, size_t si
     struct buffer *message = &websocket->message;
     websocket->received += size;
     websocket->begun = !lws_is_final_fragment(websocket->wsi);
-    buffer_put(message, bytes, MIN(size, MESSAGE_KEPT_MAX - message->size));
-    bool too_large = message->size == MESSAGE_KEPT_MAX;
+    buffer_put(message, bytes, size);
+    struct reader start = reader_of(message->data, message->size);
+    uint8_t type = header_decode(&start).type;
+    bool too_large = start.left > request_payload_max(type);
     if (websocket->begun && !too_large)
         return;
     session_receive_message(websocket->connection.session, message->data, message->size);

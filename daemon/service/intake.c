@@ -14,9 +14,9 @@ static void refuse_for_good(struct session *session, uint16_t tag, const struct 
 static bool accept_header(struct session *session, struct header header)
 {
     struct fault fault;
-    if (header.length > WIRE_PAYLOAD_MAX)
-        fail(&fault, FAULT_TOO_LARGE, "a payload of %u bytes passes the limit of %d MiB%s",
-             header.length, WIRE_PAYLOAD_MAX >> 20,
+    if (header.length > request_payload_max(header.type))
+        fail(&fault, FAULT_TOO_LARGE, "a payload of %u bytes passes the limit of %u MiB%s",
+             header.length, request_payload_max(header.type) >> 20,
              session->slot ? "" : "; this port speaks rasterd's binary protocol, not HTTP");
     else if (!session->slot && header.type != MESSAGE_HELLO)
         fail(&fault, FAULT_MALFORMED, "the first message must be HELLO, not type 0x%02X",
@@ -96,7 +96,7 @@ void session_receive_message(struct session *session, const uint8_t *bytes, size
         return;
     struct reader message = reader_of(bytes, size);
     struct header header = header_decode(&message);
-    if (message.left > WIRE_PAYLOAD_MAX)
+    if (message.left > request_payload_max(header.type))
         header.length = (uint32_t)MIN(message.left, UINT32_MAX);
     if (!accept_header(session, header))
         return;

@@ -1,4 +1,5 @@
-/* A list of operations, carried out over as many turns as it takes. */
+/* A request carried out over as many turns as it takes: a list of operations, a trace, a playback.
+ */
 #include <assert.h>
 #include <stdlib.h>
 
@@ -10,6 +11,9 @@ void job_finish(struct job *job)
     script_finish(&job->script);
     buffer_finish(&job->read);
     trace_destroy(job->trace);
+    if (job->playback)
+        playback_finish(job->playback);
+    free(job->playback);
     blob_release(job->reply);
     *job = (struct job){0};
 }
@@ -76,32 +80,13 @@ static void apply(struct session *session, const struct op *op)
     if (op->code == OP_POWER) {
         slot_interrupt_waits(slot, "another client powered the board on anew");
         slot->pace.anchored = false;
-        slot->budget -= 50;
     }
-    machine_apply(slot->machine, op, &session->job.read);
-    slot->budget -= 1 + (op->code == OP_OUTS ? op->size : op->size / 256);
+    slot->budget -= machine_apply(slot->machine, op, &session->job.read);
 }
 
-static void proceed_with_resource(struct session *session)
+static bool proceed_with_ops(struct session *session)
 {
     struct job *job = &session->job;
-    struct fault fault;
-    enum trace_state state = TRACE_DONE;
-    if (job->trace)
-        state = trace_proceed(job->trace, &job->reply->buffer, &session->slot->budget, &fault);
-    if (state == TRACE_DONE)
-        session_reply(session, blob_retain(job->reply));
-    else if (state == TRACE_FAILED)
-        session_refuse(session, &fault, NULL);
-}
-
-bool job_proceed(struct session *session)
-{
-    struct job *job = &session->job;
-    if (job->reply) {
-        proceed_with_resource(session);
-        return true;
-    }
     while (job->ops.left) {
         if (session->slot->budget <= 0)
             return true;
@@ -127,5 +112,49 @@ bool job_proceed(struct session *session)
     struct outcome outcome = outcome_of(session);
     outcome_encode(&reply->buffer, &outcome);
     session_reply(session, reply);
+    return true;
+}
+
+static void proceed_with_resource(struct session *session)
+{
+    struct job *job = &session->job;
+    struct fault fault;
+    enum trace_state state = TRACE_DONE;
+    if (job->trace)
+        state = trace_proceed(job->trace, &job->reply->buffer, &session->slot->budget, &fault);
+    if (state == TRACE_DONE)
+        session_reply(session, blob_retain(job->reply));
+    else if (state == TRACE_FAILED)
+        session_refuse(session, &fault, NULL);
+}
+
+static void proceed_with_playback(struct session *session)
+{
+    struct playback *playback = session->job.playback;
+    struct fault fault;
+    if (!playback_proceed(playback, &session->slot->budget)) {
+        if (!session->waits_dropped)
+            return;
+        fail(&fault, FAULT_INTERRUPTED,
+             "the recording played too long after the client's end of input");
+        struct outcome nothing = {0};
+        session_refuse(session, &fault, &nothing);
+    } else if (slot_replace_board(session->slot, playback->machine, &fault)) {
+        playback->machine = NULL;
+        session_reply(session, session_begin_reply(session));
+    } else {
+        session_refuse(session, &fault, NULL);
+    }
+}
+
+bool job_proceed(struct session *session)
+{
+    struct job *job = &session->job;
+    if (job->playback)
+        proceed_with_playback(session);
+    else if (job->reply)
+        proceed_with_resource(session);
+    else
+        return proceed_with_ops(session);
     return true;
 }

@@ -13,6 +13,7 @@
 #include "pace.h"
 #include "script.h"
 #include "session.h"
+#include "snapshot.h"
 #include "trace.h"
 
 enum {
@@ -44,9 +45,10 @@ struct job {
     uint32_t begun; /* operations */
     struct buffer read;
     struct until until;
-    struct trace *trace; /* a GET that takes several turns, on its own copy of the board */
-    struct blob *reply;  /* as far as it has come */
-    bool midway;         /* between two RUNs: nobody else may touch the board */
+    struct trace *trace;       /* a GET that takes several turns, on its own copy of the board */
+    struct playback *playback; /* a RESTORE that does, likewise */
+    struct blob *reply;        /* as far as it has come */
+    bool midway;               /* between two RUNs: nobody else may touch the board */
 };
 
 struct watcher {
@@ -127,6 +129,8 @@ void service_prompt(struct slot *slot);
 /* slot.c */
 bool slot_make_board(struct slot *slot, struct fault *fault);
 void slot_delete_board(struct slot *slot);
+/* Takes the machine, unless it fails. */
+bool slot_replace_board(struct slot *slot, struct machine *machine, struct fault *fault);
 bool slot_has_board(const struct slot *slot, struct fault *fault);
 void slot_set_clock(struct slot *slot, enum clock_mode clock, struct session *by);
 bool slot_follows_wall(const struct slot *slot);

@@ -80,6 +80,14 @@ static bool on_watch(struct session *session, struct reader payload, struct faul
     return reply_empty(session);
 }
 
+static bool on_restore(struct session *session, struct reader payload, struct fault *fault)
+{
+    session->job.playback = must_alloc(sizeof *session->job.playback);
+    bool good = playback_init(session->job.playback, payload.at, payload.left, fault);
+    session->slot->budget -= 1000 + (long)session->job.playback->archive.body.size / 16;
+    return good;
+}
+
 static bool on_ping(struct session *session, struct reader payload, struct fault *fault)
 {
     (void)payload;
@@ -103,6 +111,7 @@ static const struct {
     [MESSAGE_CLOCK] = {"CLOCK", 1, on_clock},
     [MESSAGE_WATCH] = {"WATCH", 1, on_watch},
     [MESSAGE_SEEN] = {"SEEN", 4, NULL}, /* never queued */
+    [MESSAGE_RESTORE] = {"RESTORE", ANY_SIZE, on_restore},
     [MESSAGE_PING] = {"PING", 0, on_ping},
 };
 

@@ -3,9 +3,11 @@
 
 #include "parts.h"
 #include "picture.h"
+#include "state.h"
+#include "text_view.h"
 #include "timing.h"
 
-static int put_text(const char *text, size_t size, void *out)
+static int put_json_text(const char *text, size_t size, void *out)
 {
     buffer_put(out, text, size);
     return 0;
@@ -13,7 +15,7 @@ static int put_text(const char *text, size_t size, void *out)
 
 void resource_put_json(struct buffer *out, json_t *json)
 {
-    json_dump_callback(json, put_text, out, JSON_REAL_PRECISION(12));
+    json_dump_callback(json, put_json_text, out, JSON_REAL_PRECISION(12));
     buffer_put_u8(out, '\n');
     json_decref(json);
 }
@@ -34,6 +36,8 @@ static json_t *describe_limits(void)
         int value;
     } limits[] = {
         {"request_bytes", WIRE_PAYLOAD_MAX},
+        {"restore_bytes", WIRE_RESTORE_MAX},
+        {"recording_bytes", RECORDER_REACH},
         {"load_bytes", OPS_LOAD_MAX},
         {"touched_bytes", OPS_TOUCH_MAX},
         {"queued_input_bytes", INPUT_MAX},
@@ -89,6 +93,35 @@ static bool put_png(struct fetch *fetch)
     return true;
 }
 
+static bool put_text(struct fetch *fetch)
+{
+    fetch->slot->budget -= 10000;
+    resource_put_json(fetch->out, text_describe(machine_last_take(fetch->slot->machine)));
+    return true;
+}
+
+static bool put_state(struct fetch *fetch)
+{
+    const struct machine *machine = fetch->slot->machine;
+    fetch->slot->budget -= 4000;
+    resource_put_json(fetch->out, state_describe(machine_board(machine), machine_ram(machine)));
+    return true;
+}
+
+static bool put_snapshot(struct fetch *fetch)
+{
+    snapshot_write(fetch->slot->machine, fetch->out);
+    fetch->slot->budget -= 4000 + (long)fetch->out->size;
+    return true;
+}
+
+static bool put_recording(struct fetch *fetch)
+{
+    snapshot_write_recording(fetch->slot->machine, fetch->out);
+    fetch->slot->budget -= 4000 + (long)fetch->out->size;
+    return true;
+}
+
 static bool put_trace(struct fetch *fetch)
 {
     fetch->job->trace = trace_create(fetch->slot->machine, fetch->query, fetch->fault);
@@ -105,6 +138,10 @@ static const struct resource {
     {"frame", "application/json", true, put_frame},
     {"frame.png", "image/png", true, put_png},
     {"frame.rgb", "application/octet-stream", true, put_rgb},
+    {"text", "application/json", true, put_text},
+    {"state", "application/json", false, put_state},
+    {"snapshot", "application/octet-stream", false, put_snapshot},
+    {"recording", "application/octet-stream", false, put_recording},
     {"trace.vcd", "text/plain; charset=utf-8", false, put_trace},
 };
 
@@ -147,8 +184,8 @@ static bool has_frame(struct slot *slot, struct fault *fault)
         return fail(fault, FAULT_NOT_FOUND,
                     "no frame is complete yet; the clock is %s: run 2 frames first",
                     clock_mode_name(slot->clock));
-    const struct frame *frame = machine_frame(slot->machine);
-    slot->budget -= (long)frame->width * frame->height / 16;
+    const struct format *format = &machine_last_take(slot->machine)->start.format;
+    slot->budget -= (long)format->width * format->height / 16;
     return true;
 }
 

@@ -27,7 +27,7 @@ void session_close(struct session *session);
 /* Takes bytes of a stream, cut anywhere. */
 void session_receive(struct session *session, const uint8_t *bytes, size_t size);
 /* Takes what must be exactly one message. Of one longer than the limit, the first
- * WIRE_HEADER_SIZE + WIRE_PAYLOAD_MAX + 1 bytes are enough: it ends the session. */
+ * WIRE_HEADER_SIZE + request_payload_max() + 1 bytes are enough: it ends the session. */
 void session_receive_message(struct session *session, const uint8_t *bytes, size_t size);
 /* Queues a request of at most WIRE_PAYLOAD_MAX bytes. Each gets one reply or ERROR, in order. */
 void session_request(struct session *session, enum message_type type, const void *payload,

@@ -65,14 +65,29 @@ void slot_interrupt_waits(struct slot *slot, const char *why)
     interrupt(&slot->waiting, why);
 }
 
-void slot_delete_board(struct slot *slot)
+static void drop_machine(struct slot *slot, const char *why)
 {
-    interrupt(&slot->waiting, "the board was deleted");
-    interrupt(&slot->pinned, "the board was deleted");
+    interrupt(&slot->waiting, why);
+    interrupt(&slot->pinned, why);
     machine_destroy(slot->machine);
     slot->machine = NULL;
+}
+
+void slot_delete_board(struct slot *slot)
+{
+    drop_machine(slot, "the board was deleted");
     slot->holder = NULL;
     slot->service->boards--;
+}
+
+bool slot_replace_board(struct slot *slot, struct machine *machine, struct fault *fault)
+{
+    if (!slot_make_board(slot, fault))
+        return false;
+    drop_machine(slot, "another client restored the board");
+    slot->machine = machine;
+    slot->pace.anchored = false;
+    return true;
 }
 
 /* ---- Time ---- */

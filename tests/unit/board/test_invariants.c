@@ -1,11 +1,13 @@
 /* Seeded programs of small set-ups, wild writes and runs. Whatever they do, the machine must agree
- * with a bare board that is stepped in random pieces, draws as it goes and skips nothing.
+ * with a bare board that is stepped in random pieces, draws as it goes and skips nothing, even
+ * after a trip through a snapshot or a recording.
  * SEEDS in the environment asks for more of them. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "mixer.h"
 #include "rig.h"
+#include "snapshot.h"
 
 static uint64_t random_state;
 
@@ -154,11 +156,85 @@ static void scribble(struct trial *trial, uint32_t address, uint32_t size)
     apply(trial, (struct op){.code = OP_STORE, .address = address, .size = size, .bytes = bytes});
 }
 
+static struct machine *play_back(const struct buffer *file, struct fault *fault)
+{
+    struct playback playback;
+    struct machine *machine = NULL;
+    if (playback_init(&playback, file->data, file->size, fault)) {
+        for (long budget = 0; !playback_proceed(&playback, &budget);)
+            budget = 1 + pick(5000);
+        machine = playback.machine;
+        playback.machine = NULL;
+    }
+    playback_finish(&playback);
+    return machine;
+}
+
+static void assert_same_text(const struct machine *a, const struct machine *b)
+{
+    static struct transcript texts[2];
+    if (!board_frames(machine_board(a)))
+        return;
+    take_transcribe(machine_last_take(a), &texts[0]);
+    take_transcribe(machine_last_take(b), &texts[1]);
+    assert_memory_equal(&texts[0], &texts[1], sizeof texts[0]);
+}
+
+/* The trial goes on with a machine that has been through a file. */
+static void restore(struct trial *trial, bool recording)
+{
+    struct buffer file = {0};
+    struct fault fault = {0};
+    (recording ? snapshot_write_recording : snapshot_write)(trial->machine, &file);
+    struct machine *copy = play_back(&file, &fault);
+    assert_string_equal(fault.message, "");
+    assert_same_text(trial->machine, copy);
+    machine_destroy(trial->machine);
+    trial->machine = copy;
+    buffer_finish(&file);
+    look(trial);
+}
+
+static unsigned doctored_files_taken;
+
+/* A state with wrong bytes under a right checksum is refused, or makes a board that does no harm.
+ */
+static void doctor(struct trial *trial)
+{
+    struct buffer file = {0}, doctored = {0};
+    struct archive archive;
+    struct fault fault;
+    snapshot_write(trial->machine, &file);
+    assert_true(archive_open(&archive, file.data, file.size, &fault));
+    uint8_t *state = archive.body.data + 4;
+    for (int changes = 0, tries = 0; changes < 6 && tries < 9000; tries++) {
+        uint8_t *field = state + pick((unsigned)archive.state.left - 6);
+        if (field[1] < 4 && (field[2] == 1 || field[2] == 2) && !field[3] && field[0] > 1) {
+            field[4] = (uint8_t)pick(pick(2) ? 2 : 24); /* it looks like a small number's */
+            changes += 1 + (int)pick(6);
+        }
+    }
+    archive_write(&doctored, ARCHIVE_SNAPSHOT, archive.state, archive.ops);
+    struct machine *machine = play_back(&doctored, &fault);
+    doctored_files_taken += machine != NULL;
+    for (int i = 0; machine && i < 3; i++) {
+        const struct frame *frame = machine_frame(machine);
+        for (size_t at = 0; frame && at < (size_t)frame->width * frame->height; at += 7)
+            assert_true(frame->pixels[at] < FRAME_COLORS);
+        assert_same_text(machine, machine);
+        rig_run(machine, &(struct op){.code = OP_RUN, .until = UNTIL_FRAMES, .n = 1}, 10000);
+    }
+    machine_destroy(machine);
+    archive_finish(&archive);
+    buffer_finish(&file);
+    buffer_finish(&doctored);
+}
+
 static void act(struct trial *trial)
 {
     const struct port *port = &ports[pick((unsigned)port_count)];
     // clang-format off
-    switch (pick(20)) {
+    switch (pick(22)) {
     case 0:  set_up_text(trial); break;
     case 1:  set_up_sync(trial); break;
     case 2:  out(trial, PORT_BOARD_SOURCE, pick(3) ? pick(32) : pick(2)); break;
@@ -170,6 +246,8 @@ static void act(struct trial *trial)
     case 8:  out(trial, port->number + pick(port->bytes), pick(pick(2) ? 256 : 8)); break;
     case 9:  apply(trial, (struct op){.code = OP_FILL, .address = pick(90), .value = pick(128),
                                       .size = pick(20) ? 1 : 300000}); break;
+    case 10: restore(trial, !pick(4)); break;
+    case 11: doctor(trial); break;
     default: run(trial);
     }
     // clang-format on
@@ -201,7 +279,7 @@ static unsigned try_seed(unsigned seed)
 
 static unsigned seed;
 
-static void cutting_skipping_and_looking_change_nothing(void **state)
+static void cutting_skipping_looking_and_restoring_change_nothing(void **state)
 {
     (void)state;
     const char *asked = getenv("SEEDS");
@@ -210,12 +288,13 @@ static void cutting_skipping_and_looking_change_nothing(void **state)
         frames += try_seed(seed);
     seed = 0;
     assert_true(frames > 5 * seeds);
+    assert_true(doctored_files_taken > seeds / 4);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(cutting_skipping_and_looking_change_nothing),
+        cmocka_unit_test(cutting_skipping_looking_and_restoring_change_nothing),
     };
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
     if (seed)

@@ -1,0 +1,30 @@
+/* Inside a machine. Only this folder includes it. */
+#pragma once
+
+#include "machine.h"
+#include "recorder.h"
+#include "repeat.h"
+
+/* Frames that agree in this look alike. */
+struct look {
+    uint64_t epoch;                    /* steps with each frame that does not repeat */
+    uint8_t first_phases, last_phases; /* of the blinkers, at the frame's first and last dot */
+};
+
+struct machine {
+    struct board board;
+    struct ram *ram;
+    struct repeat repeat;
+    struct recorder recorder;
+
+    struct take takes[2];
+    struct take *open, *last; /* the frame under way, and the last complete one */
+    struct look last_look;
+
+    struct frame *frame; /* the latest that was drawn */
+    struct look frame_look;
+    uint8_t frame_blinkers;
+};
+
+/* snapshot.c: appends the state, without a file's wrapper. */
+void machine_put_state(const struct machine *machine, struct buffer *out);

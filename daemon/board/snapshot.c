@@ -1,0 +1,203 @@
+#include "snapshot.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "fields.h"
+#include "machine_parts.h"
+
+/* Each memory is written as its difference from the one before, which this keeps. */
+struct writer {
+    struct buffer *out;
+    const struct ram *before;
+};
+
+static bool page_differs(const struct ram *a, const struct ram *b, size_t page)
+{
+    return a->bytes[page] != b->bytes[page] &&
+           memcmp(a->bytes[page], b->bytes[page], RAM_PAGE_SIZE) != 0;
+}
+
+static void put_board(struct writer *writer, const struct board *board, const struct ram *ram)
+{
+    fields_put_board(writer->out, board);
+    uint16_t pages[RAM_PAGES], count = 0;
+    for (size_t page = 0; page < RAM_PAGES; page++)
+        if (page_differs(writer->before, ram, page))
+            pages[count++] = (uint16_t)page;
+    buffer_put_u16(writer->out, count);
+    for (size_t i = 0; i < count; i++) {
+        buffer_put_u16(writer->out, pages[i]);
+        buffer_put(writer->out, ram->bytes[pages[i]], RAM_PAGE_SIZE);
+    }
+    writer->before = ram;
+}
+
+static void put_take(struct writer *writer, const struct take *take, bool present)
+{
+    struct buffer *out = writer->out;
+    buffer_put_u8(out, present ? 1 + (take->drawn != NULL) : 0);
+    if (!present)
+        return;
+    put_board(writer, &take->start, take->ram);
+    buffer_put_u32(out, (uint32_t)take->journal.size);
+    buffer_put(out, take->journal.data, take->journal.size);
+    if (!take->drawn)
+        return;
+    for (size_t i = 0; i < (size_t)take->drawn->width * take->drawn->height; i++)
+        buffer_put_u16(out, take->drawn->pixels[i]);
+    fields_put_transcript(out, take->transcript);
+}
+
+void machine_put_state(const struct machine *machine, struct buffer *out)
+{
+    struct ram *cold = ram_create();
+    struct writer writer = {out, cold};
+    put_take(&writer, machine->last, board_frames(&machine->board) > 0);
+    put_take(&writer, machine->open, machine->board.drawing);
+    put_board(&writer, &machine->board, machine->ram);
+    ram_release(cold);
+}
+
+void snapshot_write(const struct machine *machine, struct buffer *out)
+{
+    struct buffer state = {0};
+    machine_put_state(machine, &state);
+    archive_write(out, ARCHIVE_SNAPSHOT, reader_of(state.data, state.size), reader_of(NULL, 0));
+    buffer_finish(&state);
+}
+
+void snapshot_write_recording(const struct machine *machine, struct buffer *out)
+{
+    recorder_write(&machine->recorder, machine->board.tally.time, out);
+}
+
+/* ---- Reading. The machine's own board and memory take each one in turn, and keep the last. ----
+ */
+
+static bool take_board(struct reader *in, struct machine *machine, struct fault *fault)
+{
+    if (!fields_take_board(in, &machine->board, fault))
+        return false;
+    for (unsigned count = reader_u16(in); count; count--) {
+        uint32_t page = reader_u16(in);
+        const uint8_t *bytes = reader_bytes(in, RAM_PAGE_SIZE);
+        if (!bytes || page >= RAM_PAGES)
+            return fail(fault, FAULT_MALFORMED, "page %u of its memory is cut short or unknown",
+                        page);
+        ram_store(&machine->ram, page * RAM_PAGE_SIZE, bytes, RAM_PAGE_SIZE);
+    }
+    return true;
+}
+
+static bool take_journal(struct reader *in, struct take *take, struct fault *fault)
+{
+    uint32_t size = reader_u32(in);
+    const uint8_t *bytes = reader_bytes(in, size);
+    if (!bytes)
+        return fail(fault, FAULT_MALFORMED, "it ends among a frame's operations");
+    buffer_put(&take->journal, bytes, size);
+    take->journal_cost = size;
+    for (struct reader list = reader_of(bytes, size); list.left;) {
+        struct op op;
+        if (!op_decode(&list, &op, fault))
+            return false;
+        if (op.code == OP_POWER || (op.code == OP_RUN && op.n > BOARD_TIME_MAX))
+            return fail(fault, FAULT_MALFORMED, "a frame has an operation that is never kept");
+        take->journal_time = op.code == OP_RUN ? op.n : take->journal_time;
+        take->journal_cost += op.code == OP_FILL ? op.size : 0;
+    }
+    return take->journal_cost <= 2 * TAKE_JOURNAL_MAX ||
+           fail(fault, FAULT_OUT_OF_RANGE, "a frame has more operations than are ever kept");
+}
+
+static bool take_early_part(struct reader *in, struct take *take, struct fault *fault)
+{
+    const struct format *format = &take->start.format;
+    take->drawn = frame_create(format->width, format->height);
+    take->transcript = must_alloc(sizeof *take->transcript);
+    take->blinkers = BLINKERS;
+    for (size_t i = 0; i < (size_t)format->width * format->height; i++)
+        if ((take->drawn->pixels[i] = reader_u16(in)) >= FRAME_COLORS)
+            return fail(fault, FAULT_OUT_OF_RANGE, "a pixel has more than 12 bits");
+    return fields_take_transcript(in, take->transcript, fault);
+}
+
+static bool take_take(struct reader *in, struct machine *machine, struct take *take,
+                      struct fault *fault)
+{
+    unsigned parts = reader_u8(in);
+    if (parts == 0)
+        return true;
+    if (parts > 2)
+        return fail(fault, FAULT_MALFORMED, "a frame is of the unknown kind %u", parts);
+    if (!take_board(in, machine, fault))
+        return false;
+    if (!machine->board.drawing)
+        return fail(fault, FAULT_OUT_OF_RANGE, "a frame starts from a board that is not drawing");
+    take_begin(take, &machine->board, machine->ram);
+    take->foreign = true;
+    return take_journal(in, take, fault) && (parts == 1 || take_early_part(in, take, fault));
+}
+
+static bool take_state(struct reader in, struct machine *machine, struct fault *fault)
+{
+    buffer_put(&machine->recorder.start, in.at, in.left);
+    if (!take_take(&in, machine, machine->last, fault) ||
+        !take_take(&in, machine, machine->open, fault) || !take_board(&in, machine, fault))
+        return false;
+    const struct board *board = &machine->board;
+    machine->recorder.time = board->tally.time;
+    if (in.overrun || in.left)
+        return fail(fault, FAULT_MALFORMED, "its length is wrong");
+    if ((board_frames(board) > 0) != (machine->last->ram != NULL) ||
+        board->drawing != (machine->open->ram != NULL) ||
+        (board->drawing && !format_same_picture(&board->format, &machine->open->start.format)))
+        return fail(fault, FAULT_OUT_OF_RANGE, "its frames and its board contradict each other");
+    return true;
+}
+
+static bool check_duration(struct reader list, uint64_t time, struct fault *fault)
+{
+    for (struct op op; list.left && op_decode(&list, &op, fault); time += op.n)
+        if (op.n > BOARD_TIME_MAX - time)
+            return fail(fault, FAULT_OUT_OF_RANGE, "the recording goes on past 2^63 dots");
+    return true;
+}
+
+bool playback_init(struct playback *playback, const void *file, size_t size, struct fault *fault)
+{
+    struct archive *archive = &playback->archive;
+    playback->machine = machine_create();
+    if (!archive_open(archive, file, size, fault))
+        return false;
+    struct fault cause;
+    if (archive->state.left && !take_state(archive->state, playback->machine, &cause))
+        return fail(fault, cause.code, "the saved board is damaged: %.300s", cause.message);
+    playback->time = playback->machine->board.tally.time;
+    return check_duration(archive->ops, playback->time, fault);
+}
+
+void playback_finish(struct playback *playback)
+{
+    machine_destroy(playback->machine);
+    archive_finish(&playback->archive);
+}
+
+bool playback_proceed(struct playback *playback, long *budget)
+{
+    struct machine *machine = playback->machine;
+    while (*budget > 0) {
+        struct op op;
+        struct fault fault;
+        if (machine->board.tally.time < playback->time)
+            machine_run(machine, playback->time, NULL, budget);
+        else if (!playback->archive.ops.left || !op_decode(&playback->archive.ops, &op, &fault))
+            return true;
+        else if (op.code == OP_RUN)
+            playback->time += op.n;
+        else
+            *budget -= machine_apply(machine, &op, NULL);
+    }
+    return false;
+}

@@ -1,0 +1,23 @@
+/* A machine as a snapshot or a recording, and back. See docs/snapshots.md. */
+#pragma once
+
+#include "archive.h"
+#include "machine.h"
+#include "recorder.h"
+
+/* Both append a whole file. */
+void snapshot_write(const struct machine *machine, struct buffer *out);
+void snapshot_write_recording(const struct machine *machine, struct buffer *out);
+
+/* A file on its way to becoming a machine. */
+struct playback {
+    struct archive archive;
+    struct machine *machine; /* the caller may take it, and leave NULL */
+    uint64_t time;           /* that the operations so far lead up to */
+};
+
+/* Checks the whole file. Call playback_finish() whatever the result. */
+bool playback_init(struct playback *playback, const void *file, size_t size, struct fault *fault);
+void playback_finish(struct playback *playback);
+/* Plays on until the budget, in machine_run()'s units, is spent. True at the end. */
+bool playback_proceed(struct playback *playback, long *budget);

@@ -1,0 +1,21 @@
+/* JSON objects written as tables, a key and its value on each line. */
+#pragma once
+
+#include <jansson.h>
+
+#include "bytes.h"
+
+struct fact {
+    const char *key;
+    json_t *value; /* its reference is taken; NULL leaves the key out */
+};
+
+#define NUMBER(value) json_integer((json_int_t)(value))
+#define FLAG(value) json_boolean(value)
+#define WORDS(value) json_string(value)
+#define OBJECT(...) facts_object((const struct fact[]){__VA_ARGS__, {NULL, NULL}})
+
+/* Of facts up to one without a key. */
+json_t *facts_object(const struct fact *facts);
+/* A colour of 0x0RGB as its three codes. */
+json_t *facts_color(uint16_t color);

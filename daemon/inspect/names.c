@@ -1,0 +1,70 @@
+#include "names.h"
+
+const char *const master_names[] = {
+    [MASTER_CRTC] = "crtc", [MASTER_VDG] = "vdg", [MASTER_SYNC] = "sync"};
+
+const char *const source_names[] = {"text", "vdg", "bitmap", "none"};
+
+const char *const mishap_names[] = {
+    [MISHAP_PARAMETERS_MISSING] = "parameters_missing",
+    [MISHAP_PARAMETER_SURPLUS] = "parameter_surplus",
+    [MISHAP_FIFO_OVERRUN] = "fifo_overrun",
+    [MISHAP_DMA_UNDERRUN] = "dma_underrun",
+    [MISHAP_ILLEGAL_CODE] = "illegal_code",
+    [MISHAP_UNMAPPED_PORT] = "unmapped_port",
+    [MISHAP_TEXT_NOT_SET_UP] = "text_not_set_up",
+    [MISHAP_ROW_TOO_LONG] = "row_too_long",
+    [MISHAP_FIELDS_TIE] = "fields_tie",
+    [MISHAP_ODD_LINE] = "odd_line",
+};
+
+const char *const crtc_command_names[] = {
+    "Reset",       "Start Display",    "Stop Display",      "Read Light Pen",
+    "Load Cursor", "Enable Interrupt", "Disable Interrupt", "Preset Counters",
+};
+
+const char *const dma_mode_names[] = {"off", "each frame", "auto-load", "once"};
+
+const char *const sync_mode_names[] = {"interlaced", "double serration", "illegal",
+                                       "single serration"};
+
+const char *const sync_register_names[] = {
+    "status",
+    "HSYNC start",
+    "HSYNC end",
+    "HBLANK end",
+    "clocks a line",
+    "VSYNC start",
+    "VSYNC end",
+    "VBLANK end",
+    "lines a frame",
+    "equalising pulse end",
+    "serration start",
+    "equalising interval start",
+    "equalising interval end",
+    "VINT start",
+    "VINT end",
+    "HGATE start",
+    "HGATE end",
+    "VGATE start",
+    "VGATE end",
+};
+
+const char *const vdg_color_names[] = {
+    "green",   "yellow", "blue",  "red",        "buff",        "cyan",
+    "magenta", "orange", "black", "dark green", "dark orange", "bright orange",
+};
+
+const char *const dac_pointer_names[] = {"red", "green", "blue"};
+
+const char *vdg_mode_name(uint8_t mode)
+{
+    static const char *const cells[] = {"text", "external text", "semigraphics 4",
+                                        "semigraphics 6"};
+    static const char *const graphics[] = {
+        "64 x 64, 4 colours",   "128 x 64, 2 colours",  "128 x 64, 4 colours",
+        "128 x 96, 2 colours",  "128 x 96, 4 colours",  "128 x 192, 2 colours",
+        "128 x 192, 4 colours", "256 x 192, 2 colours",
+    };
+    return mode & M5C6847_AG ? graphics[mode >> 4 & 7] : cells[mode >> 1 & 3];
+}

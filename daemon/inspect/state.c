@@ -1,0 +1,206 @@
+#include "state.h"
+
+#include <stdio.h>
+#include <string.h>
+
+#include "facts.h"
+#include "names.h"
+#include "pins.h"
+
+// clang-format off
+static json_t *describe_beam(const struct board *board)
+{
+    const struct beam *beam = &board->beam;
+    return OBJECT(
+        {"x", beam->in_frame ? NUMBER(beam->x * board->format.pixels_per_dot) : json_null()},
+        {"y", beam->in_frame ? NUMBER(beam->y) : json_null()},
+        {"hblank", FLAG(beam->hblank)},
+        {"vblank", FLAG(beam->vblank)},
+        {"vsync", FLAG(beam->vsync)},
+        {"drawing", FLAG(board->drawing)});
+}
+
+static json_t *describe_crtc_format(const struct i8275_format *format)
+{
+    return OBJECT(
+        {"columns", NUMBER(format->columns)},
+        {"rows", NUMBER(format->rows)},
+        {"lines", NUMBER(format->lines)},
+        {"retrace_columns", NUMBER(format->retrace_columns)},
+        {"retrace_rows", NUMBER(format->retrace_rows)},
+        {"underline", NUMBER(format->underline)},
+        {"spaced_rows", FLAG(format->spaced_rows)},
+        {"line_counter_mode", NUMBER(format->offset_line_counter)},
+        {"transparent", FLAG(format->transparent)});
+}
+
+static json_t *describe_crtc(const struct i8275 *crtc)
+{
+    uint8_t status = crtc->status;
+    return OBJECT(
+        {"status", NUMBER(status)},
+        {"flags", OBJECT({"IE", FLAG(status & I8275_IE)}, {"IR", FLAG(status & I8275_IR)},
+                         {"LP", FLAG(status & I8275_LP)}, {"IC", FLAG(status & I8275_IC)},
+                         {"VE", FLAG(status & I8275_VE)}, {"DU", FLAG(status & I8275_DU)},
+                         {"FO", FLAG(status & I8275_FO)})},
+        {"command", crtc->command || crtc->was_reset ? WORDS(crtc_command_names[crtc->command])
+                                                     : json_null()},
+        {"parameters_owed", NUMBER(crtc->parameters_owed)},
+        {"format", describe_crtc_format(&crtc->format)},
+        {"cursor", OBJECT({"column", NUMBER(crtc->cursor_column)},
+                          {"row", NUMBER(crtc->cursor_row)},
+                          {"shape", WORDS(crtc->format.cursor_underline ? "underline" : "block")},
+                          {"blink", FLAG(!crtc->format.cursor_steady)})},
+        {"light_pen", OBJECT({"column", NUMBER(crtc->pen_column)}, {"row", NUMBER(crtc->pen_row)})},
+        {"burst", OBJECT({"count", NUMBER(crtc->burst_count)},
+                         {"space", NUMBER(crtc->burst_space)})},
+        {"counters", OBJECT({"column", NUMBER(crtc->column)}, {"line", NUMBER(crtc->line)},
+                            {"row", NUMBER(crtc->row)}, {"blink", NUMBER(crtc->blink)},
+                            {"hrtc", FLAG(crtc->hrtc)}, {"vrtc", FLAG(crtc->vrtc)},
+                            {"preset", FLAG(crtc->preset)})},
+        {"fetch", OBJECT({"running", FLAG(crtc->dma_running)},
+                         {"busy", FLAG(i8275_is_fetching(crtc))},
+                         {"cells", NUMBER(crtc->fetch.count)},
+                         {"fifo", NUMBER(crtc->fetch.fifo_count)})});
+}
+
+static json_t *describe_shifter(const struct board *board)
+{
+    struct i82731 programmed = board->shifter;
+    i82731_program(&programmed, board->latch[PORT_SHIFTER_PROG]);
+    uint8_t control = board->latch[PORT_SHIFTER_CONTROL];
+    return OBJECT(
+        {"rclk", NUMBER(programmed.rclk_period)},
+        {"width", NUMBER(programmed.default_width)},
+        {"prog_pending", FLAG(board->text.prog_pending)},
+        {"wdef", FLAG(control & SHIFTER_WDEF)},
+        {"rrvv", FLAG(control & SHIFTER_RRVV)},
+        {"gpa0_doubles", FLAG(control & SHIFTER_GPA0_DW)},
+        {"gpa1_swaps_bank", FLAG(control & SHIFTER_GPA1_BANK)},
+        {"half_dots", FLAG(control & SHIFTER_HALF_DOTS)},
+        {"bank", NUMBER((control & SHIFTER_BANK) != 0)},
+        {"tab", NUMBER(board->latch[PORT_SHIFTER_TAB])});
+}
+
+static json_t *describe_vdg(const struct board *board, const struct pins *pins)
+{
+    uint8_t mode = board->latch[PORT_VDG_MODE];
+    return OBJECT(
+        {"mode", WORDS(vdg_mode_name(mode))},
+        {"pins", OBJECT({"AG", FLAG(mode & M5C6847_AG)}, {"GM", NUMBER(mode >> 4 & 7)},
+                        {"CSS", FLAG(mode & M5C6847_CSS)}, {"AS", FLAG(mode & M5C6847_AS)},
+                        {"EXT", FLAG(mode & M5C6847_EXT)}, {"INV", FLAG(mode & M5C6847_INV)})},
+        {"dot", NUMBER(board->vdg.dot)},
+        {"line", NUMBER(board->vdg.line)},
+        {"address", NUMBER(m5c6847_address(&board->vdg))},
+        {"fs", NUMBER(pins->level[PIN_VDG_FS])},
+        {"hs", NUMBER(pins->level[PIN_VDG_HS])},
+        {"rp", NUMBER(pins->level[PIN_VDG_RP])});
+}
+
+static json_t *describe_output(const struct lm1882 *sync, enum lm1882_pin pin)
+{
+    static const char *const signals[] = {"HBLANK", "VBLANK", "CBLANK", "HSYNC",  "VSYNC",
+                                          "CSYNC",  "HGATE",  "VGATE",  "CURSOR", "VINT"};
+    return OBJECT(
+        {"signal", WORDS(signals[lm1882_signal_on(sync, pin)])},
+        {"polarity", WORDS(lm1882_is_active_high(sync, pin) ? "+" : "-")},
+        {"level", NUMBER(lm1882_pin(sync, pin))});
+}
+
+static json_t *describe_sync(const struct lm1882 *sync)
+{
+    static const char *const states[] = {"running", "clock off", "restart", "clear", "scan"};
+    json_t *registers = json_array();
+    for (size_t i = 0; i < LM1882_REGISTERS; i++)
+        json_array_append_new(registers, NUMBER(sync->reg[i]));
+    return OBJECT(
+        {"registers", registers},
+        {"state", WORDS(states[lm1882_state(sync)])},
+        {"mode", WORDS(sync_mode_names[lm1882_mode(sync)])},
+        {"outputs", OBJECT({"VCBLANK", describe_output(sync, LM1882_VCBLANK)},
+                           {"VCSYNC", describe_output(sync, LM1882_VCSYNC)},
+                           {"HBLHDR", describe_output(sync, LM1882_HBLHDR)},
+                           {"HSYNVDR", describe_output(sync, LM1882_HSYNVDR)})},
+        {"address", NUMBER(sync->address)},
+        {"auto_load", FLAG(sync->auto_load)},
+        {"h", NUMBER(sync->h)},
+        {"v", NUMBER(sync->v)},
+        {"odd", FLAG(sync->odd)});
+}
+
+static json_t *describe_colors(const uint16_t *colors, size_t count)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++)
+        json_array_append_new(list, facts_color(colors[i]));
+    return list;
+}
+
+static json_t *describe_dac(const struct hd153108 *dac)
+{
+    return OBJECT(
+        {"address", NUMBER(dac->address)},
+        {"pointer", WORDS(dac_pointer_names[dac->pointer])},
+        {"read_mask", NUMBER(dac->read_mask)},
+        {"blink_mask", NUMBER(dac->blink_mask)},
+        {"overlay_control", NUMBER(dac->overlay_control)},
+        {"blink_timing", NUMBER(dac->blink_timing)},
+        {"blink", OBJECT({"on", NUMBER(hd153108_phase_length(dac, false))},
+                         {"off", NUMBER(hd153108_phase_length(dac, true))},
+                         {"phase", WORDS(dac->blink_off ? "off" : "on")},
+                         {"count", NUMBER(dac->blink_count)})},
+        {"overlay", describe_colors(dac->overlay, COUNT_OF(dac->overlay))},
+        {"palette", describe_colors(dac->colors, COUNT_OF(dac->colors))});
+}
+
+static json_t *describe_latches(const struct board *board)
+{
+    json_t *latches = json_object();
+    for (const struct port *port = ports; port < ports + port_count; port++) {
+        char key[32];
+        snprintf(key, sizeof key, "%s", port->name);
+        key[strcspn(key, ".")] = '_'; /* a dot parts the keys in an `expect` */
+        if (port->access == PORT_LATCH)
+            json_object_set_new(latches, key, NUMBER(board_latch(board, port->number, port->bytes)));
+    }
+    return latches;
+}
+
+static json_t *describe_misuse(const struct tally *tally)
+{
+    json_t *misuse = json_object();
+    for (size_t i = 0; i < MISHAPS; i++)
+        if (tally->count[COUNT_MISHAP + i])
+            json_object_set_new(misuse, mishap_names[i],
+                                OBJECT({"count", NUMBER(tally->count[COUNT_MISHAP + i])},
+                                       {"time", NUMBER(tally->mishap_time[i])}));
+    return misuse;
+}
+
+json_t *state_describe(const struct board *board, const struct ram *ram)
+{
+    struct pins pins;
+    pins_sample(board, ram, false, &pins);
+    uint8_t source = board->latch[PORT_BOARD_SOURCE];
+    return OBJECT(
+        {"time", NUMBER(board->tally.time)},
+        {"frames", NUMBER(board_frames(board))},
+        {"master", WORDS(master_names[board->format.master])},
+        {"beam", describe_beam(board)},
+        {"ports", describe_latches(board)},
+        {"crtc", describe_crtc(&board->crtc)},
+        {"shifter", describe_shifter(board)},
+        {"vdg", describe_vdg(board, &pins)},
+        {"sync", describe_sync(&board->sync)},
+        {"dma", OBJECT({"mode", WORDS(dma_mode_names[board->latch[PORT_DMA_MODE] & 3])},
+                       {"address", NUMBER(board->dma.address)},
+                       {"left", NUMBER(board->dma.left)},
+                       {"stopped", FLAG(board_status(board) & STATUS_DMA)})},
+        {"mixer", OBJECT({"source", WORDS(source_names[board_source(board)])},
+                         {"text_overlay", FLAG(source & SOURCE_TEXT_OVERLAY)},
+                         {"cursor_overlay", FLAG(source & SOURCE_CURSOR_OVERLAY)})},
+        {"misuse", describe_misuse(&board->tally)},
+        {"dac", describe_dac(&board->dac)});
+}
+// clang-format on
