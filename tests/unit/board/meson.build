@@ -2,6 +2,7 @@ rig = declare_dependency(
   link_with: static_library('rig', 'rig.c', dependencies: [board, unit]),
   include_directories: '.', dependencies: board)
 
-foreach name : ['pipeline', 'machine', 'invariants']
+foreach name : ['pipeline', 'machine', 'invariants', 'i8275', 'i8275_attributes', 'i82731',
+                'm5c6847', 'lm1882', 'hd153108', 'glue']
   unit_tests += [[name, files('test_' + name + '.c'), rig]]
 endforeach

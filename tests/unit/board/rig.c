@@ -1,5 +1,6 @@
 #include "rig.h"
 
+#include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -85,6 +86,43 @@ uint8_t rig_in(struct rig *rig, const char *port)
     return rig->read.data[0];
 }
 
+uint8_t rig_read(struct rig *rig, enum port_number port)
+{
+    rig->read.size = 0;
+    machine_apply(rig->machine, &(struct op){.code = OP_IN, .port = port}, &rig->read);
+    return rig->read.data[0];
+}
+
+void rig_run_to(struct rig *rig, uint64_t time)
+{
+    long budget = LONG_MAX;
+    machine_run(rig->machine, time, NULL, &budget);
+    assert_int_equal(rig_time(rig), time);
+}
+
+uint64_t rig_next_edge(struct rig *rig, enum port_number port, uint8_t mask)
+{
+    uint64_t patience = rig_time(rig) + 500000;
+    uint8_t before = rig_read(rig, port) & mask;
+    while ((rig_read(rig, port) & mask) == before && rig_time(rig) < patience)
+        rig_run_to(rig, rig_time(rig) + 1);
+    return rig_time(rig) < patience ? rig_time(rig) : UINT64_MAX;
+}
+
+uint64_t rig_frame_period(struct rig *rig)
+{
+    rig_do(rig, "run 2 frames");
+    uint64_t start = rig_time(rig);
+    rig_do(rig, "run 1 frames");
+    return rig_time(rig) - start;
+}
+
+uint64_t rig_frame_rate(struct rig *rig)
+{
+    uint64_t period = rig_frame_period(rig), hz = board_clock_hz(machine_board(rig->machine));
+    return (100 * hz + period / 2) / MAX(period, 1);
+}
+
 uint64_t rig_time(const struct rig *rig)
 {
     return machine_board(rig->machine)->tally.time;
@@ -93,6 +131,11 @@ uint64_t rig_time(const struct rig *rig)
 uint64_t rig_frames(const struct rig *rig)
 {
     return board_frames(machine_board(rig->machine));
+}
+
+uint64_t rig_mishaps(const struct rig *rig, enum mishap mishap)
+{
+    return machine_board(rig->machine)->tally.count[COUNT_MISHAP + mishap];
 }
 
 unsigned rig_pixel(struct rig *rig, unsigned x, unsigned y)
@@ -127,4 +170,30 @@ void rig_load_plain_font(struct rig *rig)
     struct op store = {
         .code = OP_STORE, .address = MEMORY_TEXT_FONT, .size = sizeof font, .bytes = font};
     machine_apply(rig->machine, &store, NULL);
+}
+
+void rig_start_text(struct rig *rig, uint32_t composition, uint8_t start_display)
+{
+    rig_reset(rig);
+    rig_load_plain_font(rig);
+    rig_do(rig,
+           "out shifter.prog 0x88\n out crtc.command 0\n out crtc.param %u %u %u %u\n"
+           "out crtc.command 0x80\n out crtc.param 127 63\n out dma.mode 1\n out crtc.command %u",
+           composition >> 24, composition >> 16 & 0xFF, composition >> 8 & 0xFF, composition & 0xFF,
+           start_display);
+}
+
+void rig_check_codes(struct rig *rig, unsigned y, const char *expected, const char *file, int line)
+{
+    char actual[512] = "";
+    size_t length = strlen(expected);
+    assert_true(length + 2 < sizeof actual);
+    for (size_t at = 0; at < length; at += 3) {
+        uint8_t code = 0;
+        for (unsigned dot = 0; dot < 8; dot++)
+            code |= (rig_pixel(rig, at / 3 * 8 + dot, y) & 1) << dot;
+        snprintf(actual + at, 4, "%02X ", code);
+    }
+    actual[length] = '\0';
+    _assert_string_equal(actual, expected, file, line);
 }

@@ -1,16 +1,6 @@
 /* Each source, all the way to the frame. Expected pixels are worked out from docs/board.md. */
 #include "rig.h"
 
-/* 8 x 2 cells of 8 x 2 dots, with the cursor out of sight: lines of 40 RCLK, 12 to a frame. */
-#define TINY_TEXT                                               \
-    "out crtc.command 0\n out crtc.param 0x07 0xC1 0x11 0x7F\n" \
-    "out crtc.command 0x80\n out crtc.param 127 63\n out dma.mode 1\n out crtc.command 0x23\n"
-
-/* 40 x 12 dots in lines of 48, 16 to a frame, with the cursor and VINT on pins. */
-#define TINY_SYNC                                                                               \
-    "sync 1 3\n sync 2 5\n sync 3 9\n sync 4 48\n sync 5 2\n sync 6 3\n sync 7 5\n sync 8 16\n" \
-    "sync 0 0x41C\n"
-
 static void text_goes_from_memory_through_the_font(void **state)
 {
     struct rig *rig = *state;
