@@ -7,6 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "gather.h"
 #include "locate.h"
 #include "wire.h"
 
@@ -15,6 +16,7 @@ _Static_assert((int)RASTERD_CLOCK_HELD == CLOCK_HELD, "clocks are the wire's");
 
 enum {
     CONNECT_MS = 5000,
+    INB_DOTS = 32,
     /* A reply's buffer grows by this much as bytes come, so that a false length costs nothing. */
     RECEIVE_STEP = 1 << 20,
 };
@@ -24,23 +26,41 @@ struct rasterd *rasterd_create(void)
     struct rasterd *client = must_alloc(sizeof *client);
     client->link.socket = client->child.lifeline.socket = -1;
     client->connect_ms = CONNECT_MS;
+    client->inb_dots = INB_DOTS;
     return client;
+}
+
+static void disconnect(struct rasterd *client)
+{
+    client->stuck = RASTERD_OK;
+    if (client->link.socket >= 0)
+        rasterd_flush(client);
+    link_close(&client->link);
+    gather_drop(client);
+    client->greeted = false;
+    client->awaited_tag = client->tag;
 }
 
 void rasterd_destroy(struct rasterd *client)
 {
     if (!client)
         return;
-    link_close(&client->link);
+    disconnect(client);
     child_stop(&client->child);
+    shadow_finish(&client->shadow);
+    free(client->text);
+    buffer_finish(&client->gathered);
     buffer_finish(&client->request);
     buffer_finish(&client->reply);
+    buffer_finish(&client->other_reply);
     free(client);
 }
 
 enum rasterd_result client_report(struct rasterd *client, enum rasterd_result result,
                                   const char *format, ...)
 {
+    if (client->stuck)
+        return client->stuck;
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(client->message, sizeof client->message, format, arguments);
@@ -53,6 +73,32 @@ enum rasterd_result client_report(struct rasterd *client, enum rasterd_result re
     if (result <= RASTERD_NO_CONNECTION)
         link_close(&client->link);
     return result;
+}
+
+void client_stick(struct rasterd *client, enum rasterd_result result)
+{
+    if (!result || client->stuck)
+        return;
+    client->stuck = result;
+    if (client->on_error)
+        client->on_error(client, client->on_error_context);
+}
+
+enum rasterd_result rasterd_error(const struct rasterd *client)
+{
+    return client->stuck;
+}
+
+void rasterd_clear_error(struct rasterd *client)
+{
+    client->stuck = RASTERD_OK;
+}
+
+void rasterd_set_error_handler(struct rasterd *client, rasterd_error_handler *handler,
+                               void *context)
+{
+    client->on_error = handler;
+    client->on_error_context = context;
 }
 
 const char *rasterd_error_message(const struct rasterd *client)
@@ -118,12 +164,17 @@ static enum rasterd_result report_broken(struct rasterd *client, int error)
                          deed);
 }
 
-static enum rasterd_result report_bad_reply(struct rasterd *client)
+enum rasterd_result client_report_bad_reply(struct rasterd *client)
 {
     if (!client->greeted)
         return report_stranger(client, RASTERD_BAD_REPLY, "does not speak rasterd's protocol");
     return client_report(client, RASTERD_BAD_REPLY, "the daemon at %s sent a malformed reply",
                          client->address.text);
+}
+
+static uint16_t next_tag(uint16_t tag)
+{
+    return tag % UINT16_MAX + 1;
 }
 
 static int receive_payload(struct rasterd *client, size_t size)
@@ -142,7 +193,7 @@ static enum rasterd_result report_refusal(struct rasterd *client, struct reader 
 {
     struct fault fault;
     if (!fault_decode(payload, &fault) || fault.code == FAULT_NONE)
-        return report_bad_reply(client);
+        return client_report_bad_reply(client);
     client_report(client, (enum rasterd_result)fault.code, "%s", fault.message);
     client->where = fault.where;
     return (enum rasterd_result)fault.code;
@@ -159,8 +210,8 @@ static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, s
         struct reader reader = reader_of(bytes, sizeof bytes);
         header = header_decode(&reader);
         bool answers = header.type == type + MESSAGE_REPLY || header.type == MESSAGE_ERROR;
-        if (header.tag != 0 && (header.tag != client->tag || !answers))
-            return report_bad_reply(client);
+        if (header.tag != 0 && (header.tag != client->awaited_tag || !answers))
+            return client_report_bad_reply(client);
         error = receive_payload(client, header.length);
         if (error)
             return report_broken(client, error);
@@ -169,27 +220,53 @@ static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, s
     return header.type == MESSAGE_ERROR ? report_refusal(client, reply) : RASTERD_OK;
 }
 
-static enum rasterd_result request(struct rasterd *client, uint8_t type, const void *payload,
-                                   size_t size, struct reader *reply)
+void client_post(struct rasterd *client, uint8_t type, const void *payload, size_t size)
 {
-    *reply = reader_of(NULL, 0);
-    if (client->link.socket < 0)
-        return client_report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
-    size_t most = type == MESSAGE_RESTORE ? WIRE_RESTORE_MAX : WIRE_PAYLOAD_MAX;
-    if (size > most)
-        return client_report(client, RASTERD_BAD_ARGUMENT,
-                             "a request of %zu bytes is too large: the most is %zu MiB", size,
-                             most >> 20);
-    if (client->greeted)
-        link_allow(&client->link, client->request_ms);
-
-    client->tag = client->tag % UINT16_MAX + 1;
-    client->request.size = 0;
+    client->tag = next_tag(client->tag);
     size_t start = message_begin(&client->request, type, client->tag);
     buffer_put(&client->request, payload, size);
     message_end(&client->request, start);
-    int error = link_send(&client->link, client->request.data, client->request.size);
+}
+
+enum rasterd_result client_await(struct rasterd *client, uint8_t type, struct reader *reply)
+{
+    size_t size = client->request.size;
+    client->request.size = 0;
+    client->awaited_tag = next_tag(client->awaited_tag);
+    *reply = reader_of(NULL, 0);
+    if (client->link.socket < 0)
+        return client_report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
+    if (client->greeted)
+        link_allow(&client->link, client->request_ms);
+    int error = link_send(&client->link, client->request.data, size);
     return error ? report_broken(client, error) : receive_reply(client, type, reply);
+}
+
+enum rasterd_result client_await_outcome(struct rasterd *client, uint8_t type,
+                                         struct rasterd_outcome *outcome)
+{
+    struct reader reply;
+    struct outcome done;
+    enum rasterd_result result = client_await(client, type, &reply);
+    *outcome = (struct rasterd_outcome){0};
+    if (result && result != RASTERD_STALLED && result != RASTERD_INTERRUPTED)
+        return result;
+    if (!outcome_decode(&reply, &done))
+        return client_report_bad_reply(client);
+    *outcome =
+        (struct rasterd_outcome){done.time, done.frames, done.status, {done.read, done.read_size}};
+    if (done.time != client->time)
+        client->edges |= done.status & ~client->status;
+    client->time = done.time;
+    client->status = done.status;
+    return result;
+}
+
+void client_swap_replies(struct rasterd *client)
+{
+    struct buffer reply = client->reply;
+    client->reply = client->other_reply;
+    client->other_reply = reply;
 }
 
 static enum rasterd_result open_link(struct rasterd *client)
@@ -218,14 +295,15 @@ static enum rasterd_result greet(struct rasterd *client, const char *board)
     struct buffer payload = {0};
     struct reader reply;
     hello_encode(&payload, &hello);
-    enum rasterd_result result = request(client, MESSAGE_HELLO, payload.data, payload.size, &reply);
+    client_post(client, MESSAGE_HELLO, payload.data, payload.size);
     buffer_finish(&payload);
+    enum rasterd_result result = client_await(client, MESSAGE_HELLO, &reply);
     if (result) {
         link_close(&client->link);
         return result;
     }
     if (reply.left < 2 || reader_u8(&reply) != WIRE_VERSION)
-        return report_bad_reply(client);
+        return client_report_bad_reply(client);
     client->greeted = true;
     return RASTERD_OK;
 }
@@ -233,78 +311,24 @@ static enum rasterd_result greet(struct rasterd *client, const char *board)
 enum rasterd_result rasterd_connect(struct rasterd *client, const char *server, const char *board)
 {
     struct fault fault;
-    link_close(&client->link);
-    client->greeted = false;
+    disconnect(client);
     board = board ? board : "";
+    client->knows_clock = !*board;
+    client->clock = client->has_first_clock ? client->first_clock : RASTERD_CLOCK_STEPPED;
     if (!address_parse(&client->address, server ? server : "", &fault) ||
         (*board && !board_name_check(board, strlen(board), &fault)))
         return client_report(client, RASTERD_BAD_ARGUMENT, "%s", fault.message);
     enum rasterd_result result = open_link(client);
-    return result ? result : greet(client, board);
-}
-
-static enum rasterd_result carry_out(struct rasterd *client, uint8_t type, const void *payload,
-                                     size_t size, struct rasterd_outcome *outcome)
-{
-    struct reader reply;
-    struct outcome done = {0};
-    enum rasterd_result result = request(client, type, payload, size, &reply);
-    bool has_outcome = !result || result == RASTERD_STALLED || result == RASTERD_INTERRUPTED;
-    if (has_outcome && !outcome_decode(&reply, &done)) {
-        done = (struct outcome){0};
-        result = report_bad_reply(client);
-    }
-    if (outcome)
-        *outcome = (struct rasterd_outcome){
-            done.time, done.frames, done.status, {done.read, done.read_size}};
-    return result;
-}
-
-enum rasterd_result rasterd_exec(struct rasterd *client, const void *operations, size_t size,
-                                 struct rasterd_outcome *outcome)
-{
-    return carry_out(client, MESSAGE_EXEC, operations, size, outcome);
-}
-
-enum rasterd_result rasterd_script(struct rasterd *client, const void *text, size_t size,
-                                   struct rasterd_outcome *outcome)
-{
-    return carry_out(client, MESSAGE_SCRIPT, text, size, outcome);
-}
-
-enum rasterd_result rasterd_get(struct rasterd *client, const char *resource,
-                                struct rasterd_bytes *bytes)
-{
-    struct reader reply;
-    enum rasterd_result result = request(client, MESSAGE_GET, resource, strlen(resource), &reply);
-    *bytes = (struct rasterd_bytes){reply.at, result ? 0 : reply.left};
-    return result;
-}
-
-enum rasterd_result rasterd_clock(struct rasterd *client, enum rasterd_clock clock)
-{
-    struct reader reply;
-    uint8_t mode = (uint8_t)clock;
-    return request(client, MESSAGE_CLOCK, &mode, sizeof mode, &reply);
-}
-
-enum rasterd_result rasterd_restore(struct rasterd *client, const void *bytes, size_t size)
-{
-    struct reader reply;
-    return request(client, MESSAGE_RESTORE, bytes, size, &reply);
-}
-
-enum rasterd_result rasterd_ping(struct rasterd *client)
-{
-    struct reader reply;
-    return request(client, MESSAGE_PING, NULL, 0, &reply);
+    if (!result)
+        result = greet(client, board);
+    return result ? result : shadow_reload(client);
 }
 
 enum rasterd_result rasterd_start_daemon(struct rasterd *client, const char *program)
 {
     struct buffer why = {0};
     char path[PATH_MAX];
-    link_close(&client->link);
+    disconnect(client);
     child_stop(&client->child);
     bool started = locate_daemon(program, path, &why) &&
                    child_start(&client->child, path, client->connect_ms, &why);

@@ -1,4 +1,4 @@
-/* What the library's files share. */
+/* The client's state, and the exchange of messages that the library's other files build on. */
 #pragma once
 
 #include "address.h"
@@ -6,25 +6,52 @@
 #include "child.h"
 #include "link.h"
 #include "rasterd.h"
+#include "shadow.h"
 
 struct rasterd {
     struct link link;
     struct address address;
     bool greeted; /* the peer has answered HELLO, so it is a daemon */
-    uint16_t tag;
-    struct buffer request, reply;
+    uint16_t tag, awaited_tag;
+    struct buffer request, reply, other_reply;
+    struct child child;
 
     char token[UINT8_MAX + 1];
     bool has_first_clock;
     enum rasterd_clock first_clock;
     unsigned connect_ms, request_ms;
+    uint32_t inb_dots;
 
-    struct child child;
+    struct buffer gathered; /* operations that are not yet sent */
+    size_t touched;         /* bytes of memory under those */
+    struct shadow shadow;
+    char *text; /* of rasterd_get_text() */
 
+    /* The board, as of the last reply. A held clock is known only if this client holds it. */
+    bool knows_clock;
+    enum rasterd_clock clock;
+    uint64_t time;
+    uint8_t status;
+    uint8_t edges; /* bits of the status that were seen to rise */
+
+    enum rasterd_result stuck;
+    rasterd_error_handler *on_error;
+    void *on_error_context;
     char message[1024];
     uint32_t where;
 };
 
-/* Notes a failure, and returns it. */
+/* Note a failure, and return it. */
 enum rasterd_result client_report(struct rasterd *client, enum rasterd_result result,
                                   const char *format, ...) __attribute__((format(printf, 3, 4)));
+enum rasterd_result client_report_bad_reply(struct rasterd *client);
+/* For a call that cannot return its result. */
+void client_stick(struct rasterd *client, enum rasterd_result result);
+
+/* All that is posted goes out in one write, with the first await. Await each request, in order. */
+void client_post(struct rasterd *client, uint8_t type, const void *payload, size_t size);
+enum rasterd_result client_await(struct rasterd *client, uint8_t type, struct reader *reply);
+enum rasterd_result client_await_outcome(struct rasterd *client, uint8_t type,
+                                         struct rasterd_outcome *outcome);
+/* Called before and after some requests, it keeps the last reply safe from theirs. */
+void client_swap_replies(struct rasterd *client);

@@ -1,5 +1,32 @@
-librasterd_lib = static_library('rasterd', 'address.c', 'child.c', 'client.c', 'link.c', 'locate.c',
-                                c_args: '-D_GNU_SOURCE',
-                                include_directories: 'include', dependencies: protocol)
-librasterd = declare_dependency(link_with: librasterd_lib, include_directories: 'include')
-librasterd_internals = declare_dependency(link_with: librasterd_lib, include_directories: '.') # for tests
+# librasterd. Its objects and the part of protocol/ that it needs are linked into one, in which only
+# rasterd_* stays global. So the static library, like the shared one, clashes with no name of a
+# program's. That takes machine code, which also spares the user our compiler's version of LTO.
+wire_sources = []
+foreach name : ['bytes.c', 'fault.c', 'ops.c', 'ports.c', 'wire.c']
+  wire_sources += files(meson.project_source_root() / 'protocol' / name)
+endforeach
+wire_part = static_library('wire_part', wire_sources, c_args: '-fno-lto', pic: true,
+                           implicit_include_directories: false)
+client_part = static_library('client_part',
+  'address.c', 'bus.c', 'child.c', 'client.c', 'gather.c', 'link.c', 'locate.c', 'requests.c',
+  'resource.c', 'shadow.c', 'wait.c',
+  c_args: ['-D_GNU_SOURCE', '-fno-lto'], pic: true, include_directories: 'include',
+  dependencies: [protocol.partial_dependency(includes: true), jansson])
+
+joined = custom_target('joined', input: [client_part, wire_part], output: 'joined.o',
+                       command: [cc.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@',
+                                 '-Wl,--whole-archive', '@INPUT@'])
+sealed = custom_target('sealed', input: joined, output: 'rasterd.o',
+                       command: [find_program('objcopy'), '--wildcard',
+                                 '--keep-global-symbol=rasterd_*', '@INPUT@', '@OUTPUT@'])
+
+librasterd_static = static_library('rasterd', sealed, dependencies: jansson, link_language: 'c',
+                                   install: true)
+librasterd_shared = shared_library('rasterd', sealed, dependencies: jansson, link_language: 'c',
+                                   version: meson.project_version(), install: true)
+install_headers('include/rasterd.h', 'include/rasterd_ports.h')
+import('pkgconfig').generate(librasterd_shared, description: 'A client of the rasterd daemon',
+                             requires_private: 'jansson')
+
+librasterd = declare_dependency(link_with: librasterd_static, include_directories: 'include')
+librasterd_internals = declare_dependency(link_with: client_part, include_directories: '.') # for tests

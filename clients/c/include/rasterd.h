@@ -10,8 +10,11 @@
 #ifndef RASTERD_H
 #define RASTERD_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+
+#include "rasterd_ports.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -64,9 +67,11 @@ struct rasterd_outcome {
     struct rasterd_bytes read; /* by IN and LOAD, in order */
 };
 
+/* ---- Connecting ---- */
+
 /* Never NULL: running out of memory aborts. */
 struct rasterd *rasterd_create(void);
-/* Closes the connection too. NULL is allowed. */
+/* Flushes, and closes the connection. NULL is allowed. */
 void rasterd_destroy(struct rasterd *client);
 
 /* For the next rasterd_connect(). The token is copied; NULL means none. */
@@ -91,6 +96,79 @@ const char *rasterd_daemon_url(const struct rasterd *client);
 /* Connects to a fresh private board on the client's own daemon, which it starts if need be. */
 enum rasterd_result rasterd_connect_private(struct rasterd *client);
 
+/* ---- Ports and memory ----
+ * Calls that return nothing are gathered, and go out in order with the next call that asks the
+ * daemon anything. Their errors, and those of rasterd_inb(), stick: see rasterd_error(). */
+
+void rasterd_outb(struct rasterd *client, uint8_t port, uint8_t value);
+/* Writes each byte to the same port. */
+void rasterd_outsb(struct rasterd *client, uint8_t port, const void *bytes, size_t size);
+/* Writes all the bytes of the register that starts at this port, such as dma.address. */
+void rasterd_out(struct rasterd *client, uint8_t port, uint32_t value);
+/* Reads, and then lets some dots pass unless the board is live. Gives 0xFF after an error. */
+uint8_t rasterd_inb(struct rasterd *client, uint8_t port);
+/* How many dots: at first 32. */
+void rasterd_set_inb_dots(struct rasterd *client, uint32_t dots);
+
+void rasterd_store(struct rasterd *client, uint32_t address, const void *bytes, size_t size);
+void rasterd_fill(struct rasterd *client, uint32_t address, uint8_t value, size_t size);
+enum rasterd_result rasterd_load(struct rasterd *client, uint32_t address, void *bytes,
+                                 size_t size);
+/* Reads this part of the display RAM into plain memory, which is good until rasterd_destroy(). What
+ * you change there is sent before time next passes, and with each flush. NULL after an error. */
+uint8_t *rasterd_shadow(struct rasterd *client, uint32_t address, size_t size);
+
+/* Puts this many dots between the accesses before and after it, without a round trip. */
+void rasterd_delay(struct rasterd *client, uint64_t dots);
+/* Pulses the light pen when the beam next draws that pixel. */
+void rasterd_pen(struct rasterd *client, uint16_t x, uint16_t y);
+/* Returns the board to its power-on state. */
+void rasterd_power(struct rasterd *client);
+/* Returns once the board has all that was gathered, and the shadow's changes. */
+enum rasterd_result rasterd_flush(struct rasterd *client);
+
+/* ---- Waiting ---- */
+
+enum rasterd_until {
+    RASTERD_UNTIL_DOTS,   /* n more have passed */
+    RASTERD_UNTIL_FRAMES, /* n more are complete */
+    RASTERD_UNTIL_ROW,    /* the beam is about to draw row n */
+    RASTERD_UNTIL_TIME,   /* the time is n */
+    RASTERD_UNTIL_EVENT,  /* only an event ends it */
+};
+
+/* Any of the events, a mask of RASTERD_STATUS_IRQ, _VINT, _FS and _DMA, ends the wait early.
+ * outcome may be NULL. */
+enum rasterd_result rasterd_wait(struct rasterd *client, enum rasterd_until until, uint64_t n,
+                                 unsigned events, struct rasterd_outcome *outcome);
+enum rasterd_result rasterd_wait_dots(struct rasterd *client, uint64_t dots);
+enum rasterd_result rasterd_wait_frames(struct rasterd *client, uint64_t frames);
+enum rasterd_result rasterd_wait_row(struct rasterd *client, unsigned row);
+
+/* Returns true to wait for another. It may use the client, but not connect or destroy it. */
+typedef bool rasterd_interrupt_handler(struct rasterd *client, const struct rasterd_outcome *at,
+                                       void *context);
+/* Calls the handler at each of the events, with the board standing on that dot. */
+enum rasterd_result rasterd_wait_interrupts(struct rasterd *client, unsigned events,
+                                            rasterd_interrupt_handler *handler, void *context);
+
+/* ---- The last complete frame ---- */
+
+struct rasterd_frame {
+    unsigned width, height;
+    const uint8_t *rgb; /* 3 bytes a pixel, good until the client's next request */
+};
+
+enum rasterd_result rasterd_get_frame(struct rasterd *client, struct rasterd_frame *frame);
+/* As 0xRRGGBB. */
+enum rasterd_result rasterd_get_pixel(struct rasterd *client, unsigned x, unsigned y,
+                                      uint32_t *rgb);
+/* In UTF-8, with a newline after each row, and with neither spaces at a row's end nor empty rows at
+ * the bottom. It is empty after an error, and good until the next call of this function. */
+enum rasterd_result rasterd_get_text(struct rasterd *client, const char **text);
+
+/* ---- Requests ---- */
+
 /* Carry out a list of encoded operations, or a script's text. outcome may be NULL. After
  * RASTERD_STALLED and RASTERD_INTERRUPTED it tells what was done; after other errors it is zero. */
 enum rasterd_result rasterd_exec(struct rasterd *client, const void *operations, size_t size,
@@ -105,6 +183,17 @@ enum rasterd_result rasterd_clock(struct rasterd *client, enum rasterd_clock clo
 /* Puts a snapshot or a recording, as rasterd_get() gave it, on the board. */
 enum rasterd_result rasterd_restore(struct rasterd *client, const void *bytes, size_t size);
 enum rasterd_result rasterd_ping(struct rasterd *client);
+
+/* ---- Errors ---- */
+
+/* The error that has stuck, if any. Until it is cleared, or the client connects anew, nothing is
+ * sent, every call that would send returns it, and its message stays. */
+enum rasterd_result rasterd_error(const struct rasterd *client);
+void rasterd_clear_error(struct rasterd *client);
+/* Is called as an error sticks, so that a test can end there and not poll a dead board for ever. */
+typedef void rasterd_error_handler(struct rasterd *client, void *context);
+void rasterd_set_error_handler(struct rasterd *client, rasterd_error_handler *handler,
+                               void *context);
 
 /* Of the last call that failed: a sentence, with no control characters, that names the cause; and
  * the index of the operation, from 0, or the line of the script, from 1. */

@@ -1,0 +1,63 @@
+#include "gather.h"
+
+#include "client.h"
+#include "wire.h"
+
+enum {
+    RUN_SIZE = 11,
+};
+
+void gather_drop(struct rasterd *client)
+{
+    client->gathered.size = 0;
+    client->touched = 0;
+}
+
+void gather_post(struct rasterd *client)
+{
+    client_post(client, MESSAGE_EXEC, client->gathered.data, client->gathered.size);
+    gather_drop(client);
+}
+
+enum rasterd_result gather_send(struct rasterd *client, struct rasterd_outcome *outcome)
+{
+    gather_post(client);
+    return client_await_outcome(client, MESSAGE_EXEC, outcome);
+}
+
+enum rasterd_result gather(struct rasterd *client, const struct op *op)
+{
+    if (client->stuck)
+        return client->stuck;
+    if (client->link.socket < 0)
+        return client_report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
+    size_t earlier = client->gathered.size;
+    op_encode(&client->gathered, op);
+    client->touched += op->size;
+    /* An IN leaves room for the RUN that must go with it. */
+    size_t size = client->gathered.size + (op->code == OP_IN ? RUN_SIZE : 0);
+    if (size <= WIRE_PAYLOAD_MAX && client->touched <= OPS_TOUCH_MAX)
+        return RASTERD_OK;
+
+    struct rasterd_outcome outcome;
+    client_post(client, MESSAGE_EXEC, client->gathered.data, earlier);
+    buffer_drop(&client->gathered, earlier);
+    client->touched = op->size;
+    enum rasterd_result result = client_await_outcome(client, MESSAGE_EXEC, &outcome);
+    if (result)
+        gather_drop(client);
+    return result;
+}
+
+enum rasterd_result gather_after_shadow(struct rasterd *client, const struct op *op)
+{
+    enum rasterd_result result = shadow_gather(client);
+    return result ? result : gather(client, op);
+}
+
+enum rasterd_result rasterd_flush(struct rasterd *client)
+{
+    struct rasterd_outcome outcome;
+    enum rasterd_result result = client->stuck ? client->stuck : shadow_gather(client);
+    return result || !client->gathered.size ? result : gather_send(client, &outcome);
+}

@@ -1,0 +1,16 @@
+/* The list of operations that waits for the next request. */
+#pragma once
+
+#include "ops.h"
+#include "rasterd.h"
+
+/* Adds an operation that is in range. A list that is full is sent first. */
+enum rasterd_result gather(struct rasterd *client, const struct op *op);
+/* The same for one that can tell what memory holds, so the shadow's changes go before it. No port
+ * access can: the chips read memory only as time passes. */
+enum rasterd_result gather_after_shadow(struct rasterd *client, const struct op *op);
+/* Posts the list as an EXEC, and begins a new one. */
+void gather_post(struct rasterd *client);
+/* Posts it and awaits the reply. */
+enum rasterd_result gather_send(struct rasterd *client, struct rasterd_outcome *outcome);
+void gather_drop(struct rasterd *client);

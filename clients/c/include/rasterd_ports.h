@@ -1,0 +1,62 @@
+/* The board's ports and memory map. A driver can include this without the rest of librasterd. */
+#ifndef RASTERD_PORTS_H
+#define RASTERD_PORTS_H
+
+/* A wider register takes several ports, low byte first. */
+#define RASTERD_PORT_CRTC_PARAM 0x00
+#define RASTERD_PORT_CRTC_COMMAND 0x01
+#define RASTERD_PORT_CRTC_STATUS 0x01
+#define RASTERD_PORT_SHIFTER_PROG 0x08
+#define RASTERD_PORT_SHIFTER_CONTROL 0x09
+#define RASTERD_PORT_SHIFTER_TAB 0x0A
+#define RASTERD_PORT_SYNC_ADDRESS 0x10
+#define RASTERD_PORT_SYNC_AUTO 0x11
+#define RASTERD_PORT_SYNC_LOW 0x12
+#define RASTERD_PORT_SYNC_HIGH 0x13
+#define RASTERD_PORT_SYNC_CLEAR 0x14
+#define RASTERD_PORT_SYNC_DIVIDER 0x15
+#define RASTERD_PORT_SYNC_PINS 0x16
+#define RASTERD_PORT_VDG_MODE 0x18
+#define RASTERD_PORT_VDG_WIRING 0x19
+#define RASTERD_PORT_VDG_CONTROL 0x1A
+#define RASTERD_PORT_VDG_STATUS 0x1B
+#define RASTERD_PORT_DAC_ADDRESS 0x20
+#define RASTERD_PORT_DAC_COLOR 0x21
+#define RASTERD_PORT_DAC_RESERVED 0x22
+#define RASTERD_PORT_DAC_OVERLAY 0x23
+#define RASTERD_PORT_DAC_READMASK 0x24
+#define RASTERD_PORT_DAC_BLINKMASK 0x25
+#define RASTERD_PORT_DAC_CONTROL 0x26
+#define RASTERD_PORT_DAC_BLINKTIME 0x27
+#define RASTERD_PORT_DAC_BSEL 0x28
+#define RASTERD_PORT_DAC_RESET 0x29
+#define RASTERD_PORT_BOARD_SOURCE 0x30
+#define RASTERD_PORT_BOARD_STATUS 0x31
+#define RASTERD_PORT_BOARD_CLOCK 0x34 /* 4 bytes */
+#define RASTERD_PORT_DMA_MODE 0x40
+#define RASTERD_PORT_DMA_ADDRESS 0x41 /* 3 bytes */
+#define RASTERD_PORT_DMA_COUNT 0x44   /* 2 bytes */
+#define RASTERD_PORT_TEXT_X 0x48      /* 2 bytes */
+#define RASTERD_PORT_TEXT_Y 0x4A      /* 2 bytes */
+#define RASTERD_PORT_VDG_BASE 0x50    /* 3 bytes */
+#define RASTERD_PORT_VDG_X 0x54       /* 2 bytes */
+#define RASTERD_PORT_VDG_Y 0x56       /* 2 bytes */
+#define RASTERD_PORT_VDG_SCALE 0x58
+#define RASTERD_PORT_BITMAP_BASE 0x60   /* 3 bytes */
+#define RASTERD_PORT_BITMAP_STRIDE 0x64 /* 2 bytes */
+#define RASTERD_PORT_BITMAP_SCALE 0x66
+
+/* The bits of board.status. The first four are also the events that a wait can take. */
+#define RASTERD_STATUS_IRQ 0x01  /* the 8275's interrupt, until crtc.status is read */
+#define RASTERD_STATUS_VINT 0x02 /* the LM1882's vertical interrupt */
+#define RASTERD_STATUS_FS 0x04   /* the VDG's field sync */
+#define RASTERD_STATUS_DMA 0x08  /* stopped at its count, until dma.mode is written */
+#define RASTERD_STATUS_HBLANK 0x40
+#define RASTERD_STATUS_VBLANK 0x80
+
+#define RASTERD_MEMORY_DISPLAY_SIZE 0x100000 /* from address 0 */
+#define RASTERD_MEMORY_TEXT_FONT 0x100000
+#define RASTERD_MEMORY_VDG_FONT 0x104000
+#define RASTERD_MEMORY_SIZE 0x105000
+
+#endif

@@ -1,0 +1,104 @@
+#include "resource.h"
+
+#include <jansson.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "client.h"
+#include "gather.h"
+#include "wire.h"
+
+enum {
+    FRAME_TRIES = 3,
+};
+
+/* *json is the caller's to release. */
+static enum rasterd_result get_json(struct rasterd *client, const char *resource, json_t **json)
+{
+    struct rasterd_bytes bytes;
+    enum rasterd_result result = rasterd_get(client, resource, &bytes);
+    *json = result ? NULL : json_loadb((const char *)bytes.data, bytes.size, 0, NULL);
+    return result || *json ? result : client_report_bad_reply(client);
+}
+
+enum rasterd_result resource_learn_clock(struct rasterd *client)
+{
+    json_t *info = NULL;
+    enum clock_mode mode;
+    enum rasterd_result result = gather(client, &(struct op){.code = OP_LOAD});
+    if (!result)
+        result = get_json(client, "info", &info);
+    const char *name = json_string_value(json_object_get(info, "clock"));
+    client->knows_clock = name && clock_mode_parse(name, strlen(name), &mode) && mode != CLOCK_HELD;
+    if (client->knows_clock)
+        client->clock = (enum rasterd_clock)mode;
+    json_decref(info);
+    return result;
+}
+
+enum rasterd_result rasterd_get_frame(struct rasterd *client, struct rasterd_frame *frame)
+{
+    *frame = (struct rasterd_frame){0};
+    /* A live board's size can change between the two requests. */
+    for (int try = 0; try < FRAME_TRIES; try++) {
+        json_t *json;
+        struct rasterd_bytes rgb;
+        enum rasterd_result result = get_json(client, "frame", &json);
+        uint16_t width = (uint16_t)json_integer_value(json_object_get(json, "width"));
+        uint16_t height = (uint16_t)json_integer_value(json_object_get(json, "height"));
+        json_decref(json);
+        if (!result)
+            result = rasterd_get(client, "frame.rgb", &rgb);
+        if (result)
+            return result;
+        if (rgb.size == (uint64_t)width * height * 3) {
+            *frame = (struct rasterd_frame){width, height, rgb.data};
+            return RASTERD_OK;
+        }
+    }
+    return client_report(client, RASTERD_INTERRUPTED, "the frame's size keeps changing");
+}
+
+enum rasterd_result rasterd_get_pixel(struct rasterd *client, unsigned x, unsigned y, uint32_t *rgb)
+{
+    struct rasterd_frame frame;
+    *rgb = 0;
+    enum rasterd_result result = rasterd_get_frame(client, &frame);
+    if (result)
+        return result;
+    if (x >= frame.width || y >= frame.height)
+        return client_report(client, RASTERD_OUT_OF_RANGE,
+                             "the pixel (%u, %u) is outside the frame of %u x %u", x, y,
+                             frame.width, frame.height);
+    const uint8_t *pixel = frame.rgb + ((size_t)y * frame.width + x) * 3;
+    *rgb = (uint32_t)(pixel[0] << 16 | pixel[1] << 8 | pixel[2]);
+    return RASTERD_OK;
+}
+
+static char *join_rows(const json_t *rows)
+{
+    struct buffer text = {0};
+    size_t filled = 0;
+    for (size_t i = 0; i < json_array_size(rows); i++) {
+        const char *row = json_string_value(json_array_get(rows, i));
+        size_t size = row ? strlen(row) : 0;
+        while (size && row[size - 1] == ' ')
+            size--;
+        buffer_put(&text, row, size);
+        buffer_put_u8(&text, '\n');
+        filled = size ? text.size : filled;
+    }
+    text.size = filled;
+    buffer_put_u8(&text, 0);
+    return (char *)text.data;
+}
+
+enum rasterd_result rasterd_get_text(struct rasterd *client, const char **text)
+{
+    json_t *json;
+    enum rasterd_result result = get_json(client, "text", &json);
+    free(client->text);
+    *text = client->text = join_rows(json_object_get(json, "rows"));
+    json_decref(json);
+    return result;
+}

@@ -1,0 +1,7 @@
+/* What the library reads from the daemon's resources for its own use. */
+#pragma once
+
+#include "rasterd.h"
+
+/* Flushes, which makes the board if need be, and sets the client's clock and knows_clock. */
+enum rasterd_result resource_learn_clock(struct rasterd *client);
