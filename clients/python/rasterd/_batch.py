@@ -1,0 +1,169 @@
+"""A list of operations that goes to the board as one request."""
+
+import re
+import struct
+from collections.abc import Callable
+from typing import Generic, TypeVar
+
+from ._arguments import Data, choice, joined, number
+from ._errors import OutOfRange, RequestError, Unfinished
+from ._outcome import Outcome, Status
+from ._ports import PORTS, Port, find_port
+
+T = TypeVar("T", covariant=True)
+
+OUT, OUTS, IN, STORE, FILL, LOAD, RUN, PEN, POWER = range(1, 10)
+UNTIL_DOTS, UNTIL_FRAMES, UNTIL_ROW, UNTIL_TIME, UNTIL_STOP = range(5)
+OUTS_MAX = 0xFFFF
+EVENTS = {"irq": Status.IRQ, "vint": Status.VINT, "fs": Status.FS, "dma": Status.DMA}
+
+
+def event_mask(until: str | Status) -> int:
+    if isinstance(until, str):
+        names = re.split(r"\s*\|\s*", until.strip())
+        return sum({EVENTS[choice("event", name, EVENTS)] for name in names})
+    mask = number("until", until, 8)
+    if not mask or mask & ~sum(EVENTS.values()):
+        raise ValueError(f"a run can wait for IRQ, VINT, FS and DMA, but not for {until!r}")
+    return mask
+
+
+class Reading(Generic[T]):
+    """What a read in a batch gives. It has its value once the batch is sent."""
+
+    def __init__(self, batch: "Batch", start: int, size: int,
+                 decode: Callable[[bytes], T]) -> None:
+        self._batch, self._start, self._end, self._decode = batch, start, start + size, decode
+
+    @property
+    def value(self) -> T:
+        read = self._batch.outcome.read
+        if len(read) < self._end:
+            raise RuntimeError("this read was not done: a run before it failed")
+        return self._decode(read[self._start:self._end])
+
+    def __bool__(self) -> bool:
+        raise TypeError("a Reading is not its value: use .value, after the batch")
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self)  # refuses, where `reading != 0` would always have passed
+
+    def __repr__(self) -> str:
+        try:
+            return f"<Reading {self.value!r}>"
+        except RuntimeError:
+            return "<Reading with no value>"
+
+
+class Batch:
+    """Made by Board.batch(). Its methods are the Board's, but are only noted until the end."""
+
+    def __init__(self) -> None:
+        self._operations: list[bytes] = []
+        self._calls: list[tuple[int, str]] = []  # for each operation, its call's index and name
+        self._call_count = 0
+        self._read_size = 0
+        self._outcome: Outcome | None = None
+        self._open = True
+
+    @property
+    def outcome(self) -> Outcome:
+        """The board after the batch, or after the part that was done."""
+        if self._outcome is None:
+            raise RuntimeError("the batch is not sent until its `with` block ends" if self._open
+                               else "the batch failed, and has no outcome")
+        return self._outcome
+
+    def out(self, port: str | int | Port, value: Data, *more: Data) -> None:
+        """Writes each byte to the port in turn. A wide register takes its one whole value."""
+        port = find_port(port)
+        if port.size == 1:
+            data = joined((value, *more))
+            parts = (data[at:at + OUTS_MAX] for at in range(0, len(data), OUTS_MAX))
+            self._add("out", *(struct.pack("<BBH", OUTS, port.number, len(part)) + part
+                               for part in parts))
+            return
+        if more or not hasattr(value, "__index__"):
+            raise TypeError(f"{port.name} is {port.size} bytes wide, and takes exactly one integer")
+        data = number(port.name, value, 8 * port.size).to_bytes(port.size, "little")
+        self._add("out", *(bytes([OUT, port.number + at, byte]) for at, byte in enumerate(data)))
+
+    def inp(self, port: str | int | Port) -> Reading[int]:
+        """Reads a port, or the whole of a wide register, with the chip's side effects."""
+        port = find_port(port)
+        self._add("inp", *(bytes([IN, port.number + at]) for at in range(port.size)))
+        return self._reading(port.size, lambda data: int.from_bytes(data, "little"))
+
+    def sync(self, register: int, value: int) -> None:
+        """Loads 12 bits into a register of the LM1882."""
+        high, low = divmod(number("an LM1882 register's value", value, 12), 256)
+        writes = {"sync.address": number("an LM1882 register's number", register, 8),
+                  "sync.low": low, "sync.high": high}
+        self._add("sync", *(bytes([OUT, PORTS[name].number, writes[name]]) for name in writes))
+
+    def store(self, address: int, data: Data, *more: Data) -> None:
+        """Writes bytes, numbers and ASCII strings to memory, one after another."""
+        data = joined((data, *more))
+        self._add("store", self._span(STORE, address, len(data)) + data)
+
+    def fill(self, address: int, count: int, value: int | str | bytes) -> None:
+        """Writes one byte or character to `count` addresses."""
+        data = joined([value])
+        if len(data) != 1:
+            raise ValueError(f"fill takes one byte or character, not {value!r}")
+        self._add("fill", self._span(FILL, address, count) + data)
+
+    def load(self, address: int, count: int) -> Reading[bytes]:
+        """Reads memory."""
+        self._add("load", self._span(LOAD, address, count))
+        return self._reading(int(count), bytes)
+
+    def run(self, *, frames: int | None = None, dots: int | None = None, row: int | None = None,
+            time: int | None = None, until: str | Status | None = None) -> None:
+        """Lets time pass: see Board.run()."""
+        goals = [(kind, number(name, n, 64)) for kind, name, n in (
+            (UNTIL_FRAMES, "frames", frames), (UNTIL_DOTS, "dots", dots),
+            (UNTIL_ROW, "row", row), (UNTIL_TIME, "time", time)) if n is not None]
+        if len(goals) > 1 or (not goals and until is None):
+            raise TypeError("run takes one of frames=, dots=, row= and time=, or until=, or both")
+        kind, n = goals[0] if goals else (UNTIL_STOP, 0)
+        stop = 0 if until is None else event_mask(until)
+        self._add("run", struct.pack("<BBBQ", RUN, kind, stop, n))
+
+    def pen(self, x: int, y: int) -> None:
+        """Pulses the 8275's light pen input when the beam next draws that pixel."""
+        self._add("pen", struct.pack("<BHH", PEN, number("x", x, 16), number("y", y, 16)))
+
+    def power(self) -> None:
+        """Returns the board to its power-on state, with its time and memory."""
+        self._add("power", bytes([POWER]))
+
+    @staticmethod
+    def _span(code: int, address: int, count: int) -> bytes:
+        return struct.pack("<BII", code, number("the address", address, 32),
+                           number("the count", count, 32))
+
+    def _add(self, name: str, *operations: bytes) -> None:
+        if not self._open:
+            raise RuntimeError("this batch has ended: begin another with board.batch()")
+        self._operations += operations
+        self._calls += [(self._call_count, name)] * len(operations)
+        self._call_count += 1
+
+    def _reading(self, size: int, decode: Callable[[bytes], T]) -> Reading[T]:
+        self._read_size += size
+        return Reading(self, self._read_size - size, size, decode)
+
+    def _send(self, execute: Callable[[bytes], Outcome]) -> None:
+        try:
+            self._outcome = execute(b"".join(self._operations))
+        except RequestError as error:
+            if isinstance(error, Unfinished):
+                self._outcome = error.outcome
+            # The daemon counts operations, and one call may have made several.
+            named = error.where or isinstance(error, (OutOfRange, Unfinished))
+            if named and error.where < len(self._calls):
+                error.where, name = self._calls[error.where]
+                if self._call_count > 1:
+                    error.args = (f"call {error.where} of the batch, {name}(): {error}",)
+            raise

@@ -1,0 +1,258 @@
+"""One board on one connection."""
+
+import json
+import os
+import re
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, urlencode
+
+from ._address import Address
+from ._arguments import Data, choice
+from ._batch import Batch
+from ._connection import Connection, Request, decode_outcome
+from ._errors import Error, RequestError, ScriptError, Unfinished
+from ._frame import Color, Frame
+from ._outcome import Outcome, Status
+from ._ports import Port
+from ._text import Text
+
+CLOCKS = ("stepped", "live", "paced", "held")
+DEFAULT_TIMEOUT = 60.0
+
+
+def setting(given: str | None, variable: str, default: str) -> str:
+    return (os.environ.get(variable) or default) if given is None else given
+
+
+def clock_byte(name: str) -> bytes:
+    return bytes([CLOCKS.index(choice("clock", name, CLOCKS))])
+
+
+class Board:
+    """A connection to one board of a daemon.
+
+    name, server and token default to RASTERD_BOARD, RASTERD_SERVER and RASTERD_TOKEN, and then to
+    "main" on 127.0.0.1:8275. The name "" is a private board, which ends with the connection.
+    """
+
+    def __init__(self, name: str | None = None, *, server: str | None = None,
+                 token: str | None = None, clock: str | None = None,
+                 timeout: float | None = DEFAULT_TIMEOUT) -> None:
+        self.timeout = timeout
+        self._name = setting(name, "RASTERD_BOARD", "main")
+        self._batching: set[int] = set()  # the threads that are inside a batch
+        self._daemon: object = None  # keeps a Daemon that made this board from being collected
+        mode = None if clock is None else clock_byte(clock)
+        self._connection = Connection(Address.parse(setting(server, "RASTERD_SERVER", "")),
+                                      self._name, setting(token, "RASTERD_TOKEN", ""), timeout)
+        try:
+            if mode:
+                self._call(Request.CLOCK, mode)
+        except BaseException:
+            self.close()
+            raise
+
+    @property
+    def name(self) -> str:
+        return self._name
+
+    @property
+    def server(self) -> str:
+        return str(self._connection.address)
+
+    @property
+    def timeout(self) -> float | None:
+        """Seconds to wait for each answer, or None for as long as it takes."""
+        return self._timeout
+
+    @timeout.setter
+    def timeout(self, seconds: float | None) -> None:
+        if seconds is not None and not 0 < seconds < 1e9:
+            raise ValueError(f"the timeout is a positive number of seconds or None, not {seconds}")
+        self._timeout = seconds
+
+    @property
+    def clock(self) -> str:
+        """How time passes: "stepped", "live", "paced" or "held"."""
+        return str(self.info()["clock"])
+
+    @clock.setter
+    def clock(self, name: str) -> None:
+        self._call(Request.CLOCK, clock_byte(name))
+
+    def close(self) -> None:
+        self._connection.close()
+
+    def __enter__(self) -> "Board":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        return f"<Board {repr(self.name) if self.name else '(private)'} on {self.server}>"
+
+    def _repr_png_(self) -> bytes | None:
+        """Jupyter shows the screen, or else the repr."""
+        try:
+            return self.get("frame.png")
+        except Error:
+            return None
+
+    @contextmanager
+    def batch(self) -> Iterator[Batch]:
+        """Gathers calls, and sends them as one request if the `with` block ends normally."""
+        self._check_not_batching()
+        batch, thread = Batch(), threading.get_ident()
+        self._batching.add(thread)
+        try:
+            yield batch
+        finally:
+            self._batching.remove(thread)
+            batch._open = False
+        batch._send(lambda operations: decode_outcome(self._call(Request.EXEC, operations)))
+
+    def out(self, port: str | int | Port, value: Data, *more: Data) -> None:
+        """Writes each byte to the port in turn. A wide register takes its one whole value."""
+        with self.batch() as batch:
+            batch.out(port, value, *more)
+
+    def inp(self, port: str | int | Port) -> int:
+        """Reads a port, or the whole of a wide register, with the chip's side effects."""
+        with self.batch() as batch:
+            reading = batch.inp(port)
+        return reading.value
+
+    def sync(self, register: int, value: int) -> None:
+        """Loads 12 bits into a register of the LM1882."""
+        with self.batch() as batch:
+            batch.sync(register, value)
+
+    def store(self, address: int, data: Data, *more: Data) -> None:
+        """Writes bytes, numbers and ASCII strings to memory, one after another."""
+        with self.batch() as batch:
+            batch.store(address, data, *more)
+
+    def fill(self, address: int, count: int, value: int | str | bytes) -> None:
+        """Writes one byte or character to `count` addresses."""
+        with self.batch() as batch:
+            batch.fill(address, count, value)
+
+    def load(self, address: int, count: int) -> bytes:
+        """Reads memory."""
+        with self.batch() as batch:
+            reading = batch.load(address, count)
+        return reading.value
+
+    def run(self, *, frames: int | None = None, dots: int | None = None, row: int | None = None,
+            time: int | None = None, until: str | Status | None = None) -> Outcome:
+        """Lets so many frames or dots pass, or runs to a row of the frame or to a time.
+
+        `until` names events, as "irq", "vint|fs" or Status.DMA. The first of them ends the run.
+        """
+        with self.batch() as batch:
+            batch.run(frames=frames, dots=dots, row=row, time=time, until=until)
+        return batch.outcome
+
+    def pen(self, x: int, y: int) -> None:
+        """Pulses the 8275's light pen input when the beam next draws that pixel."""
+        with self.batch() as batch:
+            batch.pen(x, y)
+
+    def power(self) -> None:
+        """Returns the board to its power-on state, with its time and memory."""
+        with self.batch() as batch:
+            batch.power()
+
+    def script(self, script: str | bytes | os.PathLike[str]) -> Outcome:
+        """Runs a script: its text, or the file that a Path names."""
+        if isinstance(script, str) and re.fullmatch(r"[^\s#;]+\.rast", script):
+            raise ValueError(f"a string is the script's text: for a file, pass Path({script!r})")
+        file = os.fspath(script) if isinstance(script, os.PathLike) else None
+        text = script.encode() if isinstance(script, str) else self._content(script)
+        try:
+            return decode_outcome(self._call(Request.SCRIPT, text))
+        except RequestError as error:
+            line = f"line {error.where}: " if isinstance(error, Unfinished) else ""
+            error.args = ((f"{file}: " if file else "") + line + str(error),)
+            raise
+
+    def preset(self, name: str) -> None:
+        """Runs a built-in set-up or demo, such as "text80x25"."""
+        if not re.fullmatch(r"[\w.-]+", name):
+            raise ValueError(f"{name!r} is no preset's name")
+        try:
+            self.script(f"preset {name}")
+        except ScriptError as error:
+            error.args = (re.sub(r"^line \d+, column \d+: ", "", str(error)),)
+            raise
+
+    def get(self, resource: str, **query: str | int) -> bytes:
+        """Fetches any resource. The keywords make its query string."""
+        if query:
+            resource += "&" if "?" in resource else "?"
+            resource += urlencode(query, safe=",:", quote_via=quote)
+        return self._call(Request.GET, resource.encode())
+
+    def json(self, resource: str, **query: str | int) -> dict[str, Any]:
+        """Fetches and decodes a JSON resource."""
+        data = self.get(resource, **query)
+        if not data.startswith(b"{"):
+            raise ValueError(f"the resource {resource!r} is not JSON: fetch it with get()")
+        return dict(json.loads(data))
+
+    def info(self) -> dict[str, Any]:
+        """The daemon's version and limits, and the board's clock and time."""
+        return self.json("info")
+
+    def timing(self) -> dict[str, Any]:
+        """The picture's size, rates and sync."""
+        return self.json("timing")
+
+    def state(self) -> dict[str, Any]:
+        """Every register and counter, decoded, and the beam's position."""
+        return self.json("state")
+
+    def text(self) -> Text:
+        """The characters that the last complete frame showed."""
+        return Text(self.json("text"))
+
+    def frame(self) -> Frame:
+        """The last complete frame."""
+        # One resource has both size and pixels. Of two, a live board might change in between.
+        return Frame.from_png(self.get("frame.png"))
+
+    def pixel(self, x: int, y: int) -> Color:
+        """One pixel of the last complete frame, as 0xRRGGBB. For many, take frame() once."""
+        return self.frame()[x, y]
+
+    def snapshot(self) -> bytes:
+        """The whole board, for restore()."""
+        return self.get("snapshot")
+
+    def recording(self) -> bytes:
+        """Every operation so far, each at its dot, for restore()."""
+        return self.get("recording")
+
+    def restore(self, saved: bytes | str | os.PathLike[str]) -> None:
+        """Puts a snapshot or a recording on the board: its bytes, or the file at a path."""
+        self._call(Request.RESTORE, self._content(Path(saved) if isinstance(saved, str) else saved))
+
+    @staticmethod
+    def _content(source: bytes | os.PathLike[str]) -> bytes:
+        if isinstance(source, os.PathLike):
+            return Path(source).read_bytes()
+        return bytes(memoryview(source))
+
+    def _check_not_batching(self) -> None:
+        if threading.get_ident() in self._batching:
+            raise RuntimeError("inside `with board.batch() as batch`, call the batch and not the "
+                               "board: this call would have overtaken it")
+
+    def _call(self, kind: Request, payload: bytes) -> bytes:
+        self._check_not_batching()
+        return self._connection.call(kind, payload, self._timeout)

@@ -1,0 +1,151 @@
+"""Messages over a socket: one request, then its reply. See docs/protocol.md."""
+
+import enum
+import struct
+import threading
+import time
+
+from ._address import Address
+from ._errors import BY_CODE, ConnectionFailed, RequestError, Timeout, TooLarge, Unfinished
+from ._outcome import Outcome, Status
+
+PROTOCOL = 1
+HEADER = struct.Struct("<IBBH")
+OUTCOME = struct.Struct("<QQBI")
+FAULT = struct.Struct("<HIH")
+REPLY, ERROR = 0x80, 0xFF
+PAYLOAD_MAX, RESTORE_MAX = 4 << 20, 64 << 20
+GREETING_SECONDS = 5.0
+
+
+class Request(enum.IntEnum):
+    HELLO = 1
+    EXEC = 2
+    SCRIPT = 3
+    GET = 4
+    CLOCK = 5
+    RESTORE = 8
+
+
+def decode_outcome(payload: bytes) -> Outcome:
+    if len(payload) >= OUTCOME.size:
+        dots, frames, status, size = OUTCOME.unpack_from(payload)
+        read = payload[OUTCOME.size:OUTCOME.size + size]
+        if len(read) == size:
+            return Outcome(dots, frames, Status(status), read)
+    raise ConnectionFailed("the server's reply is cut short")
+
+
+def decode_error(payload: bytes) -> RequestError:
+    if len(payload) < FAULT.size:
+        raise ConnectionFailed("the server's error message is cut short")
+    code, where, size = FAULT.unpack_from(payload)
+    end = FAULT.size + size
+    error = BY_CODE.get(code, RequestError)(payload[FAULT.size:end].decode(errors="replace"))
+    error.code, error.where = code, where
+    if isinstance(error, Unfinished):
+        error.outcome = decode_outcome(payload[end:])
+    return error
+
+
+def counted(what: str, text: str) -> bytes:
+    if not isinstance(text, str):
+        raise TypeError(f"{what} must be a string, not {type(text).__name__}")
+    data = text.encode(errors="replace")
+    if len(data) > 255:
+        raise ValueError(f"{what} is too long: it has {len(data)} bytes")
+    return bytes([len(data)]) + data
+
+
+class Connection:
+    """Has said HELLO. Threads take turns."""
+
+    def __init__(self, address: Address, name: str, token: str, timeout: float | None) -> None:
+        hello = (b"RSTR" + bytes([PROTOCOL]) + counted("the board's name", name)
+                 + counted("the token", token))
+        self.address = address
+        self._lock = threading.Lock()
+        self._tag = 0
+        self._deadline: float | None = None
+        self._why_closed: str | None = None
+        timeout = min(timeout or GREETING_SECONDS, GREETING_SECONDS)
+        try:
+            self._socket = address.connect(timeout)
+        except TimeoutError:
+            raise Timeout(f"cannot connect to {address}: no answer in {timeout:g} s") from None
+        except OSError as error:
+            raise ConnectionFailed(f"cannot connect to {address}: {error.strerror or error}. "
+                                   "Is rasterd running there?") from None
+        try:
+            self.call(Request.HELLO, hello, timeout)
+        except BaseException:
+            self.close()
+            raise
+
+    def close(self, why: str = "it was closed") -> None:
+        self._why_closed = self._why_closed or why
+        self._socket.close()
+
+    def call(self, kind: Request, payload: bytes, timeout: float | None) -> bytes:
+        limit = RESTORE_MAX if kind is Request.RESTORE else PAYLOAD_MAX
+        if len(payload) > limit:  # the daemon would end the connection
+            raise TooLarge(f"the request has {len(payload)} bytes, and the limit is {limit}")
+        with self._lock:
+            if self._why_closed:
+                raise ConnectionFailed(f"this Board has no connection, because {self._why_closed}")
+            answer, reply = self._exchange_or_close(kind, payload, timeout)
+        if answer == ERROR:
+            raise decode_error(reply)
+        return reply
+
+    def _exchange_or_close(self, kind: Request, payload: bytes,
+                           timeout: float | None) -> tuple[int, bytes]:
+        """After any failure the stream may be in mid-message, so it cannot be used again."""
+        self._deadline = None if timeout is None else time.monotonic() + timeout
+        try:
+            return self._exchange(kind, payload)
+        except TimeoutError:
+            self.close("an earlier request timed out")
+            advice = ("is that rasterd's --port?" if kind is Request.HELLO else
+                      "for a longer wait, set the Board's timeout")
+            raise Timeout(f"no answer from {self.address} in {timeout:g} s: {advice}") from None
+        except OSError as error:
+            why = f"the connection to {self.address} failed: {error.strerror or error}"
+            if kind is Request.HELLO:
+                why += ". Is that rasterd's --port, and not the one in the viewer's link?"
+            self.close(why)
+            raise ConnectionFailed(why) from None
+        except BaseException:
+            self.close("an earlier request was interrupted")
+            raise
+
+    def _exchange(self, kind: Request, payload: bytes) -> tuple[int, bytes]:
+        self._tag = self._tag % 0xFFFF + 1
+        self._arm()
+        self._socket.sendall(HEADER.pack(len(payload), kind, 0, self._tag) + payload)
+        while True:
+            size, answer, _, tag = HEADER.unpack(self._receive(HEADER.size))
+            if tag == 0 and answer != ERROR:  # pushed, and nothing that we asked for
+                self._receive(size)
+            elif tag == 0:
+                raise OSError(str(decode_error(self._receive(size))))
+            elif tag == self._tag and answer in (kind + REPLY, ERROR):
+                return answer, self._receive(size)
+            else:
+                raise OSError("its answer is not in rasterd's protocol")
+
+    def _arm(self) -> None:
+        left = None if self._deadline is None else self._deadline - time.monotonic()
+        if left is not None and left <= 0:
+            raise TimeoutError
+        self._socket.settimeout(left)
+
+    def _receive(self, size: int) -> bytes:
+        parts = []
+        while size:
+            self._arm()
+            parts.append(self._socket.recv(min(size, 1 << 18)))
+            if not parts[-1]:
+                raise OSError("the server closed it")
+            size -= len(parts[-1])
+        return b"".join(parts)
