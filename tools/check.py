@@ -37,6 +37,8 @@ STRICT = Build("strict", ("-Dwerror=true",))
 SANITIZED = Build("sanitized", (
     "-Dwerror=true", "-Dbuildtype=debugoptimized", "-Db_lto=false",
     "-Db_sanitize=address,undefined", "-Dc_args=-fno-sanitize-recover=all"))
+COVERED = Build("covered", ("-Dbuildtype=plain", "-Db_lto=false", "-Db_coverage=true"))
+COVERAGE_PERCENT = 95
 
 
 @cache
@@ -79,6 +81,24 @@ def run_suite(build: Build, suite: str) -> list[Result]:
                           for path in sorted(Path(reports).iterdir())]
 
 
+def coverage() -> list[Result]:
+    """Only the board's own tests are built and counted, which is quicker and stricter."""
+    tests = [f"tests/unit/{path.stem}" for path in (ROOT / "tests/unit/board").glob("test_*.c")]
+    built = command("the covered build", ROOT / "tools/build.sh", COVERED.folder,
+                    *COVERED.options, "--", *tests)
+    if not built.passed:
+        return [built]
+    for counts in COVERED.folder.rglob("*.gcda"):
+        counts.unlink()
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        runs = list(pool.map(lambda test: command(test, COVERED.folder / test), tests))
+    return [run for run in runs if not run.passed] + [
+        command(f"{COVERAGE_PERCENT} % of the lines of {folder}", "gcovr", "--root", ROOT,
+                "--filter", f"{folder}/", f"--fail-under-line={COVERAGE_PERCENT}",
+                COVERED.folder / folder)
+        for folder in ("daemon/chips", "daemon/board")]
+
+
 def clang_tidy() -> list[Result]:
     def tidy(path: Path) -> Result:
         return command(str(path), "clang-tidy", "--quiet", "-p", STRICT.folder, path)
@@ -110,9 +130,11 @@ CHECKS: dict[str, Callable[[], list[Result]]] = {
     "unit": lambda: run_suite(STRICT, "unit"),
     "system": lambda: run_suite(STRICT, "system"),
     "browser": lambda: run_suite(STRICT, "browser"),
+    "python": lambda: run_suite(STRICT, "python"),
     "project": lambda: run_suite(STRICT, "project"),
     "unit-sanitized": lambda: run_suite(SANITIZED, "unit"),
     "system-sanitized": lambda: run_suite(SANITIZED, "system"),
+    "coverage": coverage,
     "clang-format": lambda: [
         command("clang-format", "clang-format", "--dry-run", "--Werror", *sources("*.[ch]"))],
     "clang-tidy": clang_tidy,
