@@ -330,6 +330,35 @@ static void misuse_that_lasts_is_counted_once_a_frame(void **state)
     }
 }
 
+static void an_area_that_the_frame_cuts_short_ends_with_the_field(void **state)
+{
+    struct rig *rig = *state;
+    rig_do(rig, TINY_SYNC "out board.source 5\n run to row 0\n run to fs");
+    assert_int_equal(rig_time(rig), 48 * 16);
+}
+
+static void the_odd_field_has_every_other_row(void **state)
+{
+    static const char *const columns[] = {".12121", "121212"}; /* with a REG8 of 9 and of 10 */
+    struct rig *rig = *state;
+    for (unsigned lines = 9; lines <= 10; lines++) {
+        rig_reset(rig);
+        rig_do(rig,
+               TINY_SYNC "sync 0 0x400\n sync 8 %u\n out board.source 2\n store 0 1\n"
+                         "run %u dots\n store 0 2\n run 1 frames",
+               lines, 24 * lines);
+        assert_column(rig, 0, columns[lines - 9]);
+    }
+}
+
+static void a_new_master_abandons_even_a_frame_of_its_own_size(void **state)
+{
+    struct rig *rig = *state;
+    rig_do(rig, "sync 3 61\n sync 4 700\n sync 7 11\n sync 8 250\n sync 0 0x418\n run to row 3\n"
+                "out board.source 2\n out board.source 0\n run 1 frames");
+    assert_int_equal(rig_time(rig), (260 + 239) * 896 + 640);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -353,6 +382,9 @@ int main(void)
         RIG_TEST(board_status_shows_the_masters_blanking),
         RIG_TEST(an_unmapped_port_is_counted),
         RIG_TEST(misuse_that_lasts_is_counted_once_a_frame),
+        RIG_TEST(an_area_that_the_frame_cuts_short_ends_with_the_field),
+        RIG_TEST(the_odd_field_has_every_other_row),
+        RIG_TEST(a_new_master_abandons_even_a_frame_of_its_own_size),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

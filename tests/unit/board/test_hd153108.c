@@ -198,6 +198,17 @@ static void bsel_leaves_the_frame_as_it_is(void **state)
     assert_inputs(rig, 0xFF, OVERLAY, OVERLAY + 1, OVERLAY + 2, OVERLAY + 3);
 }
 
+static void an_overdue_blink_phase_ends_at_the_next_edge(void **state)
+{
+    struct rig *rig = *state;
+    show_every_input(rig);
+    rig_do(rig,
+           "out dac.blinkmask 0\n out dac.blinktime 0x0F\n run 10 frames\n out dac.blinktime 0");
+    assert_int_equal(rig_pixel(rig, 0, 0), 0xFF);
+    rig_do(rig, "run 1 frames");
+    assert_int_equal(rig_pixel(rig, 0, 0), 0);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -213,6 +224,7 @@ int main(void)
         RIG_TEST(reset_makes_every_plane_blink_and_starts_it_on),
         RIG_TEST(btc_is_the_leading_edge_of_each_masters_vertical_sync),
         RIG_TEST(bsel_leaves_the_frame_as_it_is),
+        RIG_TEST(an_overdue_blink_phase_ends_at_the_next_edge),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

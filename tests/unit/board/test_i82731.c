@@ -194,6 +194,14 @@ static void gpa1_picks_the_other_font_bank(void **state)
     }
 }
 
+static void an_overdue_rclk_period_ends_with_the_next_dot(void **state)
+{
+    struct rig *rig = *state;
+    start(rig, SHIFTER_WDEF, "1");
+    rig_do(rig, "out shifter.prog 0x53\n run 9 dots\n out shifter.prog 0x63");
+    assert_int_equal(rig_next_edge(rig, PORT_BOARD_STATUS, STATUS_HBLANK), 10 + 7 * 6);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -210,6 +218,7 @@ int main(void)
         RIG_TEST(a_tab_on_a_stop_goes_to_the_next_or_never_gets_there),
         RIG_TEST(rrvv_waits_for_rclk_but_wdef_and_prog_for_cclk),
         RIG_TEST(gpa1_picks_the_other_font_bank),
+        RIG_TEST(an_overdue_rclk_period_ends_with_the_next_dot),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -349,6 +349,28 @@ static void a_row_of_more_than_80_wraps_in_the_buffer(void **state)
     assert_codes(rig, 2, "00 00");
 }
 
+static void after_reset_even_the_row_under_way_waits_for_row_0(void **state)
+{
+    struct rig *rig = *state;
+    rig_start_text(rig, SMALL, BURSTS_OF_8);
+    rig_do(rig,
+           TWO_ROWS "run 1 frames\n run to row 1\n out crtc.command 0\n"
+                    "out crtc.param 0x07 0xC1 0x11 0x7F\n out crtc.command 0x23\n run 1 frames");
+    assert_codes(rig, 0, "01 02");
+    assert_codes(rig, 1, "00 00");
+    assert_codes(rig, 2, "00 00");
+    assert_port(rig, "crtc.status", 0x64);
+}
+
+static void read_light_pen_takes_no_written_parameter(void **state)
+{
+    struct rig *rig = *state;
+    rig_do(rig, "pen 16 10\n run 1 frames\n out crtc.command 0x60\n out crtc.param 1");
+    assert_port(rig, "crtc.status", 0x18);
+    assert_port(rig, "crtc.param", 2 + 3);
+    assert_port(rig, "crtc.param", 1);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -376,6 +398,8 @@ int main(void)
         RIG_TEST(end_of_screen_blanks_and_only_f3_stops_dma),
         RIG_TEST(a_transparent_attribute_after_f0_still_costs_its_byte),
         RIG_TEST(a_row_of_more_than_80_wraps_in_the_buffer),
+        RIG_TEST(after_reset_even_the_row_under_way_waits_for_row_0),
+        RIG_TEST(read_light_pen_takes_no_written_parameter),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -205,9 +205,9 @@ static void a_pulse_wraps_or_never_comes(void **state)
         unsigned start, end;
         const char *active;
     } pulses[] = {
-        {3, 6, "..###..."},  {7, 3, "##....##"}, {9, 3, "##......"},
-        {6, 9, ".....###"},  {4, 4, "........"}, {0, 4, "........"},
-        {10, 4, "........"}, {1, 9, "........"}, {8, 1, ".......#"},
+        {3, 6, "..###..."}, {7, 3, "##....##"}, {9, 3, "##......"},  {6, 9, ".....###"},
+        {4, 4, "........"}, {0, 4, "........"}, {10, 4, "........"}, {1, 9, "........"},
+        {8, 1, ".......#"}, {4, 0, "########"}, {4, 10, "########"},
     };
     struct rig *rig = *state;
     rig_do(rig, "out board.source 3\n sync 4 8\n sync 3 2\n sync 0 0x498");
@@ -344,6 +344,13 @@ static void a_signal_needs_both_blanks_to_end_inside_their_counts(void **state)
     }
 }
 
+static void only_six_bits_of_an_address_count(void **state)
+{
+    struct rig *rig = *state;
+    rig_do(rig, "out sync.address 0xC1\n out sync.low 99");
+    assert_int_equal(scan(rig, 0x80 + 32 + 1), 99);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -366,6 +373,7 @@ int main(void)
         RIG_TEST(the_last_bit_of_a_scan_repeats),
         RIG_TEST(vint_stops_a_run_only_while_it_is_on_a_pin),
         RIG_TEST(a_signal_needs_both_blanks_to_end_inside_their_counts),
+        RIG_TEST(only_six_bits_of_an_address_count),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
