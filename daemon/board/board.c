@@ -73,6 +73,14 @@ static bool sample_edges(struct board *board)
     return count_edge(board, COUNT_FS, &board->was_fs, board->vdg.field_sync) || vint;
 }
 
+uint64_t board_edges_so_far(const struct board *board, enum count count)
+{
+    bool unsampled = count == COUNT_VSYNC  ? board->beam.vsync && !board->was_vsync
+                     : count == COUNT_VINT ? board->beam.vint && !board->was_vint
+                                           : false;
+    return board->tally.count[count] + unsampled;
+}
+
 static uint32_t watch_pen(struct board *board, uint32_t dots)
 {
     const struct beam *beam = &board->beam;
@@ -149,8 +157,8 @@ void board_step(struct board *board, const struct ram *ram, uint64_t dots, struc
         board->tally.time += dots;
         return;
     }
-    if (sample_edges(board))
-        return;
+    if (sample_edges(board)) /* a write has made one, and a RUN may be waiting for it */
+        dots = 1;
 
     uint32_t span = begin_span(board, dots);
     const struct beam *beam = &board->beam;

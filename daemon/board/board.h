@@ -149,17 +149,24 @@ void board_power_on(struct board *board);
 /* Carries out any operation but RUN and POWER. What IN and LOAD read goes to read, unless NULL. */
 void board_apply(struct board *board, struct ram **ram, const struct op *op, struct buffer *read);
 
-/* Lets up to that many dots pass, and stops early at the next edge of any kind. It takes no dot
- * at all if a write has just made an edge. With a canvas it draws the frame under way. */
+/* Lets up to that many dots pass, and stops early at the next edge of any kind. With a canvas it
+ * draws the frame under way. */
 void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas);
 
 /* Does what happens as the coming dot begins, so that pins.h shows that dot. No access may follow
  * before the next step: it is for a probe. */
 void board_begin_dot(struct board *board, const struct ram *ram);
 
+/* A count of edges, with one that a write has just made and the next dot will sample. */
+uint64_t board_edges_so_far(const struct board *board, enum count count);
 uint8_t board_status(const struct board *board);
 /* An enum blinker bit for each that is in its off phase. */
 uint8_t board_blink_phases(const struct board *board);
+
+/* Where the font has that line of that character, and where the bitmap has the pixel at the beam.
+ */
+uint32_t text_font_address(const struct board *board, struct i8275_pins pins);
+uint32_t bitmap_address(const struct board *board);
 
 /* A latch of several ports. */
 static inline uint32_t board_latch(const struct board *board, enum port_number port, unsigned bytes)
@@ -193,4 +200,15 @@ static inline uint64_t board_frames(const struct board *board)
 static inline bool board_begins_frame(const struct board *board)
 {
     return board->beam.first && board->format.signal == SIGNAL_GOOD;
+}
+
+/* vdg.scale and bitmap.scale */
+static inline unsigned scale_x(uint8_t scale)
+{
+    return MAX(scale & 0xF, 1);
+}
+
+static inline unsigned scale_y(uint8_t scale)
+{
+    return MAX(scale >> 4, 1);
 }

@@ -47,7 +47,7 @@ static void write_chip(struct board *board, uint8_t number, uint8_t value)
     // clang-format on
 }
 
-static void write_port(struct board *board, uint8_t number, uint8_t value)
+void bus_write(struct board *board, uint8_t number, uint8_t value)
 {
     if (is_dac_register(number)) {
         hd153108_write(&board->dac, dac_register(number), value);
@@ -81,7 +81,7 @@ static uint8_t read_odd_even(struct lm1882 *sync)
     return level;
 }
 
-static uint8_t read_port(struct board *board, uint8_t number)
+uint8_t bus_read(struct board *board, uint8_t number)
 {
     if (is_dac_register(number))
         return hd153108_read(&board->dac, dac_register(number));
@@ -106,14 +106,14 @@ void board_apply(struct board *board, struct ram **ram, const struct op *op, str
 {
     switch (op->code) {
     case OP_OUT:
-        write_port(board, op->port, op->value);
+        bus_write(board, op->port, op->value);
         break;
     case OP_OUTS:
         for (uint32_t i = 0; i < op->size; i++)
-            write_port(board, op->port, op->bytes[i]);
+            bus_write(board, op->port, op->bytes[i]);
         break;
     case OP_IN: {
-        uint8_t value = read_port(board, op->port);
+        uint8_t value = bus_read(board, op->port);
         if (read)
             buffer_put_u8(read, value);
         break;

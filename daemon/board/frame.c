@@ -1,6 +1,7 @@
 #include "frame.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "bytes.h"
 
@@ -11,6 +12,13 @@ struct frame *frame_create(unsigned width, unsigned height)
     frame->references = 1;
     frame->width = (uint16_t)width;
     frame->height = (uint16_t)height;
+    return frame;
+}
+
+struct frame *frame_create_black(unsigned width, unsigned height)
+{
+    struct frame *frame = frame_create(width, height);
+    memset(frame->pixels, 0, (size_t)width * height * sizeof frame->pixels[0]);
     return frame;
 }
 

@@ -18,6 +18,7 @@ struct frame {
 
 /* With one reference, and pixels that are not yet set. */
 struct frame *frame_create(unsigned width, unsigned height);
+struct frame *frame_create_black(unsigned width, unsigned height);
 /* Both take NULL. */
 struct frame *frame_retain(struct frame *frame);
 void frame_release(struct frame *frame);

@@ -11,6 +11,10 @@ void board_note(struct board *board, enum mishap mishap, uint64_t time);
 void board_rework(struct board *board);
 void board_end_cycle(struct board *board);
 
+/* bus.c */
+void bus_write(struct board *board, uint8_t number, uint8_t value);
+uint8_t bus_read(struct board *board, uint8_t number);
+
 /* beam.c */
 void beam_locate(struct board *board);
 void beam_locate_vdg(const struct m5c6847 *vdg, struct beam *beam);
@@ -40,8 +44,6 @@ bool text_is_clocked(const struct board *board);
 bool text_in_window(const struct board *board);
 /* Until HRTC next rises or falls by the 8275's own count. */
 uint32_t text_dots_to_edge(const struct board *board);
-const uint8_t *text_font_line(const struct board *board, const struct ram *ram,
-                              struct i8275_pins pins);
 uint32_t text_begin_span(struct board *board, uint32_t dots);
 void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
 void text_begin_dot(struct board *board, const struct ram *ram);
@@ -66,14 +68,3 @@ uint8_t vdg_status(const struct board *board);
 /* mixer.c: text and vdg are what those two sources put out */
 void mixer_pins(const struct board *board, const struct ram *ram, uint8_t text, uint8_t vdg,
                 struct pins *pins);
-
-/* vdg.scale and bitmap.scale */
-static inline unsigned scale_x(uint8_t scale)
-{
-    return MAX(scale & 0xF, 1);
-}
-
-static inline unsigned scale_y(uint8_t scale)
-{
-    return MAX(scale >> 4, 1);
-}

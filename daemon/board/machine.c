@@ -20,6 +20,7 @@ static void stop(struct machine *machine)
     take_finish(machine->last);
     frame_release(machine->frame);
     recorder_finish(&machine->recorder);
+    access_log_finish(&machine->accesses);
 }
 
 struct machine *machine_create(void)
@@ -44,6 +45,11 @@ const struct board *machine_board(const struct machine *machine)
 struct ram *machine_ram(const struct machine *machine)
 {
     return machine->ram;
+}
+
+const struct access_log *machine_accesses(const struct machine *machine)
+{
+    return &machine->accesses;
 }
 
 const struct take *machine_last_take(const struct machine *machine)
@@ -72,7 +78,10 @@ long machine_apply(struct machine *machine, const struct op *op, struct buffer *
         start(machine);
         return 50;
     }
-    board_apply(&machine->board, &machine->ram, op, read);
+    if (op->code == OP_OUT || op->code == OP_OUTS || op->code == OP_IN)
+        access_log_apply(&machine->accesses, &machine->board, op, read);
+    else
+        board_apply(&machine->board, &machine->ram, op, read);
     if (op->code != OP_LOAD)
         remember(machine, op);
     return 1 + (op->code == OP_OUTS ? op->size : op->size / 256);
@@ -215,6 +224,16 @@ struct frame *machine_frame(struct machine *machine)
         machine->frame_look = machine->last_look;
     }
     return machine->frame;
+}
+
+struct frame *machine_partial_frame(const struct machine *machine)
+{
+    const struct board *board = &machine->board;
+    if (board->format.signal != SIGNAL_GOOD)
+        return NULL;
+    if (board->drawing)
+        return take_draw_part(machine->open, board->tally.time);
+    return frame_create_black(board->format.width, board->format.height);
 }
 
 static uint64_t frames_in(unsigned edges, uint64_t edges_per_frame)

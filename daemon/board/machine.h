@@ -2,6 +2,7 @@
  * The last complete frame is kept as its inputs, and is drawn only when somebody asks for it. */
 #pragma once
 
+#include "access_log.h"
 #include "take.h"
 #include "until.h"
 
@@ -28,6 +29,9 @@ void machine_run(struct machine *machine, uint64_t time, const struct until *wai
  */
 uint64_t machine_foresee(const struct machine *machine, const struct until *waits);
 
+const struct access_log *machine_accesses(const struct machine *machine);
+/* The frame under way as far as it is drawn, or NULL with no signal. The caller releases it. */
+struct frame *machine_partial_frame(const struct machine *machine);
 /* The inputs of the last complete frame, once there is one. */
 const struct take *machine_last_take(const struct machine *machine);
 /* The last complete frame, or NULL if there is none or no signal. It is the machine's, and good

@@ -16,6 +16,7 @@ struct machine {
     struct ram *ram;
     struct repeat repeat;
     struct recorder recorder;
+    struct access_log accesses;
 
     struct take takes[2];
     struct take *open, *last; /* the frame under way, and the last complete one */

@@ -3,7 +3,8 @@ board_lib = static_library('board',
   'beam.c', 'board.c', 'bus.c', 'dma.c', 'format.c', 'frame.c', 'mixer.c', 'pins.c', 'ram.c',
   'text.c', 'until.c', 'vdg.c',
   # Its past
-  'fields.c', 'machine.c', 'recorder.c', 'repeat.c', 'snapshot.c', 'take.c', 'transcript.c',
+  'access_log.c', 'fields.c', 'machine.c', 'recorder.c', 'repeat.c', 'snapshot.c',
+  'take.c', 'transcript.c',
   dependencies: [chips, protocol])
 board = declare_dependency(link_with: board_lib, include_directories: '.',
                            dependencies: [chips, protocol])

@@ -10,14 +10,18 @@ enum {
     OLD_CURSOR = 3,
 };
 
+uint32_t bitmap_address(const struct board *board)
+{
+    uint8_t scale = board->latch[PORT_BITMAP_SCALE];
+    return board_latch(board, PORT_BITMAP_BASE, 3) + board->beam.x / scale_x(scale) +
+           board->beam.y / scale_y(scale) * board_latch(board, PORT_BITMAP_STRIDE, 2);
+}
+
 static void scan_bitmap(const struct board *board, const struct ram *ram, uint32_t dots,
                         uint8_t *pd)
 {
-    uint8_t scale = board->latch[PORT_BITMAP_SCALE];
-    unsigned width = scale_x(scale);
-    uint32_t address = board_latch(board, PORT_BITMAP_BASE, 3) + board->beam.x / width +
-                       board->beam.y / scale_y(scale) * board_latch(board, PORT_BITMAP_STRIDE, 2);
-
+    unsigned width = scale_x(board->latch[PORT_BITMAP_SCALE]);
+    uint32_t address = bitmap_address(board);
     unsigned phase = board->beam.x % width;
     for (uint32_t done = 0, part; done < dots; done += part, phase = 0) {
         if (width == 1) {

@@ -89,12 +89,13 @@ static uint8_t draw(const struct take *take, struct frame *frame, uint64_t until
 static struct frame *start_frame(const struct take *take, bool whole)
 {
     const struct format *format = &take->start.format;
+    /* An interlaced frame's blanked halves are never drawn. */
+    if (!take->drawn && (!whole || take->foreign || format->interlaced))
+        return frame_create_black(format->width, format->height);
     struct frame *frame = frame_create(format->width, format->height);
-    size_t size = (size_t)frame->width * frame->height * sizeof frame->pixels[0];
     if (take->drawn)
-        memcpy(frame->pixels, take->drawn->pixels, size);
-    else if (!whole || take->foreign || format->interlaced) /* whose blanked halves are black */
-        memset(frame->pixels, 0, size);
+        memcpy(frame->pixels, take->drawn->pixels,
+               (size_t)frame->width * frame->height * sizeof frame->pixels[0]);
     return frame;
 }
 

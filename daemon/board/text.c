@@ -81,13 +81,12 @@ static uint32_t graphic_dots(unsigned la, unsigned width)
     return shapes[la];
 }
 
-const uint8_t *text_font_line(const struct board *board, const struct ram *ram,
-                              struct i8275_pins pins)
+uint32_t text_font_address(const struct board *board, struct i8275_pins pins)
 {
     uint8_t control = board->latch[PORT_SHIFTER_CONTROL];
     unsigned bank = !!(control & SHIFTER_BANK) ^ ((control & SHIFTER_GPA1_BANK) && (pins.gpa & 2));
     unsigned line = (bank * FONT_CODES + pins.cc) * FONT_LINES + pins.lc;
-    return ram_at(ram, MEMORY_TEXT_FONT + line * FONT_LINE_SIZE);
+    return MEMORY_TEXT_FONT + line * FONT_LINE_SIZE;
 }
 
 /* CCLK rises, x dots into the window. */
@@ -102,7 +101,7 @@ static void load_cell(struct board *board, const struct ram *ram, unsigned x)
         .dw = (control & SHIFTER_GPA0_DW) && (pins.gpa & 1),
     };
     if (pins.is_character) {
-        const uint8_t *font = text_font_line(board, ram, pins);
+        const uint8_t *font = ram_at(ram, text_font_address(board, pins));
         inputs.d = font[0] | font[1] << 8;
         inputs.w = font[2];
         inputs.hdot = (control & SHIFTER_HALF_DOTS) && (font[3] & 1);

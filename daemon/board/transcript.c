@@ -6,7 +6,7 @@ static bool has_no_dots(const struct board *board, const struct ram *ram, unsign
 {
     struct i8275_pins pins = i8275_cell_pins(&board->crtc, column);
     for (pins.lc = 0; pins.lc < board->crtc.format.lines; pins.lc++) {
-        const uint8_t *font = text_font_line(board, ram, pins);
+        const uint8_t *font = ram_at(ram, text_font_address(board, pins));
         if (font[0] || font[1])
             return false;
     }

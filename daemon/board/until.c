@@ -22,7 +22,7 @@ void until_begin(struct until *until, const struct board *board, const struct op
         .stop = run->stop,
         .goal = run->n,
         .began = tally->time,
-        .vint_edges = tally->count[COUNT_VINT],
+        .vint_edges = board_edges_so_far(board, COUNT_VINT),
         .fs_edges = tally->count[COUNT_FS],
     };
     if (until->kind == UNTIL_DOTS) {
@@ -47,9 +47,9 @@ static bool is_stopped(const struct until *until, const struct board *board)
     if (!until->stop)
         return false;
     uint8_t events = board_status(board) & (STATUS_IRQ | STATUS_DMA);
-    if (board->tally.count[COUNT_VINT] != until->vint_edges)
+    if (board->tally.count[COUNT_VINT] > until->vint_edges)
         events |= STATUS_VINT;
-    if (board->tally.count[COUNT_FS] != until->fs_edges)
+    if (board->tally.count[COUNT_FS] > until->fs_edges)
         events |= STATUS_FS;
     return events & until->stop;
 }

@@ -120,17 +120,27 @@ static uint8_t masked(const struct hd153108 *dac, uint8_t planes, uint8_t read_m
     return planes & ~read_mask & (dac->blink_off ? blink_mask : 0xFF);
 }
 
+uint8_t hd153108_index(const struct hd153108 *dac, uint8_t pd)
+{
+    return masked(dac, pd, dac->read_mask, dac->blink_mask);
+}
+
+uint8_t hd153108_overlay_index(const struct hd153108 *dac, uint8_t old)
+{
+    uint8_t control = dac->overlay_control;
+    return masked(dac, old, control & OVERLAY_READ_MASK, (control & OVERLAY_BLINK_MASK) >> 2);
+}
+
 uint16_t hd153108_color(const struct hd153108 *dac, uint8_t pd)
 {
-    return dac->colors[masked(dac, pd, dac->read_mask, dac->blink_mask)];
+    return dac->colors[hd153108_index(dac, pd)];
 }
 
 bool hd153108_overlay_color(const struct hd153108 *dac, uint8_t old, uint16_t *color)
 {
-    uint8_t control = dac->overlay_control;
-    old = masked(dac, old, control & OVERLAY_READ_MASK, (control & OVERLAY_BLINK_MASK) >> 2);
-    *color = dac->overlay[old];
-    return old || !(control & CLT_ENABLE);
+    uint8_t index = hd153108_overlay_index(dac, old);
+    *color = dac->overlay[index];
+    return index || !(dac->overlay_control & CLT_ENABLE);
 }
 
 /* White is 100 IRE. BSEL low lifts black by 7.5 IRE above the blanking level. */

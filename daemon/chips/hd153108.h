@@ -46,6 +46,9 @@ void hd153108_count_btc(struct hd153108 *dac, uint64_t edges);
 unsigned hd153108_phase_length(const struct hd153108 *dac, bool off);
 unsigned hd153108_edges_to_blink(const struct hd153108 *dac);
 
+/* What the masks leave of PD and of OLD. */
+uint8_t hd153108_index(const struct hd153108 *dac, uint8_t pd);
+uint8_t hd153108_overlay_index(const struct hd153108 *dac, uint8_t old);
 uint16_t hd153108_color(const struct hd153108 *dac, uint8_t pd);
 /* With OLE high. False if the colour table shows through instead. */
 bool hd153108_overlay_color(const struct hd153108 *dac, uint8_t old, uint16_t *color);

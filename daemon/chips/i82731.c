@@ -68,12 +68,17 @@ bool i82731_cclk(const struct i82731 *shifter, bool csyn)
     return i82731_dots_left(shifter) && shifter->shifted >> shifter->dw < 2;
 }
 
-bool i82731_video(const struct i82731 *shifter, unsigned half_dot)
+unsigned i82731_dot_at(const struct i82731 *shifter, unsigned half_dot)
 {
     unsigned half = half_dot >> shifter->dw; /* DW halves the clock that all this runs on */
     if (shifter->hdot && half > 0)
         half--; /* so the first dot lasts three halves, and the last one */
-    return (shifter->dots >> half / 2 & 1) != shifter->rrvv;
+    return half / 2;
+}
+
+bool i82731_video(const struct i82731 *shifter, unsigned half_dot)
+{
+    return (shifter->dots >> i82731_dot_at(shifter, half_dot) & 1) != shifter->rrvv;
 }
 
 /* Eight dots at once: the low bit of each byte in memory gets one bit, the lowest first. */

@@ -56,7 +56,8 @@ bool i82731_dclk(const struct i82731 *shifter, bool second_half);
 bool i82731_rclk(const struct i82731 *shifter);
 bool i82731_cclk(const struct i82731 *shifter, bool csyn);
 
-/* VIDEO in one half of the cell, which has 2 x length of them. */
+/* In one half dot of the cell, which has 2 x length of them: the bit that shows, and VIDEO. */
+unsigned i82731_dot_at(const struct i82731 *shifter, unsigned half_dot);
 bool i82731_video(const struct i82731 *shifter, unsigned half_dot);
 /* Shifts out at most i82731_dots_left() dots. Unless out is NULL it gets a byte for each, or two
  * with half_dots: VIDEO in bit 0, and the other bits from fill. */

@@ -2,18 +2,8 @@
 
 #include <string.h>
 
-enum command {
-    RESET,
-    START_DISPLAY,
-    STOP_DISPLAY,
-    READ_LIGHT_PEN,
-    LOAD_CURSOR,
-    ENABLE_INTERRUPT,
-    DISABLE_INTERRUPT,
-    PRESET_COUNTERS,
-};
-
-static const uint8_t parameter_counts[8] = {[RESET] = 4, [READ_LIGHT_PEN] = 2, [LOAD_CURSOR] = 2};
+static const uint8_t parameter_counts[8] = {
+    [I8275_RESET] = 4, [I8275_READ_LIGHT_PEN] = 2, [I8275_LOAD_CURSOR] = 2};
 
 /* The low bits of the special codes F0 to F3. */
 enum {
@@ -434,31 +424,31 @@ void i8275_write_command(struct i8275 *crtc, uint8_t command)
 
     // clang-format off
     switch (crtc->command) {
-    case RESET:             reset(crtc); break;
-    case START_DISPLAY:     start_display(crtc, command); break;
-    case STOP_DISPLAY:      crtc->status &= ~I8275_VE; break;
-    case ENABLE_INTERRUPT:  crtc->status |= I8275_IE; break;
-    case DISABLE_INTERRUPT: crtc->status &= ~I8275_IE; break;
-    case PRESET_COUNTERS:   preset_counters(crtc); break;
-    default:                break; /* the other two act through their parameters */
+    case I8275_RESET:             reset(crtc); break;
+    case I8275_START_DISPLAY:     start_display(crtc, command); break;
+    case I8275_STOP_DISPLAY:      crtc->status &= ~I8275_VE; break;
+    case I8275_ENABLE_INTERRUPT:  crtc->status |= I8275_IE; break;
+    case I8275_DISABLE_INTERRUPT: crtc->status &= ~I8275_IE; break;
+    case I8275_PRESET_COUNTERS:   preset_counters(crtc); break;
+    default:                      break; /* the other two act through their parameters */
     }
     // clang-format on
 
     bool was_preset = crtc->preset;
-    crtc->preset = crtc->command == PRESET_COUNTERS;
+    crtc->preset = crtc->command == I8275_PRESET_COUNTERS;
     if (was_preset && !crtc->preset)
         i8275_begin_row(crtc, crtc->row);
 }
 
 void i8275_write_parameter(struct i8275 *crtc, uint8_t value)
 {
-    if (!crtc->parameters_owed || crtc->command == READ_LIGHT_PEN) {
+    if (!crtc->parameters_owed || crtc->command == I8275_READ_LIGHT_PEN) {
         crtc->status |= I8275_IC;
         crtc->events |= I8275_PARAMETER_SURPLUS;
         return;
     }
     unsigned index = parameter_counts[crtc->command] - crtc->parameters_owed--;
-    if (crtc->command == RESET)
+    if (crtc->command == I8275_RESET)
         set_screen_composition(&crtc->format, index, value);
     else if (index == 0)
         crtc->cursor_column = value & 0x7F;
@@ -475,7 +465,7 @@ uint8_t i8275_read_status(struct i8275 *crtc)
 
 uint8_t i8275_read_parameter(struct i8275 *crtc)
 {
-    if (crtc->command != READ_LIGHT_PEN || !crtc->parameters_owed)
+    if (crtc->command != I8275_READ_LIGHT_PEN || !crtc->parameters_owed)
         return 0x00; /* † */
     return --crtc->parameters_owed ? crtc->pen_column : crtc->pen_row;
 }

@@ -29,6 +29,17 @@ enum {
     I8275_TEXT_BLINK = 16,
 };
 
+enum i8275_command {
+    I8275_RESET,
+    I8275_START_DISPLAY,
+    I8275_STOP_DISPLAY,
+    I8275_READ_LIGHT_PEN,
+    I8275_LOAD_CURSOR,
+    I8275_ENABLE_INTERRUPT,
+    I8275_DISABLE_INTERRUPT,
+    I8275_PRESET_COUNTERS,
+};
+
 enum i8275_status {
     I8275_FO = 0x01, /* FIFO overrun */
     I8275_DU = 0x02, /* DMA underrun */

@@ -1,5 +1,7 @@
 #include "facts.h"
 
+#include "board.h"
+
 json_t *facts_object(const struct fact *facts)
 {
     json_t *object = json_object();
@@ -12,4 +14,19 @@ json_t *facts_object(const struct fact *facts)
 json_t *facts_color(uint16_t color)
 {
     return json_pack("[i, i, i]", color >> 8, color >> 4 & 0xF, color & 0xF);
+}
+
+json_t *facts_attributes(uint8_t field)
+{
+    return OBJECT(
+        {"reverse", FLAG(field & I8275_REVERSE)}, {"underline", FLAG(field & I8275_UNDERLINE)},
+        {"blink", FLAG(field & I8275_BLINK)}, {"highlight", FLAG(field & I8275_HIGHLIGHT)},
+        {"gpa", NUMBER((field & I8275_GPA) >> 2)});
+}
+
+json_t *facts_vdg_pins(uint8_t mode)
+{
+    return OBJECT({"AG", FLAG(mode & M5C6847_AG)}, {"GM", NUMBER(mode >> 4 & 7)},
+                  {"CSS", FLAG(mode & M5C6847_CSS)}, {"AS", FLAG(mode & M5C6847_AS)},
+                  {"EXT", FLAG(mode & M5C6847_EXT)}, {"INV", FLAG(mode & M5C6847_INV)});
 }

@@ -19,3 +19,6 @@ struct fact {
 json_t *facts_object(const struct fact *facts);
 /* A colour of 0x0RGB as its three codes. */
 json_t *facts_color(uint16_t color);
+/* The bits of an 8275 field attribute, and of vdg.mode. */
+json_t *facts_attributes(uint8_t field);
+json_t *facts_vdg_pins(uint8_t mode);

@@ -28,6 +28,8 @@ const char *const dma_mode_names[] = {"off", "each frame", "auto-load", "once"};
 const char *const sync_mode_names[] = {"interlaced", "double serration", "illegal",
                                        "single serration"};
 
+const char *const sync_state_names[] = {"running", "clock off", "restart", "clear", "scan"};
+
 const char *const sync_register_names[] = {
     "status",
     "HSYNC start",

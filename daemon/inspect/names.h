@@ -9,6 +9,7 @@ extern const char *const mishap_names[MISHAPS];
 extern const char *const crtc_command_names[8];
 extern const char *const dma_mode_names[4];
 extern const char *const sync_mode_names[4];
+extern const char *const sync_state_names[5];
 extern const char *const sync_register_names[LM1882_REGISTERS];
 extern const char *const vdg_color_names[12];
 extern const char *const dac_pointer_names[3];

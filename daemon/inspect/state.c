@@ -87,9 +87,7 @@ static json_t *describe_vdg(const struct board *board, const struct pins *pins)
     uint8_t mode = board->latch[PORT_VDG_MODE];
     return OBJECT(
         {"mode", WORDS(vdg_mode_name(mode))},
-        {"pins", OBJECT({"AG", FLAG(mode & M5C6847_AG)}, {"GM", NUMBER(mode >> 4 & 7)},
-                        {"CSS", FLAG(mode & M5C6847_CSS)}, {"AS", FLAG(mode & M5C6847_AS)},
-                        {"EXT", FLAG(mode & M5C6847_EXT)}, {"INV", FLAG(mode & M5C6847_INV)})},
+        {"pins", facts_vdg_pins(mode)},
         {"dot", NUMBER(board->vdg.dot)},
         {"line", NUMBER(board->vdg.line)},
         {"address", NUMBER(m5c6847_address(&board->vdg))},
@@ -110,13 +108,12 @@ static json_t *describe_output(const struct lm1882 *sync, enum lm1882_pin pin)
 
 static json_t *describe_sync(const struct lm1882 *sync)
 {
-    static const char *const states[] = {"running", "clock off", "restart", "clear", "scan"};
     json_t *registers = json_array();
     for (size_t i = 0; i < LM1882_REGISTERS; i++)
         json_array_append_new(registers, NUMBER(sync->reg[i]));
     return OBJECT(
         {"registers", registers},
-        {"state", WORDS(states[lm1882_state(sync)])},
+        {"state", WORDS(sync_state_names[lm1882_state(sync)])},
         {"mode", WORDS(sync_mode_names[lm1882_mode(sync)])},
         {"outputs", OBJECT({"VCBLANK", describe_output(sync, LM1882_VCBLANK)},
                            {"VCSYNC", describe_output(sync, LM1882_VCSYNC)},

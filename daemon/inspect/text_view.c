@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "facts.h"
+
 /* A cell of either chip. Its attributes are the bits of an 8275 field attribute. */
 struct cell {
     uint32_t character;
@@ -63,10 +65,10 @@ static struct cell vdg_cell(const struct transcript *transcript, unsigned row, u
 
 static json_t *describe_run(unsigned row, unsigned column, unsigned length, uint8_t bits)
 {
-    return json_pack("{s:i, s:i, s:i, s:b, s:b, s:b, s:b, s:i}", "row", row, "column", column,
-                     "length", length, "reverse", bits & I8275_REVERSE, "underline",
-                     bits & I8275_UNDERLINE, "blink", bits & I8275_BLINK, "highlight",
-                     bits & I8275_HIGHLIGHT, "gpa", (bits & I8275_GPA) >> 2);
+    json_t *run =
+        OBJECT({"row", NUMBER(row)}, {"column", NUMBER(column)}, {"length", NUMBER(length)});
+    json_object_update_new(run, facts_attributes(bits));
+    return run;
 }
 
 static void add_row(json_t *text, const struct cell *cells, unsigned row, unsigned columns)

@@ -60,11 +60,11 @@ static bool go_to_row(struct trace *trace, uint64_t row, struct fault *fault)
 static bool go_to_vsync(struct trace *trace, struct fault *fault)
 {
     struct board *board = &trace->board;
-    uint64_t edges = board->tally.count[COUNT_VSYNC];
+    uint64_t edges = board_edges_so_far(board, COUNT_VSYNC);
     uint64_t end = board->tally.time + 2 * format_frame_dots(&board->format);
-    while (board->tally.count[COUNT_VSYNC] == edges && board->tally.time < end)
+    while (board->tally.count[COUNT_VSYNC] <= edges && board->tally.time < end)
         board_step(board, trace->ram, end - board->tally.time, NULL);
-    if (board->tally.count[COUNT_VSYNC] != edges)
+    if (board->tally.count[COUNT_VSYNC] > edges)
         return true;
     return fail(fault, FAULT_STALLED, "no vertical sync comes within two frames: %s",
                 board->format.signal == SIGNAL_GOOD ? "see the LM1882's REG1, REG5 and REG6"

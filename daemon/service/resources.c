@@ -1,8 +1,11 @@
 /* What GET can fetch. Reading never changes a board. */
 #include <string.h>
 
+#include "accesses.h"
+#include "encoder.h"
 #include "parts.h"
 #include "picture.h"
+#include "pixel.h"
 #include "state.h"
 #include "text_view.h"
 #include "timing.h"
@@ -28,6 +31,13 @@ struct fetch {
     struct buffer *out;
     struct fault *fault;
 };
+
+static bool has_signal(const struct slot *slot, struct fault *fault)
+{
+    const struct format *format = &machine_board(slot->machine)->format;
+    return format->signal == SIGNAL_GOOD ||
+           fail(fault, FAULT_NOT_FOUND, "there is no signal: %s", format_signal_advice(format));
+}
 
 static json_t *describe_limits(void)
 {
@@ -108,6 +118,34 @@ static bool put_state(struct fetch *fetch)
     return true;
 }
 
+static bool put_pixel(struct fetch *fetch)
+{
+    const struct machine *machine = fetch->slot->machine;
+    json_t *pixel = pixel_describe(machine_last_take(machine), board_frames(machine_board(machine)),
+                                   fetch->query, fetch->fault);
+    if (pixel)
+        resource_put_json(fetch->out, pixel);
+    return pixel != NULL;
+}
+
+static bool put_accesses(struct fetch *fetch)
+{
+    fetch->slot->budget -= 20000;
+    resource_put_json(fetch->out, accesses_describe(machine_accesses(fetch->slot->machine)));
+    return true;
+}
+
+static bool put_partial(struct fetch *fetch)
+{
+    if (!has_signal(fetch->slot, fetch->fault))
+        return false;
+    struct frame *frame = machine_partial_frame(fetch->slot->machine);
+    fetch->slot->budget -= (long)frame->width * frame->height / 16;
+    encode_png(fetch->out, frame, rect_of_frame(frame));
+    frame_release(frame);
+    return true;
+}
+
 static bool put_snapshot(struct fetch *fetch)
 {
     snapshot_write(fetch->slot->machine, fetch->out);
@@ -140,6 +178,9 @@ static const struct resource {
     {"frame.rgb", "application/octet-stream", true, put_rgb},
     {"text", "application/json", true, put_text},
     {"state", "application/json", false, put_state},
+    {"pixel", "application/json", true, put_pixel},
+    {"accesses", "application/json", false, put_accesses},
+    {"partial.png", "image/png", false, put_partial},
     {"snapshot", "application/octet-stream", false, put_snapshot},
     {"recording", "application/octet-stream", false, put_recording},
     {"trace.vcd", "text/plain; charset=utf-8", false, put_trace},
@@ -177,9 +218,8 @@ static bool fail_unknown(struct reader name, struct fault *fault)
 static bool has_frame(struct slot *slot, struct fault *fault)
 {
     const struct board *board = machine_board(slot->machine);
-    if (board->format.signal != SIGNAL_GOOD)
-        return fail(fault, FAULT_NOT_FOUND, "there is no signal: %s",
-                    format_signal_advice(&board->format));
+    if (!has_signal(slot, fault))
+        return false;
     if (!board_frames(board))
         return fail(fault, FAULT_NOT_FOUND,
                     "no frame is complete yet; the clock is %s: run 2 frames first",

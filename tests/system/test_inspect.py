@@ -1,5 +1,6 @@
-"""The resources `text` and `state`."""
+"""The resources that look into a board: text, state, pixel, accesses and partial.png."""
 
+import random
 import re
 import unicodedata
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import pytest
 from support import ops
 from support.checks import refused
+from support.screen import decode
 from support.wire import Code
 
 MANUAL = (Path(__file__).parents[2] / "docs/inspect.md").read_text(encoding="utf-8")
@@ -136,3 +138,137 @@ def test_the_manual_names_every_key_and_looking_changes_nothing(daemon):
     for resource in "text", "state":
         assert set(board.json(resource)) <= set(re.findall(r"`(\w+)`", MANUAL))
     assert board.get("snapshot") == before
+
+
+def test_a_text_pixel_is_traced_to_its_byte_and_font_bit_though_both_have_changed(daemon):
+    board = daemon.connect()
+    font = 0x100000 + (128 + 0x41) * 64 + 5 * 4
+    board.script(f"""preset text80x25
+        out dma.address 0x1000
+        store 0x10A2 0x85 "A"       # row 2, columns 2 and 3
+        store {font} 0x08 0
+        out dac.readmask 0x02
+        run 2 frames
+        fill 0x1000 2000 0
+        store {font} 0""")
+    pixel = board.json("pixel?x=27&y=37")
+    assert {key: pixel[key] for key in ("source", "address", "byte", "input", "index", "rgb")} == {
+        "source": "text", "address": 0x10A3, "byte": 0x41, "input": 7, "index": 5,
+        "rgb": [0x33, 0xCC, 0x55]}
+    text = pixel["text"]
+    assert (text["row"], text["column"], text["line"], text["dot"]) == (2, 3, 5, 3)
+    assert text["font"] == {"bank": 1, "line": 5, "address": font, "dots": 8, "bit": 1}
+    assert text["attributes"] == {**PLAIN, "highlight": True, "gpa": 1}
+
+
+def test_a_pixels_address_follows_transparent_attributes_and_a_dma_that_wraps(daemon):
+    board = daemon.connect()
+    board.script("preset radio86rk\nstore 0 0x41 0x90 0x42 0x43\nrun 2 frames")
+    assert [board.json(f"pixel?x={6 * n}&y=3")["address"] for n in range(3)] == [0, 2, 3]
+    assert board.json("pixel?x=0&y=13")["address"] == 79
+    board.script("power\npreset text80x25\nout dma.count 50\nout dma.mode 2\nrun 2 frames")
+    assert [board.json(f"pixel?x={8 * n}&y=0")["address"] for n in (49, 50)] == [49, 0]
+
+
+def test_vdg_and_bitmap_pixels(daemon):
+    board = daemon.connect()
+    board.script("preset coco\nout vdg.base 0x400\nstore 0x421 0xB8\nrun 2 frames")
+    pixel = board.json("pixel?x=67&y=38")
+    assert (pixel["source"], pixel["address"], pixel["byte"], pixel["index"]) == (
+        "vdg", 0x421, 0xB8, 0x13)
+    assert (pixel["vdg"]["mode"], pixel["vdg"]["color"]) == ("semigraphics 4", "red")
+    border = board.json("pixel?x=0&y=0")
+    assert (border["address"], border["vdg"]["border"]) == (None, True)
+
+    board.script("preset rs170\nstore 1510 0xE0\nrun 2 frames")
+    pixel = board.json("pixel?x=2&y=2")
+    assert (pixel["source"], pixel["address"], pixel["rgb"]) == ("bitmap", 1510, [255, 0, 0])
+    assert board.json("pixel?x=0&y=0")["source"] == "blank"
+
+
+@pytest.mark.parametrize("demo", ["terminal", "proportional", "vdg-text", "vdg-graphics",
+                                  "256-colours", "test-card", "five-chips"])
+def test_a_pixels_colour_is_the_frames(daemon, demo):
+    board = daemon.connect()
+    board.script(f"preset demo-{demo}\nrun 2 frames\nrun to row 99\nrun 150 dots\n"
+                 "out dac.readmask 4\nrun 1 frames\nout dac.readmask 0xFF")
+    frame, rgb = board.json("frame"), board.get("frame.rgb")
+    choose = random.Random(demo).randrange
+    places = [(choose(frame["width"]), choose(frame["height"])) for _ in range(150)]
+    for x, y in places + [(149, 99), (150, 99), (frame["width"] - 1, frame["height"] - 1)]:
+        at = 3 * (y * frame["width"] + x)
+        assert bytes(board.json(f"pixel?x={x}&y={y}")["rgb"]) == rgb[at:at + 3], (x, y)
+
+
+@pytest.mark.parametrize("query, words", [
+    ("", "x is a number from 0 to 639"), ("?x=640&y=0", "0 to 639"), ("?x=0&y=-1", "0 to 399"),
+    ("?x=0&y=99999999999999999999999", "0 to 399")])
+def test_a_bad_pixel_position_names_what_is_allowed(daemon, query, words):
+    board = daemon.connect()
+    board.script("preset text80x25\nrun 2 frames")
+    with refused(Code.OUT_OF_RANGE, words):
+        board.get("pixel" + query)
+
+
+def test_only_pixel_is_lost_past_the_cap_on_a_frames_operations(daemon):
+    board = daemon.connect()
+    board.script("preset vga640x480\nrun 1 frames\nrun to row 9\nfill 0 400000 3\nrun 1 frames")
+    with refused(Code.LIMIT, "256 KiB"):
+        board.get("pixel?x=0&y=3")
+    assert board.json("pixel?x=0&y=10")["byte"] == 3
+
+
+@pytest.mark.parametrize("script, text", [
+    ("out crtc.command 0\nout crtc.param 0x4F 0x98",
+     "8275 Reset, parameter 2: 25 rows, 3 retrace rows"),
+    ("out crtc.command 0\nout crtc.param 0 0 0 0x93", "8275 Reset, parameter 4: line counter mode "
+     "1, transparent attributes, blinking underline cursor, 8 retrace characters"),
+    ("out crtc.command 0x80 0x27", "8275 Start Display: DMA in bursts of 8, 7 clocks apart; "
+     "Load Cursor was still owed 2 of its parameters, so IC is set"),
+    ("out crtc.command 0x80\nout crtc.param 1 2", "8275 Load Cursor, parameter 2: row 2"),
+    ("out crtc.param 1", "8275 parameter that no command wants: dropped, and IC is set"),
+    ("out crtc.command 0x20\nin crtc.status", "8275 status: video on, interrupts on"),
+    ("out shifter.prog 0x60", "82731 PROG: RCLK of 6 dots, default width 16"),
+    ("sync 4 800", "LM1882 REG4 (clocks a line), high byte: now 800"),
+    ("out sync.auto 0\nout sync.low 0x18 4",
+     "LM1882 REG0 (status), high byte: now 0x418, single serration, clock on"),
+    ("out sync.address 54", "LM1882 address 54: restart, which holds it until another address"),
+    ("out dac.address 9\nout dac.color 1 2 0x83",
+     "HD153108 colour 9, blue: 3 (only four bits count); it is now 123"),
+    ("out dac.readmask 0xFF", "HD153108 read mask: every plane is forced to 0"),
+    ("out vdg.mode 0xF8", "VDG mode: 256 x 192, 2 colours, CSS 1"),
+    ("out board.source 0x0A", "Source: bitmap, under the LM1882, text on the overlay"),
+    ("out dma.count 0x1234", "dma.count, byte 2 of 2: 0x12"),
+    ("out board.status 1", "board.status cannot be written"),
+    ("in 0xEE", "No port has this number"),
+])
+def test_accesses_are_put_in_words(daemon, script, text):
+    board = daemon.connect()
+    board.script(script)
+    assert board.json("accesses")["accesses"][-1]["text"] == text
+
+
+def test_accesses_keep_the_latest_with_their_beam_and_fold_polling(daemon):
+    board = daemon.connect()
+    assert board.json("accesses") == {"total": 0, "accesses": []}
+    board.exec(*(ops.out(port, value) + ops.inp(port) for port in range(256) for value in (0, 255)))
+    assert all(access["text"] for access in board.json("accesses")["accesses"])
+    board.script("power\nrepeat 600\nout vdg.mode 1\nend\nrun to row 7\nrepeat 50\nrun 1 dots\n"
+                 "in crtc.status\nend")
+    log = board.json("accesses")
+    assert (log["total"], len(log["accesses"])) == (650, 512)
+    last = log["accesses"][-1]
+    assert (last["name"], last["count"], last["x"], last["y"]) == ("crtc.status", 50, 50, 7)
+
+
+def test_the_partial_frame_ends_at_the_beam(daemon):
+    board = daemon.connect()
+    board.script("preset vga640x480\nfill 0 307200 0xFF\nrun 1 frames")
+    assert decode(board.get("partial.png")).getcolors() == [(640 * 480, (0, 0, 0))]
+    board.script("run to row 3\nrun 10 dots")
+    picture = decode(board.get("partial.png"))
+    assert sorted(picture.getcolors())[0] == (3 * 640 + 10, (255, 255, 255))
+    assert picture.getbbox() == (0, 0, 640, 4)
+    board.script("out board.clock 0")
+    with refused(Code.NOT_FOUND, "no signal"):
+        board.get("partial.png")

@@ -1,0 +1,239 @@
+/* The frame is played again up to the pixel, and the pins are read there. */
+#include "pixel.h"
+
+#include "facts.h"
+#include "names.h"
+#include "pins.h"
+#include "query.h"
+
+struct search {
+    unsigned x, y;
+    json_t *found;
+
+    /* From the start of the cell or byte under way, since writes may have come since. */
+    uint32_t font_address, vdg_address;
+    uint16_t font_dots;
+    struct i8275_cell cell;
+};
+
+static void note_starts(struct search *search, const struct board *board, const struct ram *ram)
+{
+    if (board->shifter.length && board->shifter.shifted == 0 && board->text.next_cell) {
+        search->cell = board->crtc.cells[board->text.next_cell - 1];
+        search->font_address = text_font_address(board, board->text.cell);
+        const uint8_t *font = ram_at(ram, search->font_address);
+        search->font_dots = font[0] | font[1] << 8;
+        if (!i8275_is_showing(&board->crtc))
+            search->cell.kind = I8275_CELL_ENDED;
+    }
+    if (board->vdg.shifted == 0 && board->vdg_glue.phase == 0)
+        search->vdg_address =
+            (board_latch(board, PORT_VDG_BASE, 3) + m5c6847_address(&board->vdg)) %
+            MEMORY_DISPLAY_SIZE;
+}
+
+static json_t *number_if(bool known, uint32_t value)
+{
+    return known ? NUMBER(value) : json_null();
+}
+
+// clang-format off
+static json_t *describe_font(const struct search *search, const struct board *board, unsigned dot)
+{
+    return OBJECT(
+        {"bank", NUMBER((search->font_address - MEMORY_TEXT_FONT) / 0x2000)},
+        {"line", NUMBER(board->text.cell.lc)},
+        {"address", NUMBER(search->font_address)},
+        {"dots", NUMBER(search->font_dots)},
+        {"bit", NUMBER(search->font_dots >> dot & 1)});
+}
+
+static json_t *describe_cell(const struct search *search, const struct board *board,
+                             const struct pins *pins, bool second_half)
+{
+    static const char *const kinds[] = {"character", "field attribute", "line graphic",
+                                        "illegal code", "blank"};
+    const struct i8275 *crtc = &board->crtc;
+    const struct i82731 *shifter = &board->shifter;
+    struct i8275_cell cell = search->cell;
+    unsigned column = board->text.next_cell - 1U;
+    unsigned dot = i82731_dot_at(shifter, 2 * shifter->shifted + second_half);
+    bool fetched = cell.kind != I8275_CELL_ENDED;
+    return OBJECT(
+        {"address", number_if(fetched, board->dma.shown_from[cell.slot])},
+        {"byte", number_if(fetched, cell.code)},
+        {"column", NUMBER(column)},
+        {"kind", WORDS(kinds[cell.kind])},
+        {"dot", NUMBER(dot)},
+        {"width", NUMBER(shifter->length)},
+        {"attributes", facts_attributes(fetched ? cell.field : 0)},
+        {"cursor", FLAG(column == crtc->cursor_column && crtc->row == crtc->cursor_row)},
+        {"font", board->text.cell.is_character ? describe_font(search, board, dot) : NULL},
+        {"pins", OBJECT({"VSP", FLAG(pins->level[PIN_CRTC_VSP])},
+                        {"LTEN", FLAG(pins->level[PIN_CRTC_LTEN])},
+                        {"RVV", FLAG(pins->level[PIN_CRTC_RVV])},
+                        {"HLGT", FLAG(pins->level[PIN_CRTC_HLGT])},
+                        {"GPA", NUMBER(pins->level[PIN_CRTC_GPA])},
+                        {"LA", NUMBER(pins->level[PIN_CRTC_LA])},
+                        {"RRVV", FLAG(shifter->rrvv)},
+                        {"DW", FLAG(shifter->dw)},
+                        {"HDOT", FLAG(shifter->hdot)})});
+}
+
+static json_t *describe_text(const struct search *search, const struct board *board,
+                             const struct pins *pins, bool second_half)
+{
+    if (pins->level[PIN_SHIFTER_CSYN])
+        return NULL;
+    json_t *text = OBJECT(
+        {"address", json_null()},
+        {"byte", json_null()},
+        {"row", NUMBER(board->crtc.row)},
+        {"line", NUMBER(board->crtc.line)},
+        {"video", NUMBER(pins->level[PIN_SHIFTER_VIDEO])});
+    if (i82731_dots_left(&board->shifter) && board->text.next_cell)
+        json_object_update_new(text, describe_cell(search, board, pins, second_half));
+    return text;
+}
+
+static json_t *describe_vdg(const struct search *search, const struct board *board, unsigned pd)
+{
+    const struct m5c6847 *vdg = &board->vdg;
+    bool area = m5c6847_in_area(vdg);
+    return OBJECT(
+        {"address", number_if(area, search->vdg_address)},
+        {"byte", number_if(area, vdg->data)},
+        {"color", WORDS(vdg_color_names[pd & 0xF])},
+        {"border", FLAG(!area)},
+        {"x", area ? NUMBER(vdg->dot - M5C6847_AREA_LEFT) : NULL},
+        {"y", area ? NUMBER(vdg->line - M5C6847_AREA_TOP) : NULL},
+        {"mode", area ? WORDS(vdg_mode_name(vdg->mode)) : NULL},
+        {"pins", area ? facts_vdg_pins(vdg->mode) : NULL},
+        {"dot", area ? NUMBER(vdg->shifted) : NULL},
+        {"line", area ? NUMBER(m5c6847_cell_line(vdg)) : NULL});
+}
+
+static json_t *describe_bitmap(const struct board *board, unsigned pd)
+{
+    uint8_t scale = board->latch[PORT_BITMAP_SCALE];
+    return OBJECT(
+        {"address", NUMBER(bitmap_address(board) % MEMORY_DISPLAY_SIZE)},
+        {"byte", NUMBER(pd)},
+        {"x", NUMBER(board->beam.x / scale_x(scale))},
+        {"y", NUMBER(board->beam.y / scale_y(scale))});
+}
+
+static json_t *describe_color(uint16_t color)
+{
+    uint8_t rgb[3];
+    frame_color_to_rgb(color, rgb);
+    return OBJECT({"codes", facts_color(color)},
+                  {"rgb", json_pack("[i, i, i]", rgb[0], rgb[1], rgb[2])});
+}
+
+static json_t *describe_look_up(const struct hd153108 *dac, bool overlay, uint8_t input)
+{
+    uint8_t index = overlay ? hd153108_overlay_index(dac, input) : hd153108_index(dac, input);
+    json_t *look_up = OBJECT(
+        {"table", WORDS(overlay ? "overlay" : "color")},
+        {"input", NUMBER(input)},
+        {"read_mask", NUMBER(overlay ? dac->overlay_control & 3 : dac->read_mask)},
+        {"blink_mask", NUMBER(overlay ? dac->overlay_control >> 2 & 3 : dac->blink_mask)},
+        {"blink_off", FLAG(dac->blink_off)},
+        {"index", NUMBER(index)});
+    json_object_update_new(look_up, describe_color((overlay ? dac->overlay : dac->colors)[index]));
+    return look_up;
+}
+
+static json_t *describe_blank(void)
+{
+    json_t *blank = OBJECT({"source", WORDS("blank")}, {"address", json_null()},
+                           {"byte", json_null()}, {"index", json_null()});
+    json_object_update_new(blank, describe_color(0));
+    return blank;
+}
+// clang-format on
+
+static json_t *describe_dot(const struct search *search, const struct board *board,
+                            const struct ram *ram)
+{
+    bool second_half = search->x % board->format.pixels_per_dot;
+    struct pins pins;
+    pins_sample(board, ram, second_half, &pins);
+    if (!pins.level[PIN_DAC_BLANK])
+        return describe_blank();
+    uint8_t pd = (uint8_t)pins.level[PIN_DAC_PD], old = (uint8_t)pins.level[PIN_DAC_OLD];
+    uint16_t color;
+    bool overlay = pins.level[PIN_DAC_OLE] && hd153108_overlay_color(&board->dac, old, &color);
+
+    enum source source = board_source(board);
+    json_t *steps = OBJECT({"text", describe_text(search, board, &pins, second_half)},
+                           {"vdg", source == SOURCE_VDG ? describe_vdg(search, board, pd) : NULL},
+                           {"bitmap", source == SOURCE_BITMAP ? describe_bitmap(board, pd) : NULL});
+    const char *name = !overlay ? source_names[source] : old == 3 ? "cursor" : "text";
+    json_t *shown = json_object_get(steps, name);
+    json_t *pixel =
+        OBJECT({"time", NUMBER(board->tally.time)}, {"source", WORDS(name)},
+               {"address", shown ? json_incref(json_object_get(shown, "address")) : json_null()},
+               {"byte", shown ? json_incref(json_object_get(shown, "byte")) : json_null()});
+    json_object_update_new(pixel, describe_look_up(&board->dac, overlay, overlay ? old : pd));
+    json_object_update_new(pixel, steps);
+    return pixel;
+}
+
+static uint32_t observe(void *context, const struct board *board, const struct ram *ram)
+{
+    struct search *search = context;
+    note_starts(search, board, ram);
+    uint32_t x = search->x / board->format.pixels_per_dot;
+    if (!board->beam.in_frame || board->beam.y != search->y || board->beam.x > x)
+        return UINT32_MAX;
+    if (board->beam.x < x)
+        return x - board->beam.x > 256 ? x - board->beam.x - 256
+                                       : 1; /* no cell or byte is longer */
+    search->found = describe_dot(search, board, ram);
+    return 0;
+}
+
+static bool take_coordinate(struct reader query, const char *name, unsigned size, unsigned *value,
+                            struct fault *fault)
+{
+    struct buffer text = {0};
+    uint64_t number = 0;
+    query_get(query, name, &text);
+    bool good = query_number((const char *)text.data, text.size, size - 1, &number) ||
+                fail(fault, FAULT_OUT_OF_RANGE,
+                     "%s is a number from 0 to %u, as in pixel?x=0&y=0, not \"%s\"", name, size - 1,
+                     printable(text.data, text.size).text);
+    buffer_finish(&text);
+    *value = (unsigned)number;
+    return good;
+}
+
+json_t *pixel_describe(const struct take *frame, uint64_t number, struct reader query,
+                       struct fault *fault)
+{
+    static const char *const names[] = {"x", "y", NULL};
+    const struct board *start = &frame->start;
+    struct search search = {.font_address = MEMORY_TEXT_FONT};
+    if (!query_check(query, names, fault) ||
+        !take_coordinate(query, "x", start->format.width, &search.x, fault) ||
+        !take_coordinate(query, "y", start->format.height, &search.y, fault))
+        return NULL;
+
+    /* A take that has been cut may begin in mid-cell, where it cannot say how the cell began. */
+    bool too_near = start->beam.in_frame && start->beam.y == search.y;
+    if (!(frame->drawn && too_near))
+        take_review(frame, observe, &search);
+    if (!search.found && frame->drawn) {
+        fail(fault, FAULT_LIMIT,
+             "this frame took more than %d KiB of operations, so only its pixels were kept up to "
+             "there: ask again in a quieter frame",
+             TAKE_JOURNAL_MAX >> 10);
+        return NULL;
+    }
+    json_t *pixel =
+        OBJECT({"x", NUMBER(search.x)}, {"y", NUMBER(search.y)}, {"frame", NUMBER(number)});
+    json_object_update_new(pixel, search.found ? search.found : describe_blank());
+    return pixel;
+}
