@@ -220,7 +220,7 @@ struct frame *machine_frame(struct machine *machine)
         return NULL;
     if (!frame_looks(machine, machine->last_look)) {
         frame_release(machine->frame);
-        machine->frame = take_draw(machine->last, &machine->frame_blinkers);
+        machine->frame = take_draw(machine->last, BOARD_TIME_MAX, &machine->frame_blinkers);
         machine->frame_look = machine->last_look;
     }
     return machine->frame;
@@ -231,8 +231,9 @@ struct frame *machine_partial_frame(const struct machine *machine)
     const struct board *board = &machine->board;
     if (board->format.signal != SIGNAL_GOOD)
         return NULL;
+    uint8_t blinkers;
     if (board->drawing)
-        return take_draw_part(machine->open, board->tally.time);
+        return take_draw(machine->open, board->tally.time, &blinkers);
     return frame_create_black(board->format.width, board->format.height);
 }
 

@@ -136,7 +136,6 @@ static bool take_take(struct reader *in, struct machine *machine, struct take *t
     if (!machine->board.drawing)
         return fail(fault, FAULT_OUT_OF_RANGE, "a frame starts from a board that is not drawing");
     take_begin(take, &machine->board, machine->ram);
-    take->foreign = true;
     return take_journal(in, take, fault) && (parts == 1 || take_early_part(in, take, fault));
 }
 

@@ -25,7 +25,6 @@ void take_begin(struct take *take, const struct board *board, struct ram *ram)
     take->ram = ram_copy(ram);
     take->journal_time = board->tally.time;
     take->journal_cost = 0;
-    take->foreign = false;
     take->blinkers = 0;
 }
 
@@ -86,13 +85,11 @@ static uint8_t draw(const struct take *take, struct frame *frame, uint64_t until
     return canvas.blinkers;
 }
 
-static struct frame *start_frame(const struct take *take, bool whole)
+/* Black, since an interlaced frame's blanked halves are never drawn, and a board from a doctored
+ * snapshot might leave out anything. */
+static struct frame *start_frame(const struct take *take)
 {
-    const struct format *format = &take->start.format;
-    /* An interlaced frame's blanked halves are never drawn. */
-    if (!take->drawn && (!whole || take->foreign || format->interlaced))
-        return frame_create_black(format->width, format->height);
-    struct frame *frame = frame_create(format->width, format->height);
+    struct frame *frame = frame_create_black(take->start.format.width, take->start.format.height);
     if (take->drawn)
         memcpy(frame->pixels, take->drawn->pixels,
                (size_t)frame->width * frame->height * sizeof frame->pixels[0]);
@@ -101,7 +98,7 @@ static struct frame *start_frame(const struct take *take, bool whole)
 
 static void draw_so_far(struct take *take, const struct board *board, struct ram *ram)
 {
-    struct frame *drawn = take->drawn ? frame_retain(take->drawn) : start_frame(take, false);
+    struct frame *drawn = take->drawn ? frame_retain(take->drawn) : start_frame(take);
     struct transcript *transcript =
         take->transcript ? take->transcript : must_alloc(sizeof *transcript);
     take->transcript = NULL;
@@ -131,17 +128,10 @@ void take_note(struct take *take, const struct op *op, const struct board *board
     take->journal_cost += take->journal.size - size + (op->code == OP_FILL ? op->size : 0);
 }
 
-struct frame *take_draw(const struct take *take, uint8_t *blinkers)
+struct frame *take_draw(const struct take *take, uint64_t until, uint8_t *blinkers)
 {
-    struct frame *frame = start_frame(take, true);
-    *blinkers = draw(take, frame, BOARD_TIME_MAX);
-    return frame;
-}
-
-struct frame *take_draw_part(const struct take *take, uint64_t time)
-{
-    struct frame *frame = start_frame(take, false);
-    draw(take, frame, time);
+    struct frame *frame = start_frame(take);
+    *blinkers = draw(take, frame, until);
     return frame;
 }
 

@@ -17,7 +17,6 @@ struct take {
     struct buffer journal; /* operations, with a RUN to the time of each */
     uint64_t journal_time;
     size_t journal_cost;
-    bool foreign; /* from a snapshot, so it may not draw every pixel */
 
     /* Only once the journal has been full: what came before `start`. */
     struct frame *drawn;
@@ -32,10 +31,9 @@ void take_begin(struct take *take, const struct board *board, struct ram *ram);
  * frame is drawn as far as it has come, and the take goes on from there. */
 void take_note(struct take *take, const struct op *op, const struct board *board, struct ram *ram);
 
-/* Draws a take whose frame is complete. blinkers gets those that had a say in it. */
-struct frame *take_draw(const struct take *take, uint8_t *blinkers);
-/* Draws one whose frame is under way, up to that time. The rest is black. */
-struct frame *take_draw_part(const struct take *take, uint64_t time);
+/* Draws the frame, up to that time if it is not complete by then; the rest is black. blinkers gets
+ * those that had a say in it. */
+struct frame *take_draw(const struct take *take, uint64_t until, uint8_t *blinkers);
 void take_transcribe(const struct take *take, struct transcript *transcript);
 
 /* Sees the board as a dot begins, and returns how many dots may pass before it must see it again;

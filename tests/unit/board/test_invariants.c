@@ -57,7 +57,7 @@ static void step_bare(struct trial *trial, uint64_t dots)
     if (board_begins_frame(board)) {
         frame_release(trial->canvas.frame);
         struct frame *frame = frame_create(board->format.width, board->format.height);
-        /* A pixel that is never drawn would show, as the machine's is not set at all. */
+        /* A pixel that is never drawn would show, as the machine's is black. */
         memset(frame->pixels, board->format.interlaced ? 0 : 0xFF,
                sizeof frame->pixels[0] * frame->width * frame->height);
         trial->canvas.frame = frame;
