@@ -1,2 +1,3 @@
 subdir('c')
 subdir('rasterctl')
+subdir('examples')

@@ -7,6 +7,7 @@ subdir('protocol')
 subdir('board')
 subdir('stream')
 subdir('service')
+subdir('library')
 
 foreach row : unit_tests
   test(row[0], executable('test_' + row[0], row[1], dependencies: [unit, row[2]]),
