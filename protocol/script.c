@@ -83,7 +83,8 @@ static bool refuse(struct compiler *compiler)
     struct lexer *lexer = &compiler->lexer;
     struct printable keyword = printable(lexer->token.text, lexer->token.size);
     if (compiler->host)
-        return fail(lexer->fault, FAULT_SCRIPT, "this version of rasterctl does not support \"%s\"",
+        return fail(lexer->fault, FAULT_SCRIPT,
+                    "a submission may not use \"%s\": it cannot touch files, the clock or results",
                     keyword.text);
     return fail(lexer->fault, FAULT_SCRIPT,
                 "only rasterctl takes \"%s\": a script sent straight to the daemon cannot touch "
@@ -107,10 +108,8 @@ static const struct statement statements[] = {
 
 /* Known by name, so that they are refused as what they are and not as misspellings. */
 static const struct statement hosts_only[] = {
-    {"clock", "", refuse},
-    {"font", "", refuse},
-    {"expect", "", refuse},
-    {"save", "", refuse},
+    {"clock", "", refuse}, {"font", "", refuse},    {"expect", "", refuse},
+    {"save", "", refuse},  {"restore", "", refuse}, {"flush", "", refuse},
 };
 
 /* The language's own statements, then the host's, then the refusals. NULL past the last one. */
@@ -130,6 +129,7 @@ static const struct statement *take_statement(struct compiler *compiler)
     struct lexer *lexer = &compiler->lexer;
     const struct statement *statement;
     lexer->example = statements[0].example;
+    compiler->statement = lexer->at;
     if (!take_word(lexer, "a statement"))
         return NULL;
     for (size_t i = 0; (statement = statement_at(compiler->host, i)); i++) {

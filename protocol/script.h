@@ -10,7 +10,7 @@ struct script_place {
 };
 
 struct script {
-    struct buffer ops;     /* passes ops_check(), and fits one request */
+    struct buffer ops;     /* between two pauses, they pass ops_check() as one request */
     struct buffer origins; /* private: see script_line() */
     struct buffer pauses;  /* private: see script_host.h */
 };

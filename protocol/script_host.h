@@ -15,6 +15,7 @@ struct statement {
     bool (*compile)(struct compiler *compiler);
 };
 
+/* A host that leaves one of rasterctl's statements out has it refused, as in a submission. */
 struct script_host {
     const struct statement *statements;
     size_t statement_count;
@@ -29,6 +30,7 @@ struct compiler {
     struct lexer lexer;
     struct output output;
     const struct script_host *host; /* NULL in the daemon */
+    const char *statement;          /* where the present one begins in the text */
     struct buffer data;             /* a statement's scratch space, empty as it begins */
     unsigned preset_depth;
     size_t preset_bytes;

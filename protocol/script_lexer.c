@@ -31,6 +31,7 @@ bool lexer_next_line(struct lexer *lexer)
     const char *newline = memchr(lexer->at, '\n', (size_t)(lexer->end - lexer->at));
     lexer->line_end = newline ? newline : lexer->end;
     lexer->line++;
+    lexer->unicode = false;
     lexer->column = lexer->token_end = 1;
     return true;
 }
@@ -144,6 +145,14 @@ static bool closes(const struct lexer *lexer, uint32_t opening)
             (opening != '"' || !memchr(lexer->at, '"', (size_t)(lexer->line_end - lexer->at))));
 }
 
+static void spell(struct lexer *lexer, uint32_t c)
+{
+    if (lexer->unicode)
+        buffer_put_utf8(&lexer->spelled, c);
+    else
+        buffer_put_u8(&lexer->spelled, (uint8_t)c);
+}
+
 static bool take_escape(struct lexer *lexer)
 {
     struct lexer ahead = *lexer;
@@ -161,7 +170,7 @@ static bool take_escape(struct lexer *lexer)
         return fail(here(lexer), FAULT_SCRIPT,
                     "a backslash in a string must begin \\xNN (two hex digits), \\\" or \\\\");
     char digits[] = {at[2], at[3], '\0'};
-    buffer_put_u8(&lexer->spelled, (uint8_t)strtoul(digits, NULL, 16));
+    spell(lexer, (uint32_t)strtoul(digits, NULL, 16));
     lexer->at += 4;
     lexer->column += 4;
     return true;
@@ -173,11 +182,11 @@ static bool take_string_character(struct lexer *lexer)
     if (c == '\\')
         return take_escape(lexer);
     c = is_no_break_space(c) ? ' ' : is_apostrophe(c) ? '\'' : c;
-    if (c > '~' || (is_control(c) && c != '\t'))
+    if ((c > '~' && !lexer->unicode) || (is_control(c) && c != '\t'))
         return fail(here(lexer), FAULT_SCRIPT,
                     "a string is plain ASCII and cannot hold %s: write the byte you want as \\xNN",
                     character_name(c).text);
-    buffer_put_u8(&lexer->spelled, (uint8_t)c);
+    spell(lexer, c);
     advance(lexer);
     return true;
 }
@@ -219,7 +228,8 @@ static bool end_spelled(struct lexer *lexer, enum token_kind kind)
 
 static bool take_path(struct lexer *lexer)
 {
-    advance(lexer);
+    if (peek(lexer) == '@')
+        advance(lexer);
     if (is_quote(peek(lexer)) && !take_quoted(lexer, take_path_character))
         return false;
     while (!ends_token(peek(lexer))) {
@@ -233,22 +243,47 @@ static bool take_path(struct lexer *lexer)
 
 static bool take_any(struct lexer *lexer)
 {
-    lexer->spelled.size = 0;
     if (is_quote(peek(lexer)))
         return take_quoted(lexer, take_string_character) && end_spelled(lexer, TOKEN_STRING);
     return peek(lexer) == '@' ? take_path(lexer) : take_bare(lexer);
 }
 
-bool lexer_take(struct lexer *lexer)
+static bool take_with(struct lexer *lexer, bool (*take)(struct lexer *))
 {
     /* A missing operand is shown right after the last one, not at a comment far to the right. */
     lexer->token = (struct token){.kind = TOKEN_END, .text = "", .column = lexer->token_end};
     if (!lexer_has_more(lexer))
         return true;
     lexer->token.column = lexer->column;
-    bool good = take_any(lexer);
+    lexer->spelled.size = 0;
+    bool good = take(lexer);
     lexer->token_end = lexer->column;
+    lexer->taken = lexer->at;
     return good;
+}
+
+bool lexer_take(struct lexer *lexer)
+{
+    return take_with(lexer, take_any);
+}
+
+bool lexer_take_path(struct lexer *lexer)
+{
+    return take_with(lexer, take_path);
+}
+
+struct reader lexer_comment(const struct lexer *lexer)
+{
+    struct lexer ahead = *lexer;
+    while (ahead.at < ahead.line_end && ends_token(peek(&ahead)))
+        advance(&ahead);
+    const char *start = ahead.at, *end = start;
+    while (ahead.at < ahead.line_end) {
+        bool shows = !is_space(peek(&ahead));
+        advance(&ahead);
+        end = shows ? ahead.at : end;
+    }
+    return reader_of(start, (size_t)(end - start));
 }
 
 bool token_is(const struct token *token, const char *word)

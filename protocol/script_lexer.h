@@ -21,10 +21,12 @@ struct token {
 
 struct lexer {
     const char *at, *line_end, *end;
+    const char *taken; /* the end of the last token, in the text */
     uint32_t line, column;
     uint32_t token_end;  /* the column after the last token */
     struct token token;  /* the last one taken */
     const char *example; /* of the statement being read, for messages */
+    bool unicode;        /* for the rest of this line, strings are UTF-8 and not bytes */
     struct buffer spelled;
     struct fault *fault;
 };
@@ -38,6 +40,10 @@ bool lexer_next_line(struct lexer *lexer);
 bool lexer_has_more(struct lexer *lexer);
 /* Takes a token into lexer->token. Fails on a bad string or a stray character. */
 bool lexer_take(struct lexer *lexer);
+/* Takes the next token as a path, with or without its "@". */
+bool lexer_take_path(struct lexer *lexer);
+/* The text of the comment, or nothing, on a line that has no more tokens. */
+struct reader lexer_comment(const struct lexer *lexer);
 
 /* Whether the token is this word, in any letter case. */
 bool token_is(const struct token *token, const char *word);

@@ -48,7 +48,7 @@ static struct printable shown(const struct token *token)
     return printable(token->text, token->size);
 }
 
-static bool fail_expected(struct lexer *lexer, const char *what)
+bool fail_expected(struct lexer *lexer, const char *what)
 {
     const struct token *token = &lexer->token;
     if (token->kind == TOKEN_END)
@@ -92,9 +92,24 @@ bool token_number(struct lexer *lexer, const char *what, uint64_t max, uint64_t 
     return true;
 }
 
+bool token_is_number(const struct token *token, uint64_t *number)
+{
+    struct number parsed;
+    if (token->kind != TOKEN_WORD || !token->size || !parse_number(token, &parsed))
+        return false;
+    *number = parsed.value;
+    return !parsed.overflow;
+}
+
 bool take_number(struct lexer *lexer, const char *what, uint64_t max, uint64_t *number)
 {
     return lexer_take(lexer) && token_number(lexer, what, max, number);
+}
+
+bool take_path_operand(struct lexer *lexer)
+{
+    return lexer_take_path(lexer) &&
+           (lexer->token.kind == TOKEN_PATH || fail_expected(lexer, "a file's name"));
 }
 
 bool take_word(struct lexer *lexer, const char *what)

@@ -25,7 +25,7 @@ static bool grow(struct output *output, struct extent each, uint64_t times)
         return fail(output->fault, FAULT_LIMIT,
                     "limit reached: a script may store and fill at most %d MiB of memory in all",
                     OPS_TOUCH_MAX >> 20);
-    if (!fits(extent->op_bytes, each.op_bytes, times, WIRE_PAYLOAD_MAX))
+    if (!fits(extent->op_bytes - output->request_start, each.op_bytes, times, WIRE_PAYLOAD_MAX))
         return fail(output->fault, FAULT_LIMIT,
                     "limit reached: a script may expand to at most %d MiB of operations",
                     WIRE_PAYLOAD_MAX >> 20);
@@ -79,6 +79,19 @@ bool output_pause(struct output *output, uint32_t action)
                                  output->place};
     buffer_put(&output->script->pauses, &pause, sizeof pause);
     return grow(output, (struct extent){.pause_count = 1}, 1);
+}
+
+bool output_end_request(struct output *output)
+{
+    if (output->depth)
+        return fail(output->fault, FAULT_SCRIPT, "this statement cannot stand inside a repeat");
+    if (output->extent.op_bytes > SCRIPT_OPS_MAX - WIRE_PAYLOAD_MAX)
+        return fail(output->fault, FAULT_LIMIT,
+                    "limit reached: a script's requests may come to at most %d MiB",
+                    SCRIPT_OPS_MAX >> 20);
+    output->request_start = output->extent.op_bytes;
+    output->extent.touched = 0;
+    return true;
 }
 
 bool output_begin_repeat(struct output *output, uint64_t count)

@@ -8,6 +8,7 @@
 enum {
     SCRIPT_REPEAT_DEPTH_MAX = 64,
     SCRIPT_PAUSES_MAX = 65536,
+    SCRIPT_OPS_MAX = 64 << 20, /* bytes, in all the requests of a script */
 };
 
 /* How much has been put so far. */
@@ -27,6 +28,7 @@ struct output {
     struct fault *fault;
     struct script_place place; /* of the statement that is being compiled */
     struct extent extent;
+    uint32_t request_start; /* the offset of the operations that count towards a request */
     struct repeat repeats[SCRIPT_REPEAT_DEPTH_MAX];
     size_t depth;
     size_t muted; /* how many open repeats have a count of 0 */
@@ -42,6 +44,8 @@ struct script_pause {
 /* The operation must be in range. */
 bool output_op(struct output *output, const struct op *op);
 bool output_pause(struct output *output, uint32_t action);
+/* Starts the limits of one request afresh. The host must pause here. */
+bool output_end_request(struct output *output);
 bool output_begin_repeat(struct output *output, uint64_t count);
 /* Ends the innermost repeat. There must be one. */
 bool output_end_repeat(struct output *output);

@@ -1,21 +1,28 @@
 /* rasterctl's commands, and what they share. Each returns the program's exit status. */
 #pragma once
 
+#include <stdbool.h>
+
 #include "rasterd.h"
 
-/* 1 is kept for a failed expectation. */
+/* In rising order of gravity. */
 enum {
     EXIT_DONE = 0,
+    EXIT_FAILED = 1, /* an expectation */
     EXIT_TROUBLE = 2,
 };
 
 struct invocation {
-    const char *server, *board, *token; /* server and token may be NULL */
-    const char *output;                 /* -o, or NULL */
-    const char *operand;                /* NULL if there is none */
+    const char *server, *board, *token;      /* server and token may be NULL */
+    const char *output, *junit, *submission; /* NULL unless given */
+    bool update, print;
+    unsigned timeout_ms;   /* 0 unless given */
+    const char **operands; /* end with NULL */
 };
 
 int command_run(const struct invocation *invocation);
+int command_test(const struct invocation *invocation);
+int command_replay(const struct invocation *invocation);
 int command_get(const struct invocation *invocation);
 int command_preset(const struct invocation *invocation);
 

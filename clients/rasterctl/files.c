@@ -31,6 +31,25 @@ int file_read(const char *path, size_t max, struct buffer *out)
     return error;
 }
 
+int input_read(const char *path, size_t max, struct buffer *out)
+{
+    return strcmp(path, "-") == 0 ? read_all(STDIN_FILENO, max, out) : file_read(path, max, out);
+}
+
+const char *input_name(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "<stdin>" : path;
+}
+
+void make_folders_for(const char *path)
+{
+    for (const char *slash = strchr(path, '/'); slash; slash = strchr(slash + 1, '/')) {
+        char *folder = strndup(path, (size_t)(slash - path));
+        mkdir(folder, 0777);
+        free(folder);
+    }
+}
+
 int write_all(int descriptor, const void *bytes, size_t size)
 {
     for (size_t done = 0; done < size;) {

@@ -29,7 +29,7 @@ static int deliver(const struct invocation *invocation, struct rasterd_bytes byt
 {
     const char *path = invocation->output;
     if (!path && isatty(STDOUT_FILENO))
-        return show(invocation->operand, bytes);
+        return show(invocation->operands[0], bytes);
     if (!path || strcmp(path, "-") == 0)
         return print_bytes(bytes.data, bytes.size);
     int error = file_replace(path, bytes.data, bytes.size);
@@ -42,7 +42,7 @@ int command_get(const struct invocation *invocation)
     if (!client)
         return EXIT_TROUBLE;
     struct rasterd_bytes bytes;
-    int status = rasterd_get(client, invocation->operand, &bytes) == RASTERD_OK
+    int status = rasterd_get(client, invocation->operands[0], &bytes) == RASTERD_OK
                      ? deliver(invocation, bytes)
                      : trouble("%s", rasterd_error_message(client));
     rasterd_destroy(client);

@@ -15,6 +15,8 @@ static const char help[] =
     "\n"
     "Commands:\n"
     "  run FILE                run a script; - is standard input\n"
+    "  test FILE...            run each script on a fresh board, and check its expectations\n"
+    "  replay FILE             put a snapshot or a recording on the board\n"
     "  get RESOURCE [-o FILE]  fetch a resource, such as info, timing or frame.png\n"
     "  preset [NAME]           list the built-in scripts, or print one\n"
     "\n"
@@ -22,26 +24,37 @@ static const char help[] =
     "  --server HOST:PORT      the daemon; else $RASTERD_SERVER, else 127.0.0.1:8275\n"
     "  --board NAME            the board; else $RASTERD_BOARD, else main\n"
     "  --token TOKEN           the access token; else $RASTERD_TOKEN\n"
-    "  -o, --output FILE       where get puts the resource; else standard output\n"
     "  -h, --help              print this help\n"
     "  --version               print the version\n"
+    "\n"
+    "Options of test, which starts a daemon of its own unless a server is named:\n"
+    "  --junit FILE            also write the results as JUnit XML\n"
+    "  --update                rewrite the golden pictures that are missing or differ\n"
+    "  --submission FILE       first run this script or recording, which may not touch files\n"
+    "  --timeout SECONDS       the longest wait for the daemon; else 10 with a submission\n"
+    "Of replay:\n"
+    "  --print                 print the file as a script instead\n"
+    "Of get:\n"
+    "  -o, --output FILE       where the resource goes; else standard output\n"
     "\n"
     "Example:\n"
     "  printf 'preset text80x25\\nstore 0 \"HELLO\"\\nrun 2 frames\\n' | rasterctl run -\n"
     "  rasterctl get frame.png -o hello.png\n"
     "\n"
-    "The exit status is 0 when done and 2 after an error.\n";
+    "The exit status is 0 when done, 1 if an expectation failed, and 2 after an error.\n";
 
 static const char version[] = "rasterctl " RASTERD_VERSION "\n";
 
 static const struct command {
     const char *name;
     const char *needs; /* its operand, or NULL if that may be left out */
-    bool takes_output;
+    bool takes_many;
     int (*perform)(const struct invocation *invocation);
 } commands[] = {
     {"run", "a script's file, or - for standard input", false, command_run},
-    {"get", "a resource, such as frame.png", true, command_get},
+    {"test", "one or more scripts", true, command_test},
+    {"replay", "a snapshot or a recording", false, command_replay},
+    {"get", "a resource, such as frame.png", false, command_get},
     {"preset", NULL, false, command_preset},
 };
 
@@ -50,6 +63,11 @@ enum {
     OPTION_SERVER = 256,
     OPTION_BOARD,
     OPTION_TOKEN,
+    OPTION_JUNIT,
+    OPTION_UPDATE,
+    OPTION_SUBMISSION,
+    OPTION_TIMEOUT,
+    OPTION_PRINT,
     OPTION_VERSION,
 };
 
@@ -58,6 +76,11 @@ static const struct option options[] = {
     {"board", required_argument, NULL, OPTION_BOARD},
     {"token", required_argument, NULL, OPTION_TOKEN},
     {"output", required_argument, NULL, 'o'},
+    {"junit", required_argument, NULL, OPTION_JUNIT},
+    {"update", no_argument, NULL, OPTION_UPDATE},
+    {"submission", required_argument, NULL, OPTION_SUBMISSION},
+    {"timeout", required_argument, NULL, OPTION_TIMEOUT},
+    {"print", no_argument, NULL, OPTION_PRINT},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
     {0},
@@ -65,7 +88,8 @@ static const struct option options[] = {
 
 struct arguments {
     struct invocation invocation;
-    const char *command, *surplus;
+    const char *command, *timeout;
+    size_t operand_count;
     const char *answer; /* to --help or --version */
 };
 
@@ -79,10 +103,8 @@ static void add_word(struct arguments *arguments, const char *word)
 {
     if (!arguments->command)
         arguments->command = word;
-    else if (!arguments->invocation.operand)
-        arguments->invocation.operand = word;
-    else if (!arguments->surplus)
-        arguments->surplus = word;
+    else
+        arguments->invocation.operands[arguments->operand_count++] = word;
 }
 
 static int refuse_option(int problem, const char *argument)
@@ -92,6 +114,16 @@ static int refuse_option(int problem, const char *argument)
     if (problem == ':')
         return trouble("%s needs a value (see rasterctl --help)", argument);
     return trouble("unknown option %.*s (see rasterctl --help)", size, argument);
+}
+
+static int parse_timeout(const char *text, unsigned *milliseconds)
+{
+    char *end;
+    double seconds = strtod(text, &end);
+    if (*end || !(seconds >= 0.001 && seconds <= 86400))
+        return trouble("--timeout takes seconds, from 0.001 to 86400, not \"%s\"", text);
+    *milliseconds = (unsigned)(seconds * 1000);
+    return EXIT_DONE;
 }
 
 static int parse(struct arguments *arguments, int argc, char **argv)
@@ -109,6 +141,11 @@ static int parse(struct arguments *arguments, int argc, char **argv)
         case OPTION_BOARD:   invocation->board = optarg; break;
         case OPTION_TOKEN:   invocation->token = optarg; break;
         case 'o':            invocation->output = optarg; break;
+        case OPTION_JUNIT:   invocation->junit = optarg; break;
+        case OPTION_UPDATE:  invocation->update = true; break;
+        case OPTION_SUBMISSION: invocation->submission = optarg; break;
+        case OPTION_TIMEOUT: arguments->timeout = optarg; break;
+        case OPTION_PRINT:   invocation->print = true; break;
         case 'h':            arguments->answer = help; break;
         case OPTION_VERSION: arguments->answer = version; break;
         default:             return refuse_option(option, argv[index]);
@@ -117,19 +154,42 @@ static int parse(struct arguments *arguments, int argc, char **argv)
     }
     while (optind < argc)
         add_word(arguments, argv[optind++]);
-    return EXIT_DONE;
+    return arguments->timeout ? parse_timeout(arguments->timeout, &invocation->timeout_ms)
+                              : EXIT_DONE;
+}
+
+/* An option that was given, and belongs to another command; or NULL. */
+static const char *foreign_option(const char *command, const struct invocation *invocation)
+{
+    const struct {
+        const char *name, *command;
+        bool given;
+    } owned[] = {
+        {"-o", "get", invocation->output},
+        {"--junit", "test", invocation->junit},
+        {"--update", "test", invocation->update},
+        {"--submission", "test", invocation->submission},
+        {"--timeout", "test", invocation->timeout_ms},
+        {"--print", "replay", invocation->print},
+    };
+    for (size_t i = 0; i < COUNT_OF(owned); i++) {
+        if (owned[i].given && strcmp(owned[i].command, command) != 0)
+            return owned[i].name;
+    }
+    return NULL;
 }
 
 static int perform(const struct command *command, const struct arguments *arguments)
 {
     const struct invocation *invocation = &arguments->invocation;
-    if (command->needs && !invocation->operand)
+    const char *foreign = foreign_option(command->name, invocation);
+    if (command->needs && !arguments->operand_count)
         return trouble("%s needs %s", command->name, command->needs);
-    if (arguments->surplus)
+    if (arguments->operand_count > 1 && !command->takes_many)
         return trouble("%s takes one argument, so \"%s\" is one too many", command->name,
-                       arguments->surplus);
-    if (invocation->output && !command->takes_output)
-        return trouble("%s does not take -o", command->name);
+                       invocation->operands[1]);
+    if (foreign)
+        return trouble("%s does not take %s", command->name, foreign);
     return command->perform(invocation);
 }
 
@@ -139,7 +199,7 @@ static int dispatch(const struct arguments *arguments)
     if (arguments->answer)
         return print_bytes(arguments->answer, strlen(arguments->answer));
     if (!name)
-        return trouble("give a command: run, get or preset (see rasterctl --help)");
+        return trouble("give a command: run, test, replay, get or preset (see rasterctl --help)");
 
     struct nearest nearest = {.word = name, .size = strlen(name)};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
@@ -170,7 +230,11 @@ int main(int argc, char **argv)
     arguments.invocation.server = from_environment("RASTERD_SERVER", NULL);
     arguments.invocation.board = from_environment("RASTERD_BOARD", "main");
     arguments.invocation.token = from_environment("RASTERD_TOKEN", NULL);
+    arguments.invocation.operands = must_alloc(((size_t)argc + 1) * sizeof(char *));
     guard_output();
     int status = parse(&arguments, argc, argv);
-    return status == EXIT_DONE ? dispatch(&arguments) : status;
+    if (status == EXIT_DONE)
+        status = dispatch(&arguments);
+    free(arguments.invocation.operands);
+    return status;
 }

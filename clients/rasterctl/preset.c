@@ -16,7 +16,7 @@ static int list(void)
 
 int command_preset(const struct invocation *invocation)
 {
-    const char *name = invocation->operand;
+    const char *name = invocation->operands[0];
     struct preset preset;
     struct fault fault;
     if (!name)

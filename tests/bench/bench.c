@@ -31,6 +31,7 @@ static const struct row rows[] = {
     {"still hour: RS-170", measure_still_hour, rs170, NULL, 1},
     {"idle: the demos, unwatched", measure_idle, NULL, "elapsed", 0.001},
     {"idle: the demos, and a watched VDG board", measure_idle, vdg, "elapsed", 0.001},
+    {"test: one of 1,000 small ones", measure_small_tests, text, "2 starts", 1},
 };
 
 struct cell {

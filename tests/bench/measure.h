@@ -15,6 +15,8 @@ struct figure measure_repaint_words(const char *script);
 struct figure measure_still_hour(const char *script);
 /* With no script nobody connects. With one, a client sets a live board up with it, and watches. */
 struct figure measure_idle(const char *script);
+/* Each test begins with the script. */
+struct figure measure_small_tests(const char *script);
 
 double seconds_on(clockid_t clock);
 /* The processor time that this program has used. */

@@ -1,2 +1,3 @@
 executable('bench', 'bench.c', 'drive.c', 'idle.c', 'measure.c', 'repaint.c', 'still.c',
+           'suite.c',
            dependencies: [stream, jansson, libpng])

@@ -38,3 +38,9 @@ def test_the_programs_do_the_main_job(installed, start_daemon, monkeypatch, tmp_
     screen = (tmp_path / "screen.rgb").read_bytes()
     assert len(screen) == 640 * 400 * 3
     assert any(screen[:640 * 16 * 3])
+
+
+def test_rasterctl_finds_its_daemon_and_both_have_man_pages(installed):
+    subprocess.run([installed / "rasterctl", "test", "-"], input=b"expect in dma.mode 0", env={},
+                   check=True)
+    assert sorted(os.listdir(installed.parent / "share/man/man1")) == ["rasterctl.1", "rasterd.1"]

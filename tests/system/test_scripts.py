@@ -1,14 +1,12 @@
 """Scripts as the daemon compiles them, and every example in docs/scripts.md."""
 
-import os
 import re
-import subprocess
 from pathlib import Path
 
 import pytest
 
-from support import PATIENCE, ops, wire
-from support.daemon import program
+from support import ops, wire
+from support.manual import examples, run_console
 from support.wire import Code, Outcome, Refused
 
 MANUAL = (Path(__file__).parents[2] / "docs/scripts.md").read_text(encoding="utf-8")
@@ -19,12 +17,6 @@ def refusal(board, text):
     with pytest.raises(Refused) as caught:
         board.script(text)
     return caught.value
-
-
-def examples(language):
-    found = re.findall(rf"^```{language}\n(.*?)^```$", MANUAL, re.S | re.M)
-    assert found
-    return found
 
 
 def test_a_script_does_what_its_operations_do(daemon):
@@ -84,22 +76,13 @@ def test_a_stall_names_its_line_and_keeps_what_came_before(daemon):
 
 
 def test_the_manuals_commands_print_what_it_shows(daemon, tmp_path):
-    (tmp_path / "bin").mkdir()
-    (tmp_path / "bin/rasterctl").symlink_to(program("RASTERCTL"))
-    environment = {"PATH": f"{tmp_path / 'bin'}:{os.environ['PATH']}",
-                   "RASTERD_SERVER": f"127.0.0.1:{daemon.port}"}
-    for step in re.split(r"^\$ ", "".join(examples("console")), flags=re.M)[1:]:
-        command, shown = re.fullmatch(r"(.*\n(?:> .*\n)*)((?:.*\n)*)", step).groups()
-        done = subprocess.run(["sh", "-c", command.replace("\n> ", "\n")], cwd=tmp_path, text=True,
-                              env=environment, capture_output=True, timeout=PATIENCE)
-        assert done.stdout + done.stderr == shown, command
-        assert done.returncode == (2 if done.stderr else 0), command
+    run_console(MANUAL, tmp_path, RASTERD_SERVER=f"127.0.0.1:{daemon.port}")
     assert (tmp_path / "hello.png").read_bytes().startswith(b"\x89PNG")
     assert daemon.connect("lab").exec(ops.load(0, 11)).read == b"FROM A FILE"
 
 
 def test_the_manuals_scripts_do_what_it_says(daemon):
-    split, spelling = examples("rast")
+    split, spelling = examples(MANUAL, "rast")
     board = daemon.connect()
     board.script(split)
     rows = board.get("frame.rgb")

@@ -1,0 +1,258 @@
+/* expect RESOURCE.KEY VALUE [within MARGIN], as in "state.dac.palette[1][0] 15". */
+#include <ctype.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "command.h"
+#include "expect.h"
+#include "script_nearest.h"
+#include "script_operands.h"
+
+static const char *const json_resources[] = {"info",  "timing",   "frame", "text",
+                                             "state", "findings", "pixel", "accesses"};
+/* Whether these are there depends on the board, so a missing one is no mistake in the script. */
+static const char *const optional_keys[] = {"text.vdg", "state.misuse."};
+
+static const char separators[] = ".[]";
+
+/* A key being followed into its resource. */
+struct descent {
+    struct run *run;
+    const struct step *step;
+    struct failure failure;
+    json_t *json;
+    json_t *length; /* of a list: the one value that is not part of the resource */
+    int followed;   /* how many characters of the key lead to json */
+};
+
+static bool is_named(const char *name, const char *text, size_t size)
+{
+    return strlen(name) == size && strncasecmp(name, text, size) == 0;
+}
+
+static bool is_optional(const char *key, size_t size)
+{
+    for (size_t i = 0; i < COUNT_OF(optional_keys); i++) {
+        size_t prefix = strlen(optional_keys[i]);
+        if (size >= prefix && strncmp(key, optional_keys[i], prefix) == 0 &&
+            !memchr(key + prefix, '.', size - prefix))
+            return true;
+    }
+    return false;
+}
+
+static int enter_object(struct descent *descent, const char *part, size_t size)
+{
+    const char *key = descent->step->name, *name;
+    json_t *value;
+    json_object_foreach(descent->json, name, value)
+    {
+        if (is_named(name, part, size)) {
+            descent->json = value;
+            return EXIT_DONE;
+        }
+    }
+    size_t whole = (size_t)(part + size - key);
+    if (is_optional(key, whole)) {
+        buffer_printf(&descent->failure.got, "nothing, because there is no %.*s", (int)whole, key);
+        return EXIT_FAILED;
+    }
+    struct nearest nearest = {.word = part, .size = size};
+    struct fault fault;
+    json_object_foreach(descent->json, name, value) nearest_offer(&nearest, name);
+    nearest_fail(&nearest, "key", &fault);
+    return run_error(descent->run, descent->step, "in %.*s: %s", descent->followed, key,
+                     fault.message);
+}
+
+static int enter_list(struct descent *descent, const char *part, size_t size)
+{
+    const char *key = descent->step->name;
+    size_t count = json_array_size(descent->json);
+    uint64_t index;
+    if (is_named("length", part, size)) {
+        descent->json = descent->length = json_integer((json_int_t)count);
+        return EXIT_DONE;
+    }
+    if (!token_is_number(&(struct token){TOKEN_WORD, part, size, 0}, &index))
+        return run_error(descent->run, descent->step,
+                         "%.*s is a list: follow it with an index, such as [0], or with .length",
+                         descent->followed, key);
+    if (index >= count) {
+        buffer_printf(&descent->failure.got, "nothing, because the length of %.*s is %zu",
+                      descent->followed, key, count);
+        return EXIT_FAILED;
+    }
+    descent->json = json_array_get(descent->json, index);
+    return EXIT_DONE;
+}
+
+static int enter(struct descent *descent, const char *part, size_t size)
+{
+    const char *key = descent->step->name;
+    if (json_is_object(descent->json))
+        return enter_object(descent, part, size);
+    if (json_is_array(descent->json))
+        return enter_list(descent, part, size);
+    if (!json_is_null(descent->json))
+        return run_error(descent->run, descent->step, "%.*s is a single value, with no \"%.*s\"",
+                         descent->followed, key, (int)size, part);
+    buffer_printf(&descent->failure.got, "nothing, because %.*s is null", descent->followed, key);
+    return EXIT_FAILED;
+}
+
+static int descend(struct descent *descent)
+{
+    const char *key = descent->step->name, *at = key + strcspn(key, separators);
+    char *resource = strndup(key, (size_t)(at - key));
+    int status =
+        expect_fetch_json(descent->run, descent->step, resource, &descent->json, &descent->failure);
+    free(resource);
+    while (status == EXIT_DONE && at[strspn(at, separators)]) {
+        descent->followed = (int)(at - key) + (*at == ']');
+        at += strspn(at, separators);
+        size_t size = strcspn(at, separators);
+        status = enter(descent, at, size);
+        at += size;
+    }
+    return status;
+}
+
+static long double number_of(const json_t *json)
+{
+    return json_is_integer(json) ? (long double)json_integer_value(json) : json_real_value(json);
+}
+
+static bool number_matches(const struct wanted *wanted, const json_t *json)
+{
+    /* Decimal fractions are inexact in binary, which must not put 60.01 outside 60 +- 0.01. */
+    bool exact = json_is_integer(json) && !wanted->has_margin;
+    long double slack = exact ? 0 : fabsl(wanted->number) * 1e-15L;
+    return wanted->is_number && fabsl(number_of(json) - wanted->number) <= wanted->margin + slack;
+}
+
+static bool matches(const struct step *step, const json_t *json)
+{
+    const char *text = (const char *)step->data.data;
+    size_t size = step->data.size;
+    if (json_is_number(json))
+        return number_matches(&step->wanted, json);
+    if (step->wanted.kind == TOKEN_STRING)
+        return json_is_string(json) && json_string_length(json) == size &&
+               (!size || memcmp(json_string_value(json), text, size) == 0);
+    if (json_is_string(json))
+        return is_named(json_string_value(json), text, size);
+    return is_named(json_is_null(json)   ? "null"
+                    : json_is_true(json) ? "true"
+                                         : "false",
+                    text, size);
+}
+
+static int judge(struct descent *descent)
+{
+    const struct step *step = descent->step;
+    json_t *json = descent->json;
+    bool is_whole = json_is_object(json) || json_is_array(json);
+    bool wants_null = step->wanted.kind == TOKEN_WORD &&
+                      is_named("null", (const char *)step->data.data, step->data.size);
+    if (json_is_array(json) && !wants_null)
+        return enter_list(descent, "", 0);
+    if (json_is_object(json) && !wants_null)
+        return run_error(descent->run, step, "%s has keys of its own: add one, as in %s.%s",
+                         step->name, step->name,
+                         json_object_size(json) ? json_object_iter_key(json_object_iter(json))
+                                                : "KEY");
+    if (!is_whole && matches(step, json))
+        return EXIT_DONE;
+
+    char *text = json_dumps(json, JSON_ENCODE_ANY | JSON_REAL_PRECISION(12));
+    buffer_printf(&descent->failure.got, "%s", text);
+    free(text);
+    if (json_is_real(json) && step->wanted.is_number && !step->wanted.has_margin &&
+        fabsl(number_of(json) - step->wanted.number) < 0.01L)
+        buffer_printf(&descent->failure.more, "\n  To allow for rounding, add: within 0.01");
+    return EXIT_FAILED;
+}
+
+static int check_key(struct run *run, const struct step *step)
+{
+    struct descent descent = {.run = run, .step = step};
+    struct buffer *wanted = &descent.failure.wanted;
+    if (step->wanted.kind == TOKEN_STRING)
+        put_quoted(wanted, step->data.data, step->data.size);
+    else
+        buffer_put(wanted, step->data.data, step->data.size);
+    if (step->wanted.has_margin)
+        buffer_printf(wanted, " within %Lg", step->wanted.margin);
+
+    int status = descend(&descent);
+    descent.followed = (int)strlen(step->name);
+    if (status == EXIT_DONE)
+        status = judge(&descent);
+    json_decref(descent.length);
+    return expect_conclude(run, step, status, &descent.failure);
+}
+
+/* A number in any of a script's forms, or with a sign, a fraction or an exponent. */
+static bool parse_real(const struct token *token, long double *number)
+{
+    uint64_t whole;
+    if (token_is_number(token, &whole)) {
+        *number = (long double)whole;
+        return true;
+    }
+    char *text = strndup(token->text, token->size), *end;
+    *number = strtold(text, &end);
+    bool good = token->kind == TOKEN_WORD && !*end && isfinite(*number);
+    free(text);
+    return good;
+}
+
+static bool take_margin(struct lexer *lexer, struct wanted *wanted)
+{
+    size_t word;
+    if (!take_choice(lexer, "word", (const char *const[]){"within"}, 1, &word))
+        return false;
+    if (!wanted->is_number)
+        return fail(lexer->fault, FAULT_SCRIPT, "\"within\" goes only with a number");
+    wanted->has_margin = true;
+    return lexer_take(lexer) &&
+           ((parse_real(&lexer->token, &wanted->margin) && wanted->margin >= 0) ||
+            fail_expected(lexer, "a margin of 0 or more"));
+}
+
+static bool check_resource(const char *key, struct lexer *lexer)
+{
+    struct nearest nearest = {.word = key, .size = strcspn(key, ".[]?")};
+    bool has_key = key[strcspn(key, separators)] != '\0';
+    for (size_t i = 0; i < COUNT_OF(json_resources); i++) {
+        if (is_named(json_resources[i], key, nearest.size))
+            return has_key || fail_expected(lexer, "a resource with a key");
+        nearest_offer(&nearest, json_resources[i]);
+    }
+    if (has_key)
+        return nearest_fail(&nearest, "resource", lexer->fault);
+    nearest_offer(&nearest, "in");
+    return nearest_fail(&nearest, "expectation", lexer->fault);
+}
+
+bool compile_expect_key(struct compiler *compiler, struct step *step)
+{
+    struct lexer *lexer = &compiler->lexer;
+    const struct token *token = &lexer->token;
+    step->perform = check_key;
+    step->operand_column = token->column;
+    step->name = strndup(token->text, token->size);
+    for (char *at = step->name; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    if (!check_resource(step->name, lexer) || !lexer_take(lexer))
+        return false;
+    if (token->kind != TOKEN_WORD && token->kind != TOKEN_STRING)
+        return fail_expected(lexer, "the value");
+    buffer_put(&step->data, token->text, token->size);
+    step->wanted.kind = token->kind;
+    step->wanted.is_number = parse_real(token, &step->wanted.number);
+    return !lexer_has_more(lexer) || take_margin(lexer, &step->wanted);
+}

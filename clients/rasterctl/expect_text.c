@@ -1,0 +1,151 @@
+/* expect text COLUMN ROW "STRING". A column counts cells, which are Unicode characters. */
+
+#include "command.h"
+#include "expect.h"
+#include "script_operands.h"
+#include "script_text.h"
+
+/* Text as far as a cell, or to its end if it has no such cell. */
+static const char *skip_cells(const char *text, const char *end, size_t cells)
+{
+    for (size_t size; cells > 0 && text < end; cells--, text += size)
+        text_character(text, &size);
+    return text;
+}
+
+static size_t count_cells(const char *text, const char *end)
+{
+    size_t cells = 0;
+    for (; text < end; cells++)
+        text = skip_cells(text, end, 1);
+    return cells;
+}
+
+struct row {
+    const char *text, *end;
+    const json_t *codes;
+};
+
+static struct row row_of(const json_t *screen, size_t index)
+{
+    const json_t *string = json_array_get(json_object_get(screen, "rows"), index);
+    const char *text = json_is_string(string) ? json_string_value(string) : "";
+    return (struct row){text, text + json_string_length(string),
+                        json_array_get(json_object_get(screen, "codes"), index)};
+}
+
+static size_t row_count(const json_t *screen)
+{
+    return json_array_size(json_object_get(screen, "rows"));
+}
+
+/* A control code shows as a stand-in, so "\x01" is compared with the cell's code. */
+static bool cell_is(uint32_t wanted, uint32_t shown, const json_t *code)
+{
+    if (wanted < ' ' || wanted == 0x7F)
+        return json_is_integer(code) && json_integer_value(code) == wanted;
+    return wanted == shown;
+}
+
+/* Whether the row holds the text from this column on. If not, moves column to where it differs. */
+static bool holds(struct row row, size_t *column, const struct buffer *wanted)
+{
+    const char *shown = skip_cells(row.text, row.end, *column);
+    for (size_t at = 0, size, shown_size; at < wanted->size; at += size, ++*column) {
+        uint32_t character = text_character((const char *)wanted->data + at, &size);
+        if (shown == row.end || !cell_is(character, text_character(shown, &shown_size),
+                                         json_array_get(row.codes, *column)))
+            return false;
+        shown += shown_size;
+    }
+    return true;
+}
+
+static void put_where_else(struct buffer *out, const json_t *screen, const struct buffer *wanted)
+{
+    for (size_t y = 0; y < row_count(screen); y++) {
+        struct row row = row_of(screen, y);
+        for (size_t x = 0, cells = count_cells(row.text, row.end); x < cells; x++) {
+            if (holds(row, &(size_t){x}, wanted)) {
+                buffer_printf(out, "\n  That text is at column %zu, row %zu.", x, y);
+                return;
+            }
+        }
+    }
+}
+
+static size_t inked_size(struct row row)
+{
+    while (row.end > row.text && row.end[-1] == ' ')
+        row.end--;
+    return (size_t)(row.end - row.text);
+}
+
+static void put_screen(struct buffer *out, const json_t *screen, size_t column, size_t marked_row)
+{
+    struct row first = row_of(screen, 0);
+    size_t width = count_cells(first.text, first.end);
+    buffer_printf(out, "\n  The screen, %zu x %zu, without its blank rows:\n      ", width,
+                  row_count(screen));
+    for (size_t x = 0; x < width; x += 10)
+        buffer_printf(out, "%-*zu", x + 10 < width ? 10 : 0, x);
+    for (size_t y = 0; y < row_count(screen); y++) {
+        struct row row = row_of(screen, y);
+        if (inked_size(row) || y == marked_row)
+            buffer_printf(out, "\n  %2zu |%.*s", y, (int)inked_size(row), row.text);
+        if (y == marked_row && column <= width)
+            buffer_printf(out, "\n      %*s^", (int)column, "");
+    }
+}
+
+static void put_got(struct buffer *out, const json_t *screen, const struct step *step)
+{
+    struct row row = row_of(screen, step->y);
+    const char *wanted = (const char *)step->data.data;
+    size_t cells = count_cells(wanted, wanted + step->data.size);
+    size_t width = count_cells(row.text, row.end);
+    const char *from = skip_cells(row.text, row.end, step->x);
+    if (!row_count(screen)) {
+        buffer_printf(out, "nothing, because the picture has no text: see board.source");
+    } else if (step->y >= row_count(screen)) {
+        buffer_printf(out, "nothing, because the last row is %zu", row_count(screen) - 1);
+    } else {
+        put_quoted(out, from, (size_t)(skip_cells(from, row.end, cells) - from));
+        if (step->x + cells > width)
+            buffer_printf(out, ", where the row of %zu cells ends", width);
+    }
+}
+
+static int check_text(struct run *run, const struct step *step)
+{
+    struct failure failure = {0};
+    json_t *screen;
+    size_t column = step->x;
+    put_quoted(&failure.wanted, step->data.data, step->data.size);
+    int status = expect_fetch_json(run, step, "text", &screen, &failure);
+    if (status != EXIT_DONE || holds(row_of(screen, step->y), &column, &step->data))
+        return expect_conclude(run, step, status, &failure);
+
+    put_got(&failure.got, screen, step);
+    put_where_else(&failure.more, screen, &step->data);
+    if (row_count(screen) && !run->screen_is_shown)
+        put_screen(&failure.more, screen, column, step->y);
+    run->screen_is_shown = true;
+    return expect_conclude(run, step, EXIT_FAILED, &failure);
+}
+
+bool compile_expect_text(struct compiler *compiler, struct step *step)
+{
+    struct lexer *lexer = &compiler->lexer;
+    if (!take_number(lexer, "a column", UINT16_MAX, &step->x) ||
+        !take_number(lexer, "a row", UINT16_MAX, &step->y) || !lexer_take(lexer))
+        return false;
+    if (lexer->token.kind != TOKEN_STRING)
+        return fail_expected(lexer, "a string in double quotes");
+    if (!lexer->token.size)
+        return fail(lexer->fault, FAULT_SCRIPT,
+                    "an empty string would match any screen: for blank cells, write spaces");
+    buffer_put(&step->data, lexer->token.text, lexer->token.size);
+    step->perform = check_text;
+    return true;
+}

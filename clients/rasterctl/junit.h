@@ -1,0 +1,16 @@
+/* Test results as JUnit XML, which CI servers display. */
+#pragma once
+
+#include "report.h"
+
+/* Zeroed, it has no tests. */
+struct junit {
+    struct buffer cases;
+    unsigned tests, failures, errors;
+    double seconds;
+};
+
+void junit_add(struct junit *junit, const char *name, double seconds, const struct report *report);
+/* Gives 0 or an errno value. */
+int junit_write(const struct junit *junit, const char *path);
+void junit_finish(struct junit *junit);

@@ -1,0 +1,156 @@
+#include "picture.h"
+
+#include <png.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+    SIDE_MAX = 8192, /* twice that of the largest frame */
+    SIGNATURE_SIZE = 8,
+    HIGHLIGHT = 0xFF00FF,
+};
+
+static void give_up(png_structp png, const char *message)
+{
+    fail(png_get_error_ptr(png), FAULT_MALFORMED, "this PNG file is damaged: %s", message);
+    png_longjmp(png, 1);
+}
+
+static void ignore_warning(png_structp png, const char *message)
+{
+    (void)png, (void)message;
+}
+
+static void read_bytes(png_structp png, png_bytep out, size_t size)
+{
+    const uint8_t *bytes = reader_bytes(png_get_io_ptr(png), size);
+    if (!bytes)
+        png_error(png, "it is cut short");
+    memcpy(out, bytes, size);
+}
+
+static bool read_pixels(png_structp png, png_infop info, struct picture *picture)
+{
+    png_read_info(png, info);
+    picture->width = png_get_image_width(png, info);
+    picture->height = png_get_image_height(png, info);
+    if (picture->width > SIDE_MAX || picture->height > SIDE_MAX)
+        return fail(png_get_error_ptr(png), FAULT_TOO_LARGE,
+                    "this picture is %u x %u, far larger than any frame", picture->width,
+                    picture->height);
+    png_set_expand(png);
+    png_set_strip_16(png);
+    png_set_strip_alpha(png);
+    png_set_gray_to_rgb(png);
+    int passes = png_set_interlace_handling(png);
+    png_read_update_info(png, info);
+
+    size_t stride = (size_t)picture->width * 3;
+    picture->rgb = must_alloc(stride * picture->height);
+    while (passes-- > 0) {
+        for (size_t y = 0; y < picture->height; y++)
+            png_read_row(png, picture->rgb + y * stride, NULL);
+    }
+    png_read_end(png, NULL);
+    return true;
+}
+
+static bool read_guarded(png_structp png, png_infop info, struct picture *picture)
+{
+    if (setjmp(png_jmpbuf(png)))
+        return false;
+    return read_pixels(png, info, picture);
+}
+
+/* libpng's simplified reader would apply gamma and blend alpha, and so change the samples. */
+bool picture_decode(struct picture *picture, const struct buffer *file, struct fault *fault)
+{
+    *picture = (struct picture){0};
+    if (!file->size || png_sig_cmp(file->data, 0, MIN(file->size, SIGNATURE_SIZE)) != 0)
+        return fail(fault, FAULT_MALFORMED, "this is not a PNG file: it %s%s",
+                    file->size ? "begins with " : "is empty",
+                    printable(file->data, MIN(file->size, 24)).text);
+    struct reader in = reader_of(file->data, file->size);
+    png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, fault, give_up, ignore_warning);
+    png_infop info = png_create_info_struct(png);
+    png_set_read_fn(png, &in, read_bytes);
+    bool good = info ? read_guarded(png, info, picture)
+                     : fail(fault, FAULT_LIMIT, "libpng could not start");
+    png_destroy_read_struct(&png, &info, NULL);
+    if (!good)
+        picture_finish(picture);
+    return good;
+}
+
+bool picture_encode(const struct picture *picture, struct buffer *png)
+{
+    png_image image = {.version = PNG_IMAGE_VERSION,
+                       .width = picture->width,
+                       .height = picture->height,
+                       .format = PNG_FORMAT_RGB};
+    png_alloc_size_t room = PNG_IMAGE_PNG_SIZE_MAX(image), size = room;
+    bool good = png_image_write_to_memory(&image, buffer_extend(png, room), &size, 0, picture->rgb,
+                                          0, NULL);
+    png->size -= good ? room - size : room;
+    return good;
+}
+
+void picture_finish(struct picture *picture)
+{
+    free(picture->rgb);
+    *picture = (struct picture){0};
+}
+
+uint32_t picture_colour(const struct picture *picture, uint32_t x, uint32_t y)
+{
+    const uint8_t *at = picture->rgb + ((size_t)y * picture->width + x) * 3;
+    return (uint32_t)at[0] << 16 | (uint32_t)at[1] << 8 | at[2];
+}
+
+bool picture_equals(const struct picture *a, const struct picture *b)
+{
+    return a->width == b->width && a->height == b->height &&
+           memcmp(a->rgb, b->rgb, (size_t)a->width * a->height * 3) == 0;
+}
+
+/* Outside the picture, a value that is no colour. */
+static uint32_t colour_or_none(const struct picture *picture, uint32_t x, uint32_t y)
+{
+    return x < picture->width && y < picture->height ? picture_colour(picture, x, y) : UINT32_MAX;
+}
+
+static uint32_t dimmed(uint32_t colour)
+{
+    return ((colour >> 16 & 0xFF) + (colour >> 8 & 0xFF) * 2 + (colour & 0xFF)) / 10 * 0x010101;
+}
+
+static void count_pixel(struct difference *difference, uint32_t x, uint32_t y)
+{
+    if (!difference->count++) {
+        difference->left = difference->first_x = x;
+        difference->top = y;
+    }
+    difference->left = MIN(difference->left, x);
+    difference->right = MAX(difference->right, x);
+    difference->bottom = y;
+}
+
+struct difference picture_compare(const struct picture *wanted, const struct picture *actual)
+{
+    uint32_t width = MAX(wanted->width, actual->width);
+    uint32_t height = MAX(wanted->height, actual->height);
+    uint8_t *out = must_alloc((size_t)width * height * 3);
+    struct difference difference = {.picture = {width, height, out}};
+    for (uint32_t y = 0; y < height; y++) {
+        for (uint32_t x = 0; x < width; x++) {
+            uint32_t colour = colour_or_none(actual, x, y);
+            bool differs = colour != colour_or_none(wanted, x, y);
+            if (differs)
+                count_pixel(&difference, x, y);
+            colour = differs ? HIGHLIGHT : dimmed(colour);
+            for (int shift = 16; shift >= 0; shift -= 8)
+                *out++ = (uint8_t)(colour >> shift);
+        }
+    }
+    return difference;
+}

@@ -1,0 +1,138 @@
+#include "plan.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "command.h"
+#include "files.h"
+#include "statements.h"
+
+enum {
+    TEXT_MAX = 64 << 20
+};
+
+static char *beside_script(const struct plan *plan, const char *path)
+{
+    struct buffer whole = {0};
+    buffer_put(&whole, plan->name, path[0] == '/' ? 0 : plan->folder_size);
+    buffer_put(&whole, path, strlen(path) + 1);
+    return (char *)whole.data;
+}
+
+char *plan_path(const struct compiler *compiler)
+{
+    return beside_script(compiler->host->context, compiler->lexer.token.text);
+}
+
+static bool read_beside_script(void *plan, const char *path, size_t max, struct buffer *out,
+                               struct fault *fault)
+{
+    char *whole = beside_script(plan, path);
+    int error = file_read(whole, max, out);
+    if (error == EFBIG)
+        fail(fault, FAULT_SCRIPT, "%s is larger than the %zu bytes that can be used here", path,
+             max);
+    else if (error)
+        fail(fault, FAULT_SCRIPT, "cannot read %s: %s", whole, strerror(error));
+    free(whole);
+    return !error;
+}
+
+static bool refuse_file(void *plan, const char *path, size_t max, struct buffer *out,
+                        struct fault *fault)
+{
+    (void)plan, (void)path, (void)max, (void)out;
+    return fail(fault, FAULT_SCRIPT, "a submission may not read files: write the bytes out");
+}
+
+bool plan_read(struct plan *plan, const char *path, struct buffer *text, struct report *report)
+{
+    const char *slash = strrchr(path, '/');
+    plan->name = input_name(path);
+    plan->folder_size = slash ? (size_t)(slash + 1 - path) : 0;
+
+    int error = input_read(path, TEXT_MAX, text);
+    if (error == EFBIG)
+        report_add(report, EXIT_TROUBLE, "rasterctl: %s is too large: the most is %d MiB",
+                   plan->name, TEXT_MAX >> 20);
+    else if (error)
+        report_add(report, EXIT_TROUBLE, "rasterctl: cannot read %s: %s", plan->name,
+                   strerror(error));
+    return !error;
+}
+
+bool plan_compile(struct plan *plan, const struct buffer *text, bool is_submission,
+                  struct report *report)
+{
+    struct script_host full = {own_statements, own_statement_count, read_beside_script, plan};
+    struct script_host confined = {.read_file = refuse_file};
+    struct script_place place;
+    struct fault fault;
+    if (script_compile_hosted(&plan->script, text->data, text->size,
+                              is_submission ? &confined : &full, &place, &fault))
+        return true;
+    report_error_at(report, plan->name, place, fault.message);
+    return false;
+}
+
+bool plan_load(struct plan *plan, const char *path, struct report *report)
+{
+    struct buffer text = {0};
+    bool good = plan_read(plan, path, &text, report) && plan_compile(plan, &text, false, report);
+    buffer_finish(&text);
+    return good;
+}
+
+static size_t step_count(const struct plan *plan)
+{
+    return plan->steps.size / sizeof(void *);
+}
+
+static struct step *step_at(const struct plan *plan, size_t index)
+{
+    return ((struct step **)(void *)plan->steps.data)[index];
+}
+
+const struct step *plan_step(const struct plan *plan, size_t index)
+{
+    return step_at(plan, index);
+}
+
+struct step *plan_add_step(struct compiler *compiler,
+                           int (*perform)(struct run *run, const struct step *step))
+{
+    struct plan *plan = compiler->host->context;
+    if (!output_pause(&compiler->output, (uint32_t)step_count(plan)))
+        return NULL;
+    struct step *step = must_alloc(sizeof *step);
+    step->perform = perform;
+    step->place = compiler->output.place;
+    buffer_put(&plan->steps, &step, sizeof(void *));
+    return step;
+}
+
+/* By the pauses, since a step under "repeat 0" never runs. */
+bool plan_has_expectation(const struct plan *plan)
+{
+    struct script_pause pause;
+    for (size_t i = 0; script_pause_at(&plan->script, i, &pause); i++) {
+        if (step_at(plan, pause.action)->statement)
+            return true;
+    }
+    return false;
+}
+
+void plan_finish(struct plan *plan)
+{
+    for (size_t i = 0; i < step_count(plan); i++) {
+        struct step *step = step_at(plan, i);
+        free(step->statement);
+        free(step->hint);
+        free(step->name);
+        buffer_finish(&step->data);
+        free(step);
+    }
+    buffer_finish(&plan->steps);
+    script_finish(&plan->script);
+}

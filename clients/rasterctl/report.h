@@ -1,0 +1,23 @@
+/* What a script's run has to say: printed as it comes, and kept for the JUnit file. */
+#pragma once
+
+#include "bytes.h"
+#include "script.h"
+
+/* Set stream and zero the rest. */
+struct report {
+    int stream; /* for failures and notes; errors go to standard error */
+    int status; /* the worst so far: EXIT_DONE, EXIT_FAILED or EXIT_TROUBLE */
+    struct buffer text;
+    size_t cause; /* where in text the first entry with that status begins */
+};
+
+/* Each adds an entry, of one line or several, and returns the status that it was given. */
+int report_add(struct report *report, int status, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+int report_error_at(struct report *report, const char *name, struct script_place place,
+                    const char *message);
+
+/* Makes a report that is still empty say what another says, without printing it again. */
+void report_copy(struct report *report, const struct report *from);
+void report_finish(struct report *report);

@@ -1,0 +1,18 @@
+/* A student's script, recording or snapshot, which runs before a test and may only drive the board.
+ */
+#pragma once
+
+#include "plan.h"
+#include "rasterd.h"
+
+/* Zero it, and finish it whatever happens. */
+struct submission {
+    struct plan plan;
+    struct buffer file;
+    bool is_archive;
+    struct report report; /* once it has gone wrong, it is not tried again */
+};
+
+void submission_load(struct submission *submission, const char *path);
+void submission_run(struct submission *submission, struct rasterd *client);
+void submission_finish(struct submission *submission);

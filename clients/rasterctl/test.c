@@ -1,0 +1,129 @@
+/* rasterctl test: each script on a fresh private board, after the submission if there is one. */
+#include <string.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "command.h"
+#include "junit.h"
+#include "run.h"
+#include "submission.h"
+
+enum {
+    CONNECT_MS = 5000,
+    SUBMISSION_MS = 10000,
+};
+
+struct suite {
+    const struct invocation *invocation;
+    struct rasterd *client;
+    struct report connection; /* after an error here, no further test tries */
+    struct submission submission;
+    struct goldens goldens;
+    struct junit results;
+};
+
+static double seconds_now(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec * 1e-9;
+}
+
+static void connect_afresh(struct suite *suite)
+{
+    const struct invocation *invocation = suite->invocation;
+    struct rasterd *client = suite->client;
+    enum rasterd_result result;
+    if (!invocation->server)
+        result = rasterd_connect_private(client);
+    else if ((result = rasterd_set_token(client, invocation->token)) == RASTERD_OK)
+        result = rasterd_connect(client, invocation->server, "");
+    if (result != RASTERD_OK)
+        report_add(&suite->connection, EXIT_TROUBLE, "rasterctl: %s",
+                   rasterd_error_message(client));
+}
+
+/* Gets a board ready for a test. Gives what stands in the way of every test, or NULL. */
+static const struct report *prepare(struct suite *suite)
+{
+    const struct report *submission = &suite->submission.report;
+    if (submission->status == EXIT_DONE && suite->connection.status == EXIT_DONE)
+        connect_afresh(suite);
+    if (suite->connection.status != EXIT_DONE)
+        return &suite->connection;
+    if (submission->status == EXIT_DONE && suite->invocation->submission)
+        submission_run(&suite->submission, suite->client);
+    return submission->status == EXIT_DONE ? NULL : submission;
+}
+
+static void judge(struct suite *suite, const struct plan *plan, struct report *report)
+{
+    if (!plan_has_expectation(plan)) {
+        report_add(report, EXIT_TROUBLE,
+                   "%s: this script has no expectation, so it tests nothing: add one, such as "
+                   "expect text 0 0 \"HELLO\"",
+                   plan->name);
+        return;
+    }
+    const struct report *obstacle = prepare(suite);
+    if (obstacle)
+        report_copy(report, obstacle);
+    else
+        run_perform(&(struct run){
+            .plan = plan, .client = suite->client, .report = report, .goldens = &suite->goldens});
+}
+
+static void run_test(struct suite *suite, const char *path)
+{
+    static const char *const verdicts[] = {"PASS ", "FAIL ", "ERROR"};
+    double start = seconds_now();
+    struct report report = {.stream = STDOUT_FILENO}, verdict = report;
+    struct plan plan = {0};
+    if (plan_load(&plan, path, &report))
+        judge(suite, &plan, &report);
+    junit_add(&suite->results, plan.name, seconds_now() - start, &report);
+    report_add(&verdict, EXIT_DONE, "%s %s", verdicts[report.status], plan.name);
+    report_finish(&verdict);
+    report_finish(&report);
+    plan_finish(&plan);
+}
+
+static int sum_up(const struct junit *results, const char *junit_path)
+{
+    struct buffer line = {0};
+    buffer_printf(&line, "%u passed, %u failed",
+                  results->tests - results->failures - results->errors, results->failures);
+    if (results->errors)
+        buffer_printf(&line, ", %u could not run", results->errors);
+    buffer_put_u8(&line, '\n');
+    int status = print_bytes(line.data, line.size);
+    buffer_finish(&line);
+
+    int error = junit_path ? junit_write(results, junit_path) : 0;
+    if (error)
+        return trouble("cannot write %s: %s", junit_path, strerror(error));
+    if (status != EXIT_DONE || results->errors)
+        return EXIT_TROUBLE;
+    return results->failures ? EXIT_FAILED : EXIT_DONE;
+}
+
+int command_test(const struct invocation *invocation)
+{
+    struct suite suite = {.invocation = invocation, .client = rasterd_create()};
+    unsigned patience = invocation->submission ? SUBMISSION_MS : 0;
+    rasterd_set_timeouts(suite.client, CONNECT_MS,
+                         invocation->timeout_ms ? invocation->timeout_ms : patience);
+    suite.goldens.update = invocation->update;
+    if (invocation->submission)
+        submission_load(&suite.submission, invocation->submission);
+    for (const char **path = invocation->operands; *path; path++)
+        run_test(&suite, *path);
+    int status = sum_up(&suite.results, invocation->junit);
+
+    rasterd_destroy(suite.client);
+    report_finish(&suite.connection);
+    submission_finish(&suite.submission);
+    goldens_finish(&suite.goldens);
+    junit_finish(&suite.results);
+    return status;
+}

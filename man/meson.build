@@ -1,0 +1,1 @@
+install_man('rasterctl.1', 'rasterd.1')

@@ -1,0 +1,82 @@
+/* One of many small tests in a real `rasterctl test`, against starting two empty processes. */
+#include <fcntl.h>
+#include <spawn.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "measure.h"
+
+enum {
+    TESTS = 1000,
+    ROUNDS = 3,
+};
+
+extern char **environ;
+
+/* With that of the processes that have been waited for, and so of the daemon that rasterctl ends.
+ */
+static double family_seconds(void)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_CHILDREN, &usage);
+    return cpu_seconds() + (double)(usage.ru_utime.tv_sec + usage.ru_stime.tv_sec) +
+           (double)(usage.ru_utime.tv_usec + usage.ru_stime.tv_usec) * 1e-6;
+}
+
+/* Negative if any of the runs fails. */
+static double time_runs(char **words, int count)
+{
+    posix_spawn_file_actions_t actions;
+    posix_spawn_file_actions_init(&actions);
+    posix_spawn_file_actions_addopen(&actions, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
+    double start = family_seconds();
+    int status = 0;
+    while (count-- > 0 && status == 0) {
+        pid_t child;
+        if (posix_spawn(&child, words[0], &actions, NULL, words, environ) != 0 ||
+            waitpid(child, &status, 0) < 0)
+            status = -1;
+    }
+    posix_spawn_file_actions_destroy(&actions);
+    return status == 0 ? family_seconds() - start : -1;
+}
+
+static void write_test(const char *path, const char *script, int number)
+{
+    FILE *file = fopen(path, "w");
+    if (!file)
+        give_up("cannot write a test");
+    fprintf(file, "%sstore 0 \"TEST %d\"\nrun 2 frames\nexpect text 0 0 \"TEST %d\"\n", script,
+            number, number);
+    fclose(file);
+}
+
+struct figure measure_small_tests(const char *script)
+{
+    static char paths[TESTS][48];
+    char folder[] = "/tmp/rasterd-bench-XXXXXX";
+    char *words[2 + TESTS + 1] = {getenv("RASTERCTL"), "test"};
+    if (!words[0] || !mkdtemp(folder))
+        give_up(words[0] ? "cannot make a folder" : "set RASTERCTL to rasterctl's path");
+    unsetenv("RASTERD_SERVER");
+    for (int i = 0; i < TESTS; i++) {
+        snprintf(paths[i], sizeof paths[i], "%s/%d.rast", folder, i);
+        write_test(words[2 + i] = paths[i], script, i);
+    }
+
+    double tests[ROUNDS], starts[ROUNDS];
+    for (int i = 0; i < ROUNDS; i++) {
+        tests[i] = time_runs(words, 1) / TESTS;
+        starts[i] = time_runs((char *[]){"/bin/true", NULL}, 2 * TESTS) / TESTS;
+    }
+    for (int i = 0; i < TESTS; i++)
+        unlink(paths[i]);
+    rmdir(folder);
+    struct figure figure = {median(tests, ROUNDS), median(starts, ROUNDS)};
+    if (tests[0] < 0 || starts[0] < 0) /* sorted by now */
+        give_up("a test did not pass, or a program did not start");
+    return figure;
+}
