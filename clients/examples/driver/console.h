@@ -7,7 +7,8 @@
 bool console_init(void);
 /* Printable ASCII and newlines. The cursor follows at the next interrupt. */
 void console_write(const char *text);
-void console_sleep(unsigned frames);
+/* For this many frames. */
+void console_sleep(unsigned count);
 
 /* Belongs on the 8275's interrupt. */
 void console_interrupt(void);

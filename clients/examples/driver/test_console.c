@@ -50,7 +50,8 @@ void halt(void)
 static const char *screen(void)
 {
     const char *text;
-    CHECK(!rasterd_wait_frames(board, 2) && !rasterd_get_text(board, &text));
+    CHECK(!rasterd_wait_frames(board, 2));
+    CHECK(!rasterd_get_text(board, &text));
     return text;
 }
 

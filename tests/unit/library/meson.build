@@ -8,4 +8,4 @@ foreach name : ['bus', 'wait']
 endforeach
 
 # For tests/system/test_private_daemon.py.
-executable('starter', 'starter.c', dependencies: [librasterd, dependency('threads')])
+starter = executable('starter', 'starter.c', dependencies: [librasterd, dependency('threads')])

@@ -18,8 +18,9 @@ int main(int argc, char **argv)
 {
     pthread_t thread;
     client = rasterd_create();
-    if (getenv("STARTER_MS"))
-        rasterd_set_timeouts(client, (unsigned)strtoul(getenv("STARTER_MS"), NULL, 10), 0);
+    const char *milliseconds = getenv("STARTER_MS");
+    if (milliseconds)
+        rasterd_set_timeouts(client, (unsigned)strtoul(milliseconds, NULL, 10), 0);
     pthread_create(&thread, NULL, start, argc > 1 ? argv[1] : NULL);
     pthread_join(thread, NULL);
     bool started = rasterd_daemon_address(client);
