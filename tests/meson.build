@@ -1,4 +1,5 @@
 subdir('unit')
+subdir('model')
 subdir('bench')
 
 if not cmocka.found()
@@ -12,7 +13,7 @@ if run_command(test_python, '-c', 'import PIL, pytest, websockets', check: false
        args: ['-B', '-m', 'pytest', '-q', '-p', 'no:cacheprovider',
               meson.current_source_dir() / 'system'],
        env: {'RASTERD': rasterd.full_path(), 'RASTERCTL': rasterctl.full_path()},
-       depends: [rasterd, rasterctl], suite: 'system', timeout: 900)
+       depends: [rasterd, rasterctl, starter, examples], suite: 'system', timeout: 900)
 else
   warning('"meson test" will leave out the system tests, which need pytest, PIL and websockets.')
 endif

@@ -1,0 +1,133 @@
+/* The shape of a random program: a set-up, then rounds of running, looking and meddling. */
+#include "author.h"
+
+/* What one program may cost. */
+enum {
+    DOTS_SMALL = 80000,
+    DOTS_VDG = 350000,
+    DOTS_FULL_SIZE = 1300000,
+    TRACED_DOTS = 8000
+};
+
+static int64_t frame_dots(const struct author *author)
+{
+    return (int64_t)author->board->format.line_dots * author->board->format.frame_lines;
+}
+
+/* Returns how many dots the program should run. */
+static int set_up(struct author *author)
+{
+    bool full_size = one_in(author, 60);
+    int source = any_byte(author);
+    if (!one_in(author, 3) && one_in(author, 2))
+        source = one_in(author, 4);
+    else if (one_in(author, 3))
+        source &= ~2;
+    set_up_dac(author);
+    if ((source & 0x1E) || one_in(author, 2))
+        set_up_sync(author, full_size);
+    if (source % 4 == 0 || (source & 8) || one_in(author, 2))
+        set_up_text(author, full_size);
+    set_up_vdg(author);
+    set_up_bitmap(author);
+    if (one_in(author, 8))
+        emit_out(author, PORT_SHIFTER_CONTROL, any_byte(author));
+    emit_out(author, PORT_BOARD_SOURCE, source);
+    place_sources(author);
+    if (full_size)
+        return DOTS_FULL_SIZE;
+    return frame_dots(author) > DOTS_SMALL / 3 ? DOTS_VDG : DOTS_SMALL;
+}
+
+static struct op any_run(struct author *author, int64_t left)
+{
+    const struct ref_format *format = &author->board->format;
+    int64_t frame = MAX(frame_dots(author), 1);
+    struct op op = {.code = OP_RUN, .until = UNTIL_DOTS};
+    if (one_in(author, 5))
+        op.stop = between(author, 0, STATUS_STOPS);
+    /* A wild write can make a frame of millions of dots: those are only run in part. */
+    int kind = between(author, frame > 3 * left + DOTS_VDG / 2 ? 6 : 0, 11);
+    if (kind < 3) {
+        op.until = UNTIL_FRAMES;
+        op.n = one_in(author, 6) ? between(author, 0, (int)MIN(left / frame, 140)) : 1;
+    } else if (kind < 5) {
+        op.until = UNTIL_ROW;
+        op.n = one_in(author, 5) ? 0 : between(author, 0, format->height);
+    } else if (kind < 6) {
+        op.until = UNTIL_STOP;
+        op.stop = between(author, 0, STATUS_STOPS);
+    } else if (kind < 7) {
+        op.until = UNTIL_TIME;
+        op.n = MAX(author->board->time, 20) - 20 + between(author, 0, (int)MIN(frame + 40, left));
+    } else {
+        const int64_t spans[] = {4, 30, format->line_dots, format->line_dots, MAX(frame, 500)};
+        op.n = between(author, 0, (int)MIN(spans[kind - 7], left));
+    }
+    return op;
+}
+
+static void trace(struct author *author)
+{
+    struct step step = {.kind = STEP_TRACE, .from = FROM_NOW};
+    step.dots = mostly(author, 1, 300, 3000);
+    if (frame_dots(author) < DOTS_VDG && one_in(author, frame_dots(author) < 10000 ? 4 : 16))
+        step.from =
+            one_in(author, 2) ? FROM_VSYNC : between(author, 0, author->board->format.height);
+    emit_step(author, step);
+}
+
+/* Long enough for every blink to go off and on again, with a look at each frame. */
+static void watch_blinking(struct author *author)
+{
+    emit_out(author, PORT_DAC_BLINKMASK, any_byte(author));
+    for (int i = 0; i < 250; i++) {
+        if (i % 64 == 0)
+            emit_out(author, PORT_DAC_BLINKTIME, any_byte(author));
+        emit(author, (struct op){.code = OP_RUN, .until = UNTIL_FRAMES, .n = 1});
+        emit_step(author, (struct step){.kind = STEP_LOOK});
+    }
+}
+
+/* Changes of mode within the lines of the VDG's area, which chance alone seldom hits. */
+static void split_lines(struct author *author)
+{
+    emit(author, (struct op){.code = OP_RUN, .until = UNTIL_ROW, .n = between(author, 25, 215)});
+    for (int i = 0; i < 12; i++) {
+        emit(author, (struct op){.code = OP_RUN, .n = between(author, 1, 200)});
+        emit_out(author, PORT_VDG_MODE, any_byte(author));
+        trace(author);
+    }
+}
+
+void program_generate(struct program *program, uint64_t seed, struct trial *trial)
+{
+    struct author author = {program, trial, &trial->model, seed, seed * 0x9E3779B97F4A7C15U};
+    program->count = 0;
+    program->bytes_used = 0;
+    int64_t dots = set_up(&author);
+    if (trial->model.format.signal && frame_dots(&author) < 900 && one_in(&author, 2))
+        watch_blinking(&author);
+    if (trial->model.format.master == REF_MASTER_VDG && one_in(&author, 2))
+        split_lines(&author);
+    dots += (int64_t)trial->tally.dots;
+    int calm = between(&author, 1, 4); /* rounds to a meddling */
+    for (int round = 0; round < 120 && author_may_go_on(&author); round++) {
+        int64_t left = dots - (int64_t)trial->tally.dots;
+        if (left <= 0)
+            break;
+        if (trial->tally.dots_traced < TRACED_DOTS && one_in(&author, 3))
+            trace(&author);
+        uint64_t frames = trial->model.frames;
+        emit(&author, any_run(&author, left));
+        /* The daemon draws only when asked, so the look comes sometimes after the meddling. */
+        bool look = trial->model.frames != frames || one_in(&author, 20), late = one_in(&author, 3);
+        if (look && !late)
+            emit_step(&author, (struct step){.kind = STEP_LOOK});
+        if (one_in(&author, calm))
+            for (int i = mostly(&author, 1, 2, 5); i > 0; i--)
+                meddle(&author);
+        if (look && late)
+            emit_step(&author, (struct step){.kind = STEP_LOOK});
+    }
+}

@@ -1,0 +1,130 @@
+/* The second model: the whole board, one dot at a time. It was written from the data sheets and
+ * the docs, and shares nothing with the daemon's chips or glue. Keep it so, and keep it plain. */
+#pragma once
+
+#include "ops.h"
+#include "ports.h"
+#include "ref_crtc.h"
+#include "ref_dac.h"
+#include "ref_shifter.h"
+#include "ref_sync.h"
+#include "ref_vdg.h"
+#include "signals.h"
+
+enum ref_master {
+    REF_MASTER_CRTC,
+    REF_MASTER_VDG,
+    REF_MASTER_SYNC
+};
+enum ref_source {
+    REF_SOURCE_TEXT,
+    REF_SOURCE_VDG,
+    REF_SOURCE_BITMAP,
+    REF_SOURCE_NONE
+};
+
+/* What the registers make of the raster. */
+struct ref_format {
+    enum ref_master master;
+    bool running, signal, interlaced;
+    int width, height, pixels_per_dot; /* width is in dots */
+    int line_dots, frame_lines;
+};
+
+/* Where the master is. x and row are -1 where the frame has no such place. */
+struct ref_beam {
+    int x, row;
+    bool hblank, vblank, hsync, vsync, vint, cursor;
+    bool starts_frame;
+};
+
+/* What the glue has started for a source under the LM1882. */
+struct ref_lock {
+    bool line, picture, fetch;
+};
+
+struct ref_picture {
+    int width, height; /* in pixels */
+    struct buffer rgb;
+};
+
+/* A copy of a board may run without harm to the first if its screen is NULL. */
+struct ref_screen {
+    struct ref_picture drawing, complete;
+};
+
+struct ref_board {
+    uint8_t *memory;
+    struct ref_screen *screen;
+    uint8_t latches[256];
+    uint64_t time, frames;
+
+    struct ref_crtc crtc;
+    struct ref_shifter shifter;
+    struct ref_vdg vdg;
+    struct ref_sync sync;
+    struct ref_dac dac;
+
+    struct ref_format format;
+    struct ref_beam beam;
+    bool in_frame;
+    int divider_phase;
+    bool sampled_vsync, sampled_vint, sampled_fs;
+
+    struct {
+        uint32_t address, left;
+        bool stopped;
+        int phase; /* dots into its period */
+    } dma;
+    struct ref_crtc_cell cell;
+    int tab_stop; /* the column that CHOLD waits for, or 0 */
+    struct ref_lock text_lock, vdg_lock;
+    int vdg_dot_repeats, vdg_line_repeats;
+
+    bool pen_pending;
+    int pen_x, pen_y;
+};
+
+/* ref_ports.c */
+void ref_board_init(struct ref_board *board);
+void ref_board_finish(struct ref_board *board);
+/* Adds what the operation reads to read. Returns false if it stalls. */
+bool ref_board_apply(struct ref_board *board, const struct op *op, struct buffer *read);
+uint8_t ref_board_status(const struct ref_board *board);
+uint32_t ref_latch(const struct ref_board *board, int port, int bytes);
+uint8_t ref_ram(const struct ref_board *board, uint32_t address);
+
+/* ref_raster.c */
+enum ref_source ref_source(const struct ref_board *board);
+bool ref_text_is_clocked(const struct ref_board *board);
+bool ref_vdg_is_clocked(const struct ref_board *board);
+struct ref_format ref_format(const struct ref_board *board);
+struct ref_beam ref_beam(const struct ref_board *board);
+/* How many lines the LM1882's present one lies below the field's line that shows that row. */
+int ref_lines_past(const struct ref_board *board, int row);
+
+/* ref_run.c */
+enum {
+    REF_EDGE_VSYNC = 0x100
+}; /* beside STATUS_VINT and STATUS_FS */
+/* Lets one dot pass, and returns the edges that follow it. pins, if given, gets both its halves. */
+int ref_dot(struct ref_board *board, struct pins pins[2]);
+bool ref_run(struct ref_board *board, const struct op *op);
+bool ref_run_to_vsync(struct ref_board *board);
+
+/* ref_text.c: DMA, and the wiring of the 8275 to the 82731 */
+void ref_dma_rewind(struct ref_board *board);
+void ref_text_command(struct ref_board *board, uint8_t value);
+bool ref_text_in_window(const struct ref_board *board);
+void ref_text_begin_dot(struct ref_board *board);
+void ref_text_end_dot(struct ref_board *board);
+void ref_text_follow_sync(struct ref_board *board, int events);
+void ref_text_pins(const struct ref_board *board, int half, struct pins *pins);
+
+/* ref_video.c: the wiring of the VDG */
+void ref_video_begin_dot(struct ref_board *board);
+void ref_video_end_dot(struct ref_board *board);
+void ref_video_follow_sync(struct ref_board *board, int events);
+/* As vdg.status. */
+int ref_video_status(const struct ref_board *board);
+void ref_video_pins(const struct ref_board *board, struct pins *pins);

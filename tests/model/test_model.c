@@ -1,0 +1,78 @@
+/* The daemon against the second model, on random programs. See docs/development.md. */
+#include <inttypes.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "program.h"
+#include "rare.h"
+#include "unit.h"
+
+enum {
+    DEFAULT_SEEDS = 500,
+    FAILURES_MAX = 3
+};
+
+static uint64_t setting(const char *name, uint64_t otherwise)
+{
+    const char *text = getenv(name);
+    if (!text)
+        return otherwise;
+    char *end;
+    uint64_t value = strtoull(text, &end, 10);
+    if (end == text || *end)
+        fail_msg("%s must be a number, not \"%s\"", name, text);
+    return value;
+}
+
+static bool agree_on(uint64_t seed, struct tally *total)
+{
+    static struct program program;
+    struct trial trial;
+    trial_init(&trial);
+    program_generate(&program, seed, &trial);
+    total->steps += trial.tally.steps;
+    total->dots += trial.tally.dots;
+    total->frames_compared += trial.tally.frames_compared;
+    total->pixels_compared += trial.tally.pixels_compared;
+    total->dots_traced += trial.tally.dots_traced;
+    trial_finish(&trial);
+    if (!trial.difference[0])
+        return true;
+    printf("# FIRST_SEED=%" PRIu64 " SEEDS=1: %s. Shrunk:\n", seed, trial.difference);
+    program_shrink_and_print(&program);
+    return false;
+}
+
+static void both_models_agree_on_random_programs(void **state)
+{
+    (void)state;
+    uint64_t first = setting("FIRST_SEED", 1), seeds = setting("SEEDS", DEFAULT_SEEDS), done = 0;
+    struct tally total = {0};
+    int failures = 0;
+    while (done < seeds && failures < FAILURES_MAX)
+        failures += !agree_on(first + done++, &total);
+    printf("# %" PRIu64 " programs, %" PRIu64 " steps, %" PRIu64 " dots; compared %" PRIu64
+           " frames with %" PRIu64 " pixels, and every pin on %" PRIu64 " dots\n",
+           done, total.steps, total.dots, total.frames_compared, total.pixels_compared,
+           total.dots_traced);
+    assert_int_equal(failures, 0);
+}
+
+static void the_programs_reach_every_rare_case(void **state)
+{
+    (void)state;
+    if (setting("SEEDS", DEFAULT_SEEDS) < DEFAULT_SEEDS)
+        skip();
+    int total, missing = rare_report_missing(&total);
+    printf("# reached %d of %d rare cases\n", total - missing, total);
+    assert_int_equal(missing, 0);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(both_models_agree_on_random_programs),
+        cmocka_unit_test(the_programs_reach_every_rare_case),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
