@@ -3,7 +3,7 @@
 # program's. That takes machine code, which also spares the user our compiler's version of LTO.
 wire_sources = []
 foreach name : ['bytes.c', 'fault.c', 'ops.c', 'ports.c', 'wire.c']
-  wire_sources += files(meson.project_source_root() / 'protocol' / name)
+  wire_sources += files('../../protocol' / name) # relative, as assert() records the path
 endforeach
 wire_part = static_library('wire_part', wire_sources, c_args: '-fno-lto', pic: true,
                            implicit_include_directories: false)
