@@ -174,6 +174,11 @@ static void draw(struct glyph *glyph, const struct character *character, long as
                 (uint16_t)((digit >> (3 - x % 4) & 1) << (MAX(box->x, 0) + x));
         }
     }
+    /* Cells cannot overlap as italics do, and one that is too narrow would cut the glyph. */
+    for (size_t y = 0; y < FONT_SIDE; y++) {
+        while (glyph->lines[y] >> glyph->width)
+            glyph->width++;
+    }
 }
 
 /* Only the glyphs that are used need fit: a Unicode font's box is that of its largest. */
@@ -213,8 +218,12 @@ bool bdf_read(struct font *font, struct reader file, struct fault *fault)
     struct buffer text = {0};
     text_decode(&text, file.at, file.left);
     buffer_put_u8(&text, '\0');
+    /* A font copied from a web page has no-break spaces. */
+    for (char *at = (char *)text.data; (at = strstr(at, "\xC2\xA0"));)
+        memset(at, ' ', 2);
     bool has_zero = strlen((const char *)text.data) + 1 < text.size;
-    struct bdf bdf = {.fault = fault, .ascent = UNSET, .descent = UNSET, .advance = UNSET};
+    struct bdf bdf = {
+        .line = "", .fault = fault, .ascent = UNSET, .descent = UNSET, .advance = UNSET};
     bdf.next = (char *)text.data;
     bdf.end = bdf.next + text.size - 1;
 

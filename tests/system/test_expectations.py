@@ -209,7 +209,7 @@ def test_a_submission_may_only_drive_the_board(ctl, line):
 
 
 def test_a_submission_cannot_run_for_ever(ctl):
-    # Every frame differs, so none can be skipped.
+    # The writes keep the daemon from skipping frames.
     endless = SCREEN + "repeat 100000\nout dma.mode 2\nout dma.count 1999\nrun 9999999 frames\nend"
     done = ctl.test(GOOD, "t.rast", "--submission", ctl.write("work", endless), "--timeout", 0.2)
     assert done.status == 2 and done.err.count("work: stopped, because it runs for too long") == 1

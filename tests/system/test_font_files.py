@@ -45,9 +45,9 @@ ENDCHAR
 STARTCHAR leaning
 ENCODING 47
 DWIDTH 3 0
-BBX 2 1 -1 0
+BBX 8 1 -1 0
 BITMAP
-80
+88
 ENDCHAR
 STARTCHAR not used, so its size does not matter
 ENCODING 9731
@@ -131,13 +131,14 @@ def test_a_font_can_begin_lower_in_the_cell(board, load):
 
 
 @pytest.mark.parametrize("font", [
-    BDF, gzip.compress(BDF.encode()), BDF.replace("\n", " \r\n\r\n").encode("utf-16"), BDF.strip()],
+    BDF, gzip.compress(BDF.encode()), BDF.replace("\n", "\xa0\r\n\r\n").encode("utf-16"),
+    BDF.strip()],
     ids=["plain", "gzip", "windows", "unended"])
 def test_bdf_has_a_baseline_and_a_width_for_each_character(board, load, font):
     assert load(font).status == 0
     assert glyph(board, "j") == (5, "///...#/...#/.##")
     assert glyph(board, "W") == (0, "#" * 12)
-    assert glyph(board, "/") == (4, "////#")
+    assert glyph(board, "/") == (5, "////#...#")
     assert glyph(board, " ") == glyph(board, "A") == (3, "")
 
 
