@@ -79,7 +79,7 @@ struct ref_format ref_format(const struct ref_board *board)
 static struct ref_beam crtc_beam(const struct ref_board *board)
 {
     const struct ref_crtc *crtc = &board->crtc;
-    int rclk = ref_shifter_rclk_period(board->latches[PORT_SHIFTER_PROG]);
+    int rclk = ref_shifter_rclk_period(board->shifter.prog);
     struct ref_beam beam = {
         .x = crtc->hrtc ? -1 : crtc->column * rclk + board->shifter.rclk_phase,
         .row = crtc->vrtc ? -1 : crtc->row * crtc->format.l + crtc->line,

@@ -34,8 +34,9 @@ static struct ref_vdg_inputs fetch(const struct ref_board *board)
 void ref_video_begin_dot(struct ref_board *board)
 {
     struct ref_vdg *vdg = &board->vdg;
-    if (is_locked(board) && !board->vdg_lock.line && ref_vdg_in_picture(vdg) &&
-        board->beam.row >= 0 && board->beam.x == (int)ref_latch(board, PORT_VDG_X, 2)) {
+    if (is_locked(board) && !board->vdg_lock.line && !ref_vdg_in_area(vdg) &&
+        ref_vdg_in_picture(vdg) && board->beam.row >= 0 &&
+        board->beam.x == (int)ref_latch(board, PORT_VDG_X, 2)) {
         board->vdg_lock.line = true;
         board->vdg_dot_repeats = 0;
         ref_vdg_start_scan(vdg);
@@ -60,6 +61,7 @@ void ref_video_end_dot(struct ref_board *board)
 {
     struct ref_vdg *vdg = &board->vdg;
     if (!is_locked(board)) {
+        board->vdg_dot_repeats = 0;
         ref_vdg_clock(vdg, board->latches[PORT_VDG_MODE]);
         return;
     }

@@ -85,15 +85,18 @@ static bool runs_for_dots(const struct op *op)
     return op->code == OP_RUN && op->until == UNTIL_DOTS && !op->stop;
 }
 
+/* Makes each stretch of RUNs a single one, of as many dots. */
 static void join_runs(struct shrinker *shrinker)
 {
     int count = 0;
     for (int i = 0; i < shrinker->count; i++) {
-        const struct step *step = &shrinker->best[i];
-        if (count && runs_for_dots(&step->op) && runs_for_dots(&shrinker->attempt[count - 1].op))
-            shrinker->attempt[count - 1].op.n += step->op.n;
+        struct step step = shrinker->best[i];
+        if (step.op.code == OP_RUN && i < shrinker->count - 1)
+            step.op = (struct op){.code = OP_RUN, .until = UNTIL_DOTS, .n = step.dots};
+        if (count && runs_for_dots(&step.op) && runs_for_dots(&shrinker->attempt[count - 1].op))
+            shrinker->attempt[count - 1].op.n += step.op.n;
         else
-            shrinker->attempt[count++] = *step;
+            shrinker->attempt[count++] = step;
     }
     try_attempt(shrinker, count);
 }
@@ -115,15 +118,21 @@ static bool halve(struct step *step)
     return (step->op.size /= 2) > 0;
 }
 
-static void simplify_steps(struct shrinker *shrinker)
+static void count_runs_in_dots(struct shrinker *shrinker)
 {
     for (int i = 0; i < shrinker->count; i++) {
         struct step step = shrinker->best[i];
-        if (step.op.code == OP_RUN) {
-            step.op = (struct op){.code = OP_RUN, .until = UNTIL_DOTS, .n = step.dots};
-            try_instead(shrinker, i, step);
-        }
-        step = shrinker->best[i];
+        if (step.op.code != OP_RUN || runs_for_dots(&step.op))
+            continue;
+        step.op = (struct op){.code = OP_RUN, .until = UNTIL_DOTS, .n = step.dots};
+        try_instead(shrinker, i, step);
+    }
+}
+
+static void halve_steps(struct shrinker *shrinker)
+{
+    for (int i = 0; i < shrinker->count; i++) {
+        struct step step = shrinker->best[i];
         while (halve(&step) && try_instead(shrinker, i, step))
             continue;
     }
@@ -220,12 +229,13 @@ void program_shrink_and_print(struct program *program)
     try_attempt(shrinker, program->count);
     trace_every_run(shrinker);
     drop_looks(shrinker);
-    simplify_steps(shrinker);
+    join_runs(shrinker);
     for (int before = 0; before != shrinker->count;) {
         before = shrinker->count;
-        join_runs(shrinker);
         drop_steps(shrinker);
-        simplify_steps(shrinker);
+        count_runs_in_dots(shrinker);
+        join_runs(shrinker);
+        halve_steps(shrinker);
     }
     print_script(shrinker);
     free(shrinker);
