@@ -99,7 +99,23 @@ enum mishap {
     MISHAP_ROW_TOO_LONG,
     MISHAP_FIELDS_TIE,
     MISHAP_ODD_LINE,
+    /* And these as they happen, again: snapshots know a mishap by its place. */
+    MISHAP_COLOR_TOO_WIDE,
+    MISHAP_READ_ONLY_PORT,
+    MISHAP_BUSY_POLL, /* once for each stretch of BOARD_POLLS_MAX reads or more */
     MISHAPS,
+};
+
+enum {
+    BOARD_POLLS_MAX = 1000
+};
+
+/* What the findings need to know of the past. No chip depends on it. */
+struct clues {
+    uint8_t detail[MISHAPS]; /* the port, value or command of the latest on the bus */
+    uint8_t reset_missed;    /* parameters that the 8275's latest Reset never got */
+    uint16_t polls;          /* reads of a status since the last write, all at poll_time */
+    uint64_t poll_time;
 };
 
 enum count {
@@ -122,6 +138,7 @@ struct tally {
 
 struct board {
     struct tally tally;
+    struct clues clues;
     struct format format;
     struct beam beam;
 

@@ -13,6 +13,41 @@ static enum hd153108_register dac_register(uint8_t number)
     return (enum hd153108_register)(number - PORT_DAC_ADDRESS);
 }
 
+static void note_misuse(struct board *board, enum mishap mishap, uint8_t detail)
+{
+    board_note(board, mishap, board->tally.time);
+    board->clues.detail[mishap] = detail;
+}
+
+static void note_poll(struct board *board, uint8_t number)
+{
+    struct clues *clues = &board->clues;
+    if (clues->poll_time != board->tally.time)
+        clues->polls = 0;
+    clues->poll_time = board->tally.time;
+    if (clues->polls < BOARD_POLLS_MAX && ++clues->polls == BOARD_POLLS_MAX)
+        note_misuse(board, MISHAP_BUSY_POLL, number);
+}
+
+static void write_crtc_command(struct board *board, uint8_t value)
+{
+    struct i8275 *crtc = &board->crtc;
+    if (crtc->parameters_owed)
+        board->clues.detail[MISHAP_PARAMETERS_MISSING] = crtc->command;
+    if (crtc->command == 0) /* Reset */
+        board->clues.reset_missed = crtc->parameters_owed;
+    i8275_write_command(crtc, value);
+    if (crtc->command == 0)
+        board->clues.reset_missed = 0;
+}
+
+static void write_crtc_parameter(struct board *board, uint8_t value)
+{
+    i8275_write_parameter(&board->crtc, value);
+    if (board->crtc.events & I8275_PARAMETER_SURPLUS)
+        board->clues.detail[MISHAP_PARAMETER_SURPLUS] = value;
+}
+
 /* A beam that jumps cannot finish its frame. One that only stands still, as in a scan, can. */
 static void after_sync_restart(struct board *board)
 {
@@ -32,8 +67,8 @@ static void write_chip(struct board *board, uint8_t number, uint8_t value)
 {
     // clang-format off
     switch (number) {
-    case PORT_CRTC_PARAM:   i8275_write_parameter(&board->crtc, value); break;
-    case PORT_CRTC_COMMAND: i8275_write_command(&board->crtc, value); break;
+    case PORT_CRTC_PARAM:   write_crtc_parameter(board, value); break;
+    case PORT_CRTC_COMMAND: write_crtc_command(board, value); break;
     case PORT_SHIFTER_PROG: board->text.prog_pending = true; break;
     case PORT_SYNC_ADDRESS: load_sync_address(board, false, value); break;
     case PORT_SYNC_AUTO:    load_sync_address(board, true, value); break;
@@ -49,15 +84,20 @@ static void write_chip(struct board *board, uint8_t number, uint8_t value)
 
 void bus_write(struct board *board, uint8_t number, uint8_t value)
 {
+    board->clues.polls = 0;
     if (is_dac_register(number)) {
+        if ((number == PORT_DAC_COLOR || number == PORT_DAC_OVERLAY) && value > 0xF)
+            note_misuse(board, MISHAP_COLOR_TOO_WIDE, value);
         hd153108_write(&board->dac, dac_register(number), value);
         return;
     }
     const struct port *port = port_at(number);
     if (!port) {
-        board_note(board, MISHAP_UNMAPPED_PORT, board->tally.time);
+        note_misuse(board, MISHAP_UNMAPPED_PORT, number);
         return;
     }
+    if (port->access == PORT_READ_ONLY)
+        note_misuse(board, MISHAP_READ_ONLY_PORT, number);
     if (port->access == PORT_LATCH)
         board->latch[number] = value;
     write_chip(board, number, value);
@@ -85,6 +125,9 @@ uint8_t bus_read(struct board *board, uint8_t number)
 {
     if (is_dac_register(number))
         return hd153108_read(&board->dac, dac_register(number));
+    if (number == PORT_CRTC_STATUS || number == PORT_SYNC_ADDRESS || number == PORT_SYNC_PINS ||
+        number == PORT_VDG_STATUS || number == PORT_BOARD_STATUS)
+        note_poll(board, number);
     // clang-format off
     switch (number) {
     case PORT_CRTC_PARAM:   return i8275_read_parameter(&board->crtc);
@@ -98,7 +141,7 @@ uint8_t bus_read(struct board *board, uint8_t number)
     // clang-format on
     const struct port *port = port_at(number);
     if (!port)
-        board_note(board, MISHAP_UNMAPPED_PORT, board->tally.time);
+        note_misuse(board, MISHAP_UNMAPPED_PORT, number);
     return port && port->access == PORT_LATCH ? board->latch[number] : 0xFF;
 }
 
@@ -119,9 +162,11 @@ void board_apply(struct board *board, struct ram **ram, const struct op *op, str
         break;
     }
     case OP_STORE:
+        board->clues.polls = 0;
         ram_store(ram, op->address, op->bytes, op->size);
         break;
     case OP_FILL:
+        board->clues.polls = 0;
         ram_fill(ram, op->address, op->value, op->size);
         break;
     case OP_LOAD:

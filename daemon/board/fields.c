@@ -162,6 +162,11 @@ static const struct field board_fields[] = {
     ONE(901, vdg_glue.lock.line_begun, 0, 1),
     ONE(902, vdg_glue.phase, 0, 14),
     ONE(903, vdg_glue.repeat, 0, 14),
+
+    EACH(1000, clues.detail, [0], 0, 0xFF),
+    ONE(1001, clues.reset_missed, 0, 4),
+    ONE(1002, clues.polls, 0, BOARD_POLLS_MAX),
+    ONE(1003, clues.poll_time, 0, BOARD_TIME_MAX),
 };
 #undef OF
 

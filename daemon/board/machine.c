@@ -52,6 +52,16 @@ const struct access_log *machine_accesses(const struct machine *machine)
     return &machine->accesses;
 }
 
+void machine_note_slip(struct machine *machine)
+{
+    machine->slips = (struct slips){machine->slips.count + 1, machine->board.tally.time};
+}
+
+struct slips machine_slips(const struct machine *machine)
+{
+    return machine->slips;
+}
+
 const struct take *machine_last_take(const struct machine *machine)
 {
     return machine->last;

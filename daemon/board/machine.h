@@ -16,6 +16,14 @@ const struct board *machine_board(const struct machine *machine);
 /* To keep it past the next operation, take a ram_copy(). */
 struct ram *machine_ram(const struct machine *machine);
 
+/* Live time that was forgiven. It is the host's doing, so no snapshot keeps it. */
+struct slips {
+    uint64_t count, time; /* the latest */
+};
+
+void machine_note_slip(struct machine *machine);
+struct slips machine_slips(const struct machine *machine);
+
 /* Carries out any checked operation but RUN. What IN and LOAD read goes to read, unless NULL.
  * Returns what it cost, in machine_run()'s units. */
 long machine_apply(struct machine *machine, const struct op *op, struct buffer *read);

@@ -17,6 +17,7 @@ struct machine {
     struct repeat repeat;
     struct recorder recorder;
     struct access_log accesses;
+    struct slips slips;
 
     struct take takes[2];
     struct take *open, *last; /* the frame under way, and the last complete one */

@@ -16,6 +16,9 @@ const char *const mishap_names[] = {
     [MISHAP_ROW_TOO_LONG] = "row_too_long",
     [MISHAP_FIELDS_TIE] = "fields_tie",
     [MISHAP_ODD_LINE] = "odd_line",
+    [MISHAP_COLOR_TOO_WIDE] = "color_too_wide",
+    [MISHAP_READ_ONLY_PORT] = "read_only_port",
+    [MISHAP_BUSY_POLL] = "busy_poll",
 };
 
 const char *const crtc_command_names[] = {

@@ -3,6 +3,7 @@
 
 #include "accesses.h"
 #include "encoder.h"
+#include "findings.h"
 #include "parts.h"
 #include "picture.h"
 #include "pixel.h"
@@ -118,6 +119,12 @@ static bool put_state(struct fetch *fetch)
     return true;
 }
 
+static bool put_findings(struct fetch *fetch)
+{
+    resource_put_json(fetch->out, findings_describe(fetch->slot->machine, &fetch->slot->budget));
+    return true;
+}
+
 static bool put_pixel(struct fetch *fetch)
 {
     const struct machine *machine = fetch->slot->machine;
@@ -178,6 +185,7 @@ static const struct resource {
     {"frame.rgb", "application/octet-stream", true, put_rgb},
     {"text", "application/json", true, put_text},
     {"state", "application/json", false, put_state},
+    {"findings", "application/json", false, put_findings},
     {"pixel", "application/json", true, put_pixel},
     {"accesses", "application/json", false, put_accesses},
     {"partial.png", "image/png", false, put_partial},

@@ -178,8 +178,10 @@ static bool catch_up(struct slot *slot, uint64_t now)
     }
     if (++slot->turns_behind < CATCH_UP_TURNS)
         return false;
-    if (slot->machine && pace_is_far_behind(&slot->pace, now, board_time(slot)))
+    if (slot->machine && pace_is_far_behind(&slot->pace, now, board_time(slot))) {
         slot->pace.anchored = false;
+        machine_note_slip(slot->machine);
+    }
     slot->turns_behind = 0;
     return true;
 }

@@ -1,0 +1,190 @@
+/* The order in which a board is examined, and the order in which the findings are told. */
+#include "findings.h"
+
+#include <inttypes.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "facts.h"
+#include "findings_parts.h"
+
+static const struct {
+    const char *code;
+    enum severity severity;
+    const char *stage;
+} table[] = {
+#define X(identifier, code, severity, stage) {code, SEVERITY_##severity, stage},
+    FINDING_TABLE(X)
+#undef X
+};
+
+static size_t place_of(const struct report *report, enum finding_code code)
+{
+    size_t i = 0;
+    while (i < report->count && report->findings[i].code != code)
+        i++;
+    return i;
+}
+
+bool report_has(const struct report *report, enum finding_code code)
+{
+    return place_of(report, code) < report->count;
+}
+
+struct finding *report_add(struct report *report, enum finding_code code, const char *format, ...)
+{
+    struct finding *finding = &report->findings[place_of(report, code)];
+    if (report_has(report, code))
+        return finding;
+    report->count++;
+    enum severity ceiling = report->tracing ? report->severest : SEVERITY_WARNING;
+    *finding = (struct finding){
+        .code = code,
+        .severity = MAX(table[code].severity, ceiling),
+        .is_cause = report->tracing && report->severest == SEVERITY_ERROR,
+        .count = 1,
+    };
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(finding->message, sizeof finding->message, format, arguments);
+    va_end(arguments);
+    return finding;
+}
+
+/* ---- Examining ---- */
+
+static bool is_one_color(const struct frame *frame)
+{
+    size_t pixels = (size_t)frame->width * frame->height;
+    return memcmp(frame->pixels, frame->pixels + 1, (pixels - 1) * sizeof frame->pixels[0]) == 0;
+}
+
+static bool was_written_midway(const struct take *take)
+{
+    struct reader list = reader_of(take->journal.data, take->journal.size);
+    struct fault fault;
+    for (struct op op; list.left && op_decode(&list, &op, &fault);)
+        if (op.code != OP_RUN && op.code != OP_IN && op.code != OP_PEN)
+            return true;
+    return take->drawn;
+}
+
+/* A driver that writes as the beam moves, or rewinds the DMA channel for each frame, keeps up a
+ * picture that the board would lose if it were left alone. */
+static bool driver_keeps_picture(struct machine *machine, const struct report *report)
+{
+    const struct board *board = report->board;
+    bool counted_dma =
+        uses_text(board) && (board->latch[PORT_DMA_MODE] & 2) && (board->crtc.status & I8275_VE);
+    if (!board_frames(board) || !(counted_dma || was_written_midway(machine_last_take(machine))))
+        return false;
+    return !is_one_color(machine_frame(machine));
+}
+
+static void trace_picture(struct report *report)
+{
+    const struct board *board = report->board;
+    if (trace_source_choice(report))
+        return;
+    bool text_lost = uses_text(board) && trace_text(report);
+    bool vdg_lost = board_source(board) == SOURCE_VDG && trace_vdg(report);
+    if (report->blank && (text_lost || vdg_lost))
+        return;
+    trace_dac(report);
+
+    if (board_source(board) == SOURCE_VDG && !vdg_lost)
+        trace_vdg_memory(report);
+    if (board_source(board) == SOURCE_BITMAP)
+        trace_bitmap_memory(report);
+    if (uses_text(board) && !text_lost)
+        trace_text_memory(report);
+}
+
+static void examine_picture(struct report *report, struct machine *machine)
+{
+    probe_run(&report->probe, report->board, report->ram);
+    report->blank = dac_shows_one_color(report);
+    if (!report->blank)
+        report->severest = SEVERITY_WARNING;
+    else if (driver_keeps_picture(machine, report))
+        report->severest = SEVERITY_NOTE;
+    trace_picture(report);
+
+    report->tracing = false;
+    check_text(report);
+    check_bitmap(report);
+    check_dac(report);
+    check_sync(report);
+    check_rates(report);
+}
+
+static void check_slips(struct report *report, struct slips slips)
+{
+    if (!slips.count)
+        return;
+    struct finding *finding =
+        report_add(report, FINDING_TIME_SLIPPED,
+                   "Live time has slipped %" PRIu64
+                   " time%s: the daemon fell more than 100 ms behind the wall "
+                   "clock and let that time go. No dot was skipped. Lower board.clock (%" PRIu32
+                   " Hz), or use "
+                   "the stepped clock.",
+                   slips.count, plural(slips.count), board_clock_hz(report->board));
+    finding->count = slips.count;
+    finding->has_time = true;
+    finding->time = slips.time;
+}
+
+/* ---- Telling ---- */
+
+enum {
+    RANKS = SEVERITY_NOTE + 2
+};
+
+/* Errors, then whatever else explains a blank picture, then the warnings and the notes. */
+static unsigned rank(const struct finding *finding)
+{
+    if (finding->severity == SEVERITY_ERROR)
+        return 0;
+    return finding->is_cause ? 1 : finding->severity + 1;
+}
+
+static json_t *describe(const struct finding *finding)
+{
+    static const char *const severities[] = {"error", "warning", "note"};
+    // clang-format off
+    return OBJECT(
+        {"code", WORDS(table[finding->code].code)},
+        {"severity", WORDS(severities[finding->severity])},
+        {"stage", WORDS(table[finding->code].stage)},
+        {"message", WORDS(finding->message)},
+        {"count", NUMBER(finding->count)},
+        {"time", finding->has_time ? NUMBER(finding->time) : NULL});
+    // clang-format on
+}
+
+json_t *findings_describe(struct machine *machine, long *budget)
+{
+    struct report *report = must_alloc(sizeof *report);
+    const struct board *board = report->board = machine_board(machine);
+    report->ram = machine_ram(machine);
+    report->blank = report->tracing = true;
+    if (board->format.signal == SIGNAL_GOOD)
+        examine_picture(report, machine);
+    else
+        trace_signal(report);
+    report->tracing = false;
+    check_events(report);
+    check_slips(report, machine_slips(machine));
+    *budget -= report->probe.steps + (long)board->format.width * board->format.height / 16;
+
+    json_t *list = json_array();
+    for (unsigned place = 0; place < RANKS; place++)
+        for (size_t i = 0; i < report->count; i++)
+            if (rank(&report->findings[i]) == place)
+                json_array_append_new(list, describe(&report->findings[i]));
+    free(report);
+    return OBJECT({"findings", list});
+}

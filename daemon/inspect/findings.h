@@ -1,0 +1,10 @@
+/* Why the screen is black, and what else a teacher would point at. See docs/findings.md. */
+#pragma once
+
+#include <jansson.h>
+
+#include "machine.h"
+
+/* The resource `findings`. The caller releases it. What it cost, in machine_run()'s units, is taken
+ * off the budget. */
+json_t *findings_describe(struct machine *machine, long *budget);

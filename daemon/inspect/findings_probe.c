@@ -1,0 +1,165 @@
+#include "findings_probe.h"
+
+#include <string.h>
+
+#include "mixer.h"
+
+/* The probe's DAC paints each pixel with its own input, so that one frame answers for any palette,
+ * mask and blink phase. */
+enum {
+    UNDRAWN = 0x0101, /* the blanked half lines of an interlaced frame */
+    OVERLAY = 0x0200,
+    OVERLAY_STEADY = 0x0C,
+};
+
+/* The second frame to complete is steady; the rest is for a raster that must first fall into step.
+ */
+enum {
+    CYCLES_MAX = 4
+};
+
+static void make_dac_transparent(struct hd153108 *dac)
+{
+    for (unsigned i = 0; i < PROBE_COLORS; i++)
+        dac->colors[i] = (uint16_t)i;
+    for (unsigned i = 0; i < PROBE_OVERLAY_COLORS; i++)
+        dac->overlay[i] = (uint16_t)(OVERLAY + i);
+    dac->read_mask = 0;
+    dac->blink_mask = 0xFF;
+    dac->overlay_control |= OVERLAY_STEADY;
+}
+
+static void collect_indexes(struct probe *probe, const struct frame *frame)
+{
+    bool seen[OVERLAY + PROBE_OVERLAY_COLORS] = {0};
+    size_t width = frame->width;
+    for (size_t y = 0; y < frame->height; y++) {
+        const uint16_t *row = frame->pixels + y * width;
+        if (y && memcmp(row, row - width, width * sizeof *row) == 0)
+            continue;
+        for (size_t x = 0; x < width; x++)
+            seen[row[x]] = true;
+    }
+    memcpy(probe->indexes, seen, sizeof probe->indexes);
+    memcpy(probe->overlay, seen + OVERLAY, sizeof probe->overlay);
+}
+
+/* ---- The 8275's rows ---- */
+
+static void keep_first(struct probe_cell *kept, const struct board *board, unsigned column,
+                       uint8_t code, unsigned slot)
+{
+    if (!kept->found)
+        *kept = (struct probe_cell){true, code, board->crtc.row, (uint8_t)column,
+                                    board->dma.shown_from[slot]};
+}
+
+static unsigned glyph_of(const struct board *board, struct i8275_cell cell)
+{
+    struct i8275_pins pins = {.cc = cell.code, .gpa = (cell.field & I8275_GPA) / I8275_GPA0};
+    return (text_font_address(board, pins) - MEMORY_TEXT_FONT) / PROBE_GLYPH_SIZE;
+}
+
+static void survey_cell(struct probe_text *text, const struct board *board, const struct ram *ram,
+                        unsigned column)
+{
+    struct i8275_cell cell = board->crtc.cells[column];
+    bool character = cell.kind == I8275_CELL_CHARACTER && cell.code != 0 && cell.code != ' ' &&
+                     !(cell.code == '\t' && board->latch[PORT_SHIFTER_TAB]);
+    bool graphic = cell.kind == I8275_CELL_GRAPHIC;
+    if (cell.kind == I8275_CELL_ENDED) {
+        unsigned slot = column % I8275_BUFFER_SIZE;
+        keep_first(&text->end_code, board, column, *ram_fetch(ram, board->dma.shown_from[slot]),
+                   slot);
+    } else if (column >= board->text.next_cell) {
+        if (character || graphic)
+            keep_first(&text->cut, board, column, cell.code, cell.slot);
+    } else {
+        text->decorated |= graphic || (cell.field & (I8275_REVERSE | I8275_UNDERLINE));
+        if (character) {
+            keep_first(&text->character, board, column, cell.code, cell.slot);
+            text->glyphs[glyph_of(board, cell)] = true;
+        }
+    }
+}
+
+/* Surveys each row on the last dot of its first line, when it is known which cells had room.
+ * Returns how many dots may pass before it must look again. */
+static uint32_t survey_row(struct probe_text *text, const struct board *board,
+                           const struct ram *ram)
+{
+    const struct i8275 *crtc = &board->crtc;
+    const struct format *format = &board->format;
+    if (crtc->vrtc || crtc->row < text->rows || !board->beam.in_frame)
+        return UINT32_MAX;
+    if (crtc->hrtc) /* the window opens within a step, so go up to it and one dot in */
+        return MAX(board_latch(board, PORT_TEXT_X, 2), board->beam.x + 1) - board->beam.x;
+
+    uint32_t left =
+        MIN(i8275_clocks_to_edge(crtc) * board->shifter.rclk_period - board->shifter.rclk_phase,
+            format->width / format->pixels_per_dot - board->beam.x);
+    if (left > 1)
+        return left - 1;
+    if (!text->rows)
+        text->first_address = board->dma.shown_from[0];
+    text->rows = crtc->row + 1U;
+    for (unsigned column = 0; crtc->row_filled && column < crtc->format.columns; column++)
+        survey_cell(text, board, ram, column);
+    return UINT32_MAX;
+}
+
+/* ---- Running ---- */
+
+/* An underrun leaves the row and the count of its fetch in place for the rest of that span. */
+static void step(struct probe *probe, const struct ram *ram, uint32_t dots, struct canvas *canvas)
+{
+    struct board *board = &probe->board;
+    uint64_t underruns = board->tally.count[COUNT_MISHAP + MISHAP_DMA_UNDERRUN];
+    board_step(board, ram, dots, canvas);
+    probe->steps++;
+    if (board->tally.count[COUNT_MISHAP + MISHAP_DMA_UNDERRUN] == underruns)
+        return;
+    probe->text.underran = true;
+    probe->text.underrun_row = board->crtc.row;
+    probe->text.delivered = board->crtc.fetch.count + board->crtc.fetch.fifo_count;
+    probe->text.attributes = board->crtc.fetch.fifo_count;
+}
+
+static void settle(struct probe *probe, const struct ram *ram)
+{
+    const struct board *board = &probe->board;
+    uint64_t frames = board_frames(board), cycles = board->tally.count[COUNT_CYCLES];
+    while (board_frames(board) == frames && board->tally.count[COUNT_CYCLES] < cycles + CYCLES_MAX)
+        step(probe, ram, UINT32_MAX, NULL);
+}
+
+static void draw(struct probe *probe, const struct ram *ram)
+{
+    struct board *board = &probe->board;
+    struct frame *frame = frame_create(board->format.width, board->format.height);
+    memset(frame->pixels, UNDRAWN & 0xFF, (size_t)frame->width * frame->height * sizeof(uint16_t));
+    struct canvas canvas = {.frame = frame};
+
+    probe->text = (struct probe_text){0};
+    board->crtc.blink = 0;
+    uint64_t cycles = board->tally.count[COUNT_CYCLES];
+    while (board->tally.count[COUNT_CYCLES] == cycles)
+        step(probe, ram, survey_row(&probe->text, board, ram), &canvas);
+    probe->text.end_address = board->dma.address % MEMORY_DISPLAY_SIZE;
+
+    collect_indexes(probe, frame);
+    frame_release(frame);
+}
+
+void probe_run(struct probe *probe, const struct board *board, const struct ram *ram)
+{
+    memset(probe, 0, sizeof *probe);
+    probe->board = *board;
+    probe->board.tally.time = 0; /* so that there is time left, however old the board */
+    make_dac_transparent(&probe->board.dac);
+    settle(probe, ram);
+
+    uint64_t vsyncs = probe->board.tally.count[COUNT_VSYNC];
+    draw(probe, ram);
+    probe->has_vsync = probe->board.tally.count[COUNT_VSYNC] != vsyncs;
+}

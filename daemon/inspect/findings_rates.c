@@ -1,0 +1,152 @@
+/* Rates: the chips' rated limits, and what a monitor would make of the mode. */
+#include "findings_parts.h"
+
+#define MHZ 1e6
+
+static double size_of(double value)
+{
+    return value < 0 ? -value : value;
+}
+
+static void check_text_rates(struct report *report, double hz)
+{
+    const struct board *board = report->board;
+    unsigned rclk = i82731_rclk_period(board->latch[PORT_SHIFTER_PROG]);
+    if (rclk * 1e9 < 480 * hz)
+        report_add(
+            report, FINDING_CRTC_RATE,
+            "The 8275's character clock is %.1f ns (%u dots at board.clock, %.9g MHz), and a "
+            "real one is rated for 480 ns or more. On real chips, lower the clock or widen "
+            "RCLK.",
+            rclk * 1e9 / hz, rclk, hz / MHZ);
+    if (hz >= 8 * MHZ && hz <= 50 * MHZ)
+        return;
+    struct finding *finding = report_add(
+        report, FINDING_SHIFTER_RATE,
+        "board.clock is %.9g MHz, and the 82731 is rated for 8 to 50 MHz, the 82731-2 up "
+        "to 80. Choose a clock in that range.",
+        hz / MHZ);
+    if (hz <= 80 * MHZ)
+        finding->severity = SEVERITY_NOTE;
+}
+
+static void check_vdg_rate(struct report *report, double hz)
+{
+    const struct board *board = report->board;
+    bool locked = board->format.master == MASTER_SYNC;
+    unsigned dots = 2 * (locked ? scale_x(board->latch[PORT_VDG_SCALE]) : 1);
+    if (size_of(hz / dots - 3579545) <= 10)
+        return;
+    struct finding *finding =
+        report_add(report, FINDING_VDG_RATE,
+                   "The M5C6847 is clocked at %.0f Hz (board.clock, %.0f, over %u), and is rated "
+                   "for 3579545 Hz, give or take 10. %s %u to board.clock.",
+                   hz / dots, hz, dots, locked ? "For a real one, write" : "Write", 3579545 * dots);
+    if (locked)
+        finding->severity = SEVERITY_NOTE;
+}
+
+static void check_chip_rates(struct report *report, double hz)
+{
+    const struct board *board = report->board;
+    if (uses_text(board))
+        check_text_rates(report, hz);
+    if (board_source(board) == SOURCE_VDG)
+        check_vdg_rate(report, hz);
+
+    unsigned divider = board_divider(board), limit = board->format.interlaced ? 150 : 175;
+    if (board->format.master == MASTER_SYNC && hz > limit * MHZ * divider)
+        report_add(report, FINDING_SYNC_RATE,
+                   "The LM1882 is clocked at %.9g MHz (board.clock over sync.divider, %u), and is "
+                   "rated for %u MHz in this mode. Raise the divider, and scale REG1 to REG4 down.",
+                   hz / divider / MHZ, divider, limit);
+    if (hz > 50 * MHZ)
+        report_add(report, FINDING_DAC_RATE,
+                   "board.clock is %.9g MHz, and the HD153108 is rated for 50 MHz. Choose a mode "
+                   "with a lower dot clock.",
+                   hz / MHZ);
+}
+
+/* ---- Monitors ---- */
+
+/* By dot clock, dots a line and lines a field. */
+static const struct mode {
+    const char *name;
+    double hz, dots, lines;
+} modes[] = {
+    {"NTSC (RS-170) television", 14318180, 910, 262.5},
+    {"PAL television", 13500000, 864, 312.5},
+    {"MDA 720 x 350 at 50 Hz", 16257000, 882, 370},
+    {"EGA 640 x 350 at 60 Hz", 16257000, 744, 366},
+    {"VGA 720 x 400 or 640 x 400 at 70 Hz", 28322000, 900, 449},
+    {"VGA 640 x 480 at 60 Hz", 25175000, 800, 525},
+    {"VESA 640 x 480 at 72 Hz", 31500000, 832, 520},
+    {"VESA 640 x 480 at 75 Hz", 31500000, 840, 500},
+    {"VESA 640 x 480 at 85 Hz", 36000000, 832, 509},
+    {"PAL 720 x 576 progressive", 27000000, 864, 625},
+    {"VESA 800 x 600 at 56 Hz", 36000000, 1024, 625},
+    {"VESA 800 x 600 at 60 Hz", 40000000, 1056, 628},
+    {"VESA 800 x 600 at 72 Hz", 50000000, 1040, 666},
+    {"VESA 800 x 600 at 75 Hz", 49500000, 1056, 625},
+    {"VESA 1024 x 768 at 60 Hz", 65000000, 1344, 806},
+    {"VESA 1024 x 768 at 70 Hz", 75000000, 1328, 806},
+    {"VESA 1024 x 768 at 75 Hz", 78750000, 1312, 800},
+    {"1280 x 720 at 60 Hz", 74250000, 1650, 750},
+    {"VESA 1280 x 1024 at 60 Hz", 108000000, 1688, 1066},
+    {"1920 x 1080 interlaced", 74250000, 2200, 562.5},
+    {"1920 x 1080 at 60 Hz", 148500000, 2200, 1125},
+};
+
+/* A monitor sees two rates, and nothing of the dots. */
+struct rates {
+    double line, field;
+};
+
+static struct rates percent_off(struct rates rates, const struct mode *mode)
+{
+    double line = mode->hz / mode->dots, field = line / mode->lines;
+    return (struct rates){100 * (rates.line / line - 1), 100 * (rates.field / field - 1)};
+}
+
+static double distance(struct rates rates, const struct mode *mode)
+{
+    struct rates off = percent_off(rates, mode);
+    return size_of(off.line) + size_of(off.field);
+}
+
+/* So that what rounds to nothing has no minus sign. */
+static double tidy(double percent)
+{
+    return size_of(percent) < 0.005 ? 0 : percent;
+}
+
+static void check_mode(struct report *report, double hz)
+{
+    const struct format *format = &report->board->format;
+    struct rates rates = {.line = hz / format->line_dots};
+    rates.field = rates.line * (format->interlaced ? 2 : 1) / format->frame_lines;
+    if (rates.line < 14e3 || rates.line > 130e3 || rates.field < 40 || rates.field > 160)
+        report_add(
+            report, FINDING_MONITOR_RANGE,
+            "No real monitor would lock to %.5g kHz and %.5g Hz: they take 14 to 130 kHz and "
+            "40 to 160 Hz. Check board.clock (%.0f Hz) against the %u dots a line and %u "
+            "lines a frame.",
+            rates.line / 1e3, rates.field, hz, format->line_dots, format->frame_lines);
+
+    const struct mode *nearest = modes;
+    for (const struct mode *mode = modes; mode < modes + COUNT_OF(modes); mode++)
+        if (distance(rates, mode) < distance(rates, nearest))
+            nearest = mode;
+    struct rates off = percent_off(rates, nearest);
+    report_add(report, FINDING_STANDARD_MODE,
+               "The nearest standard mode is %s: the line rate, %.3f kHz, is %+.2f %% from it, and "
+               "the field rate, %.2f Hz, %+.2f %%.",
+               nearest->name, rates.line / 1e3, tidy(off.line), rates.field, tidy(off.field));
+}
+
+void check_rates(struct report *report)
+{
+    double hz = board_clock_hz(report->board);
+    check_chip_rates(report, hz);
+    check_mode(report, hz);
+}

@@ -1,0 +1,213 @@
+/* Why the monitor gets no signal, and sync pulses that it could not lock to. */
+#include "findings_parts.h"
+
+enum {
+    NO_SERRATION = 0x200,
+    CLOCK_ENABLE = 0x400,
+    MODE_BITS = 0x18,
+};
+
+static void report_clock_off(struct report *report)
+{
+    const struct board *board = report->board;
+    unsigned reg0 = board->sync.reg[LM1882_STATUS], source = board->latch[PORT_BOARD_SOURCE];
+    if (board_source(board) <= SOURCE_VDG && !reg0)
+        report_add(report, FINDING_SYNC_CLOCK_OFF,
+                   "The LM1882's clock is off: bit 10 of REG0 (0x000) is 0, and board.source "
+                   "(0x%02X) makes it the master. Write REG0 last, as 0x400 or more; or write "
+                   "board.source as %u to do without the LM1882.",
+                   source, board_source(board));
+    else
+        report_add(report, FINDING_SYNC_CLOCK_OFF,
+                   "The LM1882's clock is off: bit 10 of REG0 (0x%03X) is 0. Write it last, as "
+                   "0x%03X.",
+                   reg0, reg0 | CLOCK_ENABLE);
+}
+
+static void report_no_area(struct report *report, enum finding_code code, const char *direction,
+                           unsigned blank_end)
+{
+    const uint16_t *reg = report->board->sync.reg;
+    report_add(report, code,
+               "The LM1882's %s blanking never ends: REG%u, where it ends, is %u, and REG%u, the "
+               "last count, is %u. Make REG%u the blanking's length + 1, and REG%u the whole %s.",
+               direction, blank_end, reg[blank_end], blank_end + 1, reg[blank_end + 1], blank_end,
+               blank_end + 1, code == FINDING_SYNC_NO_WIDTH ? "line" : "frame");
+}
+
+#define FRAME_LIMITS "A frame can have 4096 pixels a side and 2,097,152 in all"
+
+static void report_too_large(struct report *report)
+{
+    const struct board *board = report->board;
+    const struct i8275_format *crtc = &board->crtc.format;
+    const uint16_t *reg = board->sync.reg;
+    const char *halves =
+        board->format.pixels_per_dot == 2 ? ", doubled by bit 4 of shifter.control," : "";
+    if (board->format.master == MASTER_CRTC)
+        report_add(report, FINDING_CRTC_FRAME_TOO_LARGE,
+                   "The frame is too large: %u characters of %u dots%s by %u rows of %u "
+                   "lines. " FRAME_LIMITS ": give the 8275's Reset smaller counts.",
+                   crtc->columns, i82731_rclk_period(board->latch[PORT_SHIFTER_PROG]), halves,
+                   crtc->rows, crtc->lines);
+    else
+        report_add(report, FINDING_SYNC_FRAME_TOO_LARGE,
+                   "The frame is too large: REG3 to REG4 (%u to %u) at %u dot%s a count "
+                   "(sync.divider)%s by REG7 to REG8 (%u to %u) lines. " FRAME_LIMITS
+                   ": lower REG4, REG8 or the divider.",
+                   reg[LM1882_HBLANK_END], reg[LM1882_HMAX], board_divider(board),
+                   plural(board_divider(board)), halves, reg[LM1882_VBLANK_END], reg[LM1882_VMAX]);
+}
+
+void trace_signal(struct report *report)
+{
+    const struct board *board = report->board;
+    unsigned address = board->sync.address, reg0 = board->sync.reg[LM1882_STATUS];
+    switch ((enum signal)board->format.signal) {
+    case SIGNAL_NO_CLOCK:
+        report_add(report, FINDING_NO_CLOCK,
+                   "There is no dot clock: board.clock is 0. Write the rate to it in hertz, such "
+                   "as 25175000.");
+        break;
+    case SIGNAL_CRTC_PRESET:
+        if (!trace_source_choice(report))
+            trace_text(report);
+        break;
+    case SIGNAL_SYNC_CLOCK_OFF:
+        trace_source_choice(report);
+        report_clock_off(report);
+        break;
+    case SIGNAL_SYNC_RESTARTING:
+        report_add(report, FINDING_SYNC_RESTARTING,
+                   "The LM1882 is frozen in restart: its address is still %u, which is a state and "
+                   "not a pulse. Write 0 to sync.address to let it run.",
+                   address);
+        break;
+    case SIGNAL_SYNC_CLEARING:
+        report_add(report, FINDING_SYNC_CLEARING,
+                   "The LM1882 is frozen in clear: its address is still %u, which has zeroed every "
+                   "register. Write 0 to sync.address, then load the registers again, REG0 last.",
+                   address);
+        break;
+    case SIGNAL_SYNC_SCANNING:
+        report_add(report, FINDING_SYNC_SCANNING,
+                   "The LM1882 is frozen in scan mode: its address is %u, and 32 to 53 scan a "
+                   "register out. Write 0 to sync.address to let it run.",
+                   address);
+        break;
+    case SIGNAL_SYNC_ILLEGAL_MODE:
+        report_add(report, FINDING_SYNC_ILLEGAL_MODE,
+                   "The LM1882 is in its illegal mode: bits 4 and 3 of REG0 (0x%03X) are 10. Write "
+                   "0x%03X for a progressive picture, or 0x%03X for an interlaced one.",
+                   reg0, reg0 | MODE_BITS, reg0 & ~MODE_BITS);
+        break;
+    case SIGNAL_SYNC_NO_WIDTH:
+        report_no_area(report, FINDING_SYNC_NO_WIDTH, "horizontal", LM1882_HBLANK_END);
+        break;
+    case SIGNAL_SYNC_NO_HEIGHT:
+        report_no_area(report, FINDING_SYNC_NO_HEIGHT, "vertical", LM1882_VBLANK_END);
+        break;
+    case SIGNAL_TOO_LARGE:
+        report_too_large(report);
+        break;
+    case SIGNAL_GOOD:
+        break;
+    }
+}
+
+/* ---- Sync pulses ---- */
+
+/* Four registers in a row: the pulse's start and end, the blank's end, and the last count. */
+struct axis {
+    const char *name;
+    unsigned first;
+    enum finding_code missing, misplaced;
+};
+
+/* The count at which a register matches, or 0 if it never does. */
+static unsigned matching_count(unsigned value, unsigned last)
+{
+    return value > last + 1 ? 0 : value > last ? 1 : value;
+}
+
+/* True if the pulse is sound. */
+static bool check_pulse(struct report *report, struct axis axis)
+{
+    const uint16_t *reg = &report->board->sync.reg[axis.first];
+    unsigned start = matching_count(reg[0], reg[3]), end = matching_count(reg[1], reg[3]);
+    unsigned n = axis.first;
+    if (!start || !end || start == end)
+        report_add(report, axis.missing,
+                   "There is no %s sync pulse, so a real monitor would not lock: REG%u (%u) starts "
+                   "it and REG%u (%u) ends it. Make 1 <= REG%u < REG%u <= REG%u (%u).",
+                   axis.name, n, reg[0], n + 1, reg[1], n, n + 1, n + 2, reg[2]);
+    else if (start > end || end > reg[2])
+        report_add(report, axis.misplaced,
+                   "The %s sync pulse reaches into the picture: it runs from REG%u (%u) to REG%u "
+                   "(%u), but blanking runs from 1 to REG%u (%u). Make REG%u < REG%u <= REG%u: the "
+                   "counts begin with the front porch.",
+                   axis.name, n, reg[0], n + 1, reg[1], n + 2, reg[2], n, n + 1, n + 2);
+    else
+        return true;
+    return false;
+}
+
+/* Composite sync carries the vertical pulse only as serrations, inside their interval. */
+static void check_serration(struct report *report)
+{
+    const struct lm1882 *sync = &report->board->sync;
+    const uint16_t *reg = sync->reg;
+    if (lm1882_signal_on(sync, LM1882_VCSYNC) != LM1882_CSYNC || (reg[0] & NO_SERRATION))
+        return;
+    unsigned start = reg[LM1882_INTERVAL_START], end = reg[LM1882_INTERVAL_END];
+    if (start == reg[LM1882_VMAX] + 1U || start > end)
+        start = 1;
+    if (!start || start > reg[LM1882_VSYNC_START] || end < reg[LM1882_VSYNC_END])
+        report_add(
+            report, FINDING_SERRATION_MISPLACED,
+            "Composite sync loses vertical sync: that pulse, REG5 to REG6 (%u to %u), is not "
+            "inside the serration interval, REG11 to REG12 (%u to %u). Widen the interval, "
+            "or set bit 9 of REG0 to do without serrations.",
+            reg[LM1882_VSYNC_START], reg[LM1882_VSYNC_END], reg[LM1882_INTERVAL_START], end);
+}
+
+void check_sync(struct report *report)
+{
+    const struct board *board = report->board;
+    const uint16_t *reg = board->sync.reg;
+    if (board->format.master != MASTER_SYNC)
+        return;
+    bool horizontal =
+        check_pulse(report, (struct axis){"horizontal", LM1882_HSYNC_START, FINDING_HSYNC_MISSING,
+                                          FINDING_HSYNC_MISPLACED});
+    bool vertical =
+        check_pulse(report, (struct axis){"vertical", LM1882_VSYNC_START, FINDING_VSYNC_MISSING,
+                                          FINDING_VSYNC_MISPLACED});
+    if (horizontal && vertical && !report->probe.has_vsync)
+        report_add(
+            report, FINDING_VSYNC_MISSING,
+            "There is no vertical sync pulse: interlaced, it changes at count REG1 (%u) of a "
+            "half line, which has only %u. Lower REG1.",
+            reg[LM1882_HSYNC_START], reg[LM1882_HMAX] / 2U);
+    else if (vertical)
+        check_serration(report);
+
+    if (board->format.interlaced && reg[LM1882_VMAX] % 2 == 0)
+        report_add(
+            report, FINDING_FIELDS_TIE,
+            "The two fields fall on the same lines: REG0 (0x%03X) asks for interlace, but "
+            "REG8 (%u) is even. Make REG8 odd, or set bits 4 and 3 of REG0 for a progressive "
+            "picture.",
+            reg[0], reg[LM1882_VMAX]);
+    if (reg[LM1882_HMAX] % 2)
+        report_add(report, FINDING_ODD_LINE,
+                   "The LM1882 counts a line in two halves, but REG4 (%u) is odd. Make it even, "
+                   "with another sync.divider if need be.",
+                   reg[LM1882_HMAX]);
+    if ((board->latch[PORT_BOARD_SOURCE] & SOURCE_CURSOR_OVERLAY) &&
+        lm1882_signal_on(&board->sync, LM1882_HBLHDR) != LM1882_CURSOR)
+        report_add(report, FINDING_CURSOR_NOT_ON_PIN,
+                   "The LM1882's cursor cannot show: board.source asks for it, but bits 2 to 0 of "
+                   "REG0 (0x%03X) put CURSOR on no pin. Make them 100 or 110.",
+                   reg[0]);
+}
