@@ -36,6 +36,13 @@ int fault_http_status(enum fault_code code)
     return faults[code < COUNT_OF(faults) ? code : FAULT_NONE].http_status;
 }
 
+static bool begins_token(const uint8_t *text, size_t size)
+{
+    size_t mark = strlen(TOKEN_MARK);
+    return size > mark + 1 && !memcmp(text, TOKEN_MARK, mark) && text[mark] >= '1' &&
+           text[mark] <= '9' && text[mark + 1] == '.';
+}
+
 struct printable printable(const void *text, size_t size)
 {
     struct printable out = {{0}};
@@ -44,6 +51,10 @@ struct printable printable(const void *text, size_t size)
     for (size_t i = 0; i < size; i++) {
         if (used + sizeof "\\xNN..." > sizeof out.text) {
             memcpy(out.text + used, "...", sizeof "...");
+            break;
+        }
+        if (begins_token(bytes + i, size - i)) {
+            snprintf(out.text + used, sizeof out.text - used, "(a token)");
             break;
         }
         if (bytes[i] >= ' ' && bytes[i] <= '~')

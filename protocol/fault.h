@@ -40,8 +40,11 @@ bool fail(struct fault *fault, enum fault_code code, const char *format, ...)
 const char *fault_name(enum fault_code code);
 int fault_http_status(enum fault_code code);
 
-/* A peer's text made fit for a message or a log: short, and with \xNN for all but printable ASCII.
- */
+/* Every token begins with this, then its format's digit and a dot. */
+#define TOKEN_MARK "rstr"
+
+/* A peer's text made fit for a message or a log: short, with \xNN for all but printable ASCII, and
+ * cut off where a token begins. */
 struct printable {
     char text[80];
 };

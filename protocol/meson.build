@@ -10,3 +10,9 @@ protocol_lib = static_library('protocol',
   'script_statements.c', 'script_text.c',
   dependencies: zlib)
 protocol = declare_dependency(link_with: protocol_lib, include_directories: '.', dependencies: zlib)
+
+# Apart, so that only those who sign or verify need OpenSSL.
+libcrypto = dependency('libcrypto')
+tokens_lib = static_library('tokens', 'token.c', 'withdrawn.c', 'words.c',
+                            dependencies: [protocol, libcrypto])
+tokens = declare_dependency(link_with: tokens_lib, dependencies: [protocol, libcrypto])

@@ -22,6 +22,19 @@ bool clock_mode_parse(const char *name, size_t size, enum clock_mode *mode)
     return false;
 }
 
+const char *role_name(enum role role)
+{
+    static const char *const names[] = {"watch", "drive", "staff"};
+    return names[role];
+}
+
+bool role_parse(const char *name, enum role *role)
+{
+    for (*role = ROLE_WATCH; *role < ROLE_STAFF && strcasecmp(role_name(*role), name) != 0;)
+        ++*role;
+    return !strcasecmp(role_name(*role), name);
+}
+
 static bool is_name_character(char c, bool first)
 {
     bool alphanumeric = (c >= '0' && c <= '9') || (c >= 'A' && c <= 'Z') || (c >= 'a' && c <= 'z');

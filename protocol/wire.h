@@ -35,6 +35,10 @@ enum role {
     ROLE_STAFF,
 };
 
+const char *role_name(enum role role);
+/* In any letter case. */
+bool role_parse(const char *name, enum role *role);
+
 enum clock_mode {
     CLOCK_STEPPED,
     CLOCK_LIVE,
