@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "address.h"
+#include "log.h"
 #include "presets.h"
 #include "server.h"
 
@@ -41,6 +42,9 @@ static bool serve(const struct options *options, struct fault *fault)
     struct server *server = server_create(options, service, fault);
     bool ready = server && (!options->demo || add_demos(service, fault));
     if (ready) {
+        if (!options->state && !options->exit_on_eof) /* a test's own daemon knows */
+            log_event("start",
+                      "boards live in memory and end with the daemon; --state DIR keeps them");
         announce(server, options);
         server_run(server);
     }

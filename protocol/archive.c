@@ -109,7 +109,7 @@ static bool unpack(struct archive *archive, const uint8_t *file, size_t size, st
            fail(fault, FAULT_MALFORMED, "the %s is damaged: it does not unpack", name);
 }
 
-static bool check_ops(struct reader list, struct fault *fault)
+bool archive_check_ops(struct reader list, struct fault *fault)
 {
     for (uint32_t index = 0; list.left; index++) {
         struct op op;
@@ -142,7 +142,7 @@ bool archive_open(struct archive *archive, const void *file, size_t size, struct
         (archive->kind == ARCHIVE_SNAPSHOT && (archive->ops.left || !state_size)))
         return fail(fault, FAULT_MALFORMED, "the %s is damaged: its parts do not add up",
                     kinds[archive->kind].name);
-    return check_ops(archive->ops, fault);
+    return archive_check_ops(archive->ops, fault);
 }
 
 void archive_finish(struct archive *archive)

@@ -33,3 +33,5 @@ bool archive_is(const void *file, size_t size);
 /* Checks all but the state. Call archive_finish() whatever the result. */
 bool archive_open(struct archive *archive, const void *file, size_t size, struct fault *fault);
 void archive_finish(struct archive *archive);
+/* Whether these are all operations that a recording may have. */
+bool archive_check_ops(struct reader list, struct fault *fault);

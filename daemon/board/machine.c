@@ -76,9 +76,7 @@ static void remember(struct machine *machine, const struct op *op)
         take_finish(machine->open);
 
     recorder_note(&machine->recorder, op, machine->board.tally.time);
-    struct buffer *state = recorder_wants_state(&machine->recorder);
-    if (state)
-        machine_put_state(machine, state);
+    snapshot_tend_recorder(machine);
 }
 
 long machine_apply(struct machine *machine, const struct op *op, struct buffer *read)

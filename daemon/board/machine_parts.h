@@ -28,5 +28,5 @@ struct machine {
     uint8_t frame_blinkers;
 };
 
-/* snapshot.c: appends the state, without a file's wrapper. */
-void machine_put_state(const struct machine *machine, struct buffer *out);
+/* snapshot.c: after adding to the recording, so that it stays within bounds. */
+void snapshot_tend_recorder(struct machine *machine);

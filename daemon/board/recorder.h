@@ -17,9 +17,14 @@ struct recorder {
 
     struct buffer next_start; /* the state that will replace `start`, */
     size_t next_offset;       /* which is this far into the operations */
+    unsigned turnovers;       /* steps when anything changes but the end of the operations */
 };
 
+/* Leaves it zeroed. */
 void recorder_finish(struct recorder *recorder);
+/* Into a zeroed one. */
+void recorder_copy(struct recorder *copy, const struct recorder *recorder);
+void recorder_reach(struct recorder *recorder, uint64_t time);
 void recorder_note(struct recorder *recorder, const struct op *op, uint64_t time);
 /* NULL, or an empty buffer that the caller must fill with the present state. */
 struct buffer *recorder_wants_state(struct recorder *recorder);

@@ -49,7 +49,7 @@ static void put_take(struct writer *writer, const struct take *take, bool presen
     fields_put_transcript(out, take->transcript);
 }
 
-void machine_put_state(const struct machine *machine, struct buffer *out)
+void snapshot_put_state(const struct machine *machine, struct buffer *out)
 {
     struct ram *cold = ram_create();
     struct writer writer = {out, cold};
@@ -62,7 +62,7 @@ void machine_put_state(const struct machine *machine, struct buffer *out)
 void snapshot_write(const struct machine *machine, struct buffer *out)
 {
     struct buffer state = {0};
-    machine_put_state(machine, &state);
+    snapshot_put_state(machine, &state);
     archive_write(out, ARCHIVE_SNAPSHOT, reader_of(state.data, state.size), reader_of(NULL, 0));
     buffer_finish(&state);
 }
@@ -70,6 +70,28 @@ void snapshot_write(const struct machine *machine, struct buffer *out)
 void snapshot_write_recording(const struct machine *machine, struct buffer *out)
 {
     recorder_write(&machine->recorder, machine->board.tally.time, out);
+}
+
+void snapshot_tend_recorder(struct machine *machine)
+{
+    struct buffer *state = recorder_wants_state(&machine->recorder);
+    if (state)
+        snapshot_put_state(machine, state);
+}
+
+const struct recorder *snapshot_history(struct machine *machine)
+{
+    recorder_reach(&machine->recorder, machine->board.tally.time);
+    snapshot_tend_recorder(machine);
+    return &machine->recorder;
+}
+
+void snapshot_give_history(struct machine *machine, struct recorder *history)
+{
+    recorder_finish(&machine->recorder);
+    machine->recorder = *history;
+    machine->recorder.time = machine->board.tally.time;
+    *history = (struct recorder){0};
 }
 
 /* ---- Reading. The machine's own board and memory take each one in turn, and keep the last. ----
@@ -164,17 +186,28 @@ static bool check_duration(struct reader list, uint64_t time, struct fault *faul
     return true;
 }
 
-bool playback_init(struct playback *playback, const void *file, size_t size, struct fault *fault)
+static bool begin_playback(struct playback *playback, struct fault *fault)
 {
     struct archive *archive = &playback->archive;
-    playback->machine = machine_create();
-    if (!archive_open(archive, file, size, fault))
-        return false;
     struct fault cause;
+    playback->machine = machine_create();
     if (archive->state.left && !take_state(archive->state, playback->machine, &cause))
         return fail(fault, cause.code, "the saved board is damaged: %.300s", cause.message);
     playback->time = playback->machine->board.tally.time;
     return check_duration(archive->ops, playback->time, fault);
+}
+
+bool playback_init(struct playback *playback, const void *file, size_t size, struct fault *fault)
+{
+    *playback = (struct playback){0};
+    return archive_open(&playback->archive, file, size, fault) && begin_playback(playback, fault);
+}
+
+bool playback_resume(struct playback *playback, struct reader state, struct reader ops,
+                     struct fault *fault)
+{
+    *playback = (struct playback){.archive = {.state = state, .ops = ops}};
+    return archive_check_ops(ops, fault) && begin_playback(playback, fault);
 }
 
 void playback_finish(struct playback *playback)

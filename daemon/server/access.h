@@ -1,6 +1,6 @@
-/* Who is answered over HTTP. Every client may do everything, so what has to be kept out is a page
- * from another site in the user's own browser: by its Origin, or by its Host if it has pointed a
- * name of its own at this machine. */
+/* Who is answered over HTTP, before any token is read. What has to be kept out here is a page from
+ * another site in the user's own browser: by its Origin, or by its Host if it has pointed a name of
+ * its own at this machine. */
 #pragma once
 
 #include "bytes.h"
@@ -8,7 +8,7 @@
 
 /* Zeroed, it allows loopback alone. */
 struct access {
-    bool open;             /* the network is trusted: any Host will do */
+    bool open;             /* with --open or --key, any Host will do */
     struct buffer origins; /* strings, one after another */
 };
 

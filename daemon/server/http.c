@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "link.h"
+#include "permit.h"
 #include "routes.h"
 #include "websocket.h"
 
@@ -108,7 +109,7 @@ static void take_head(struct http *http)
     struct fault fault;
     if (!request_parse(request, http->gateway, head, &fault) ||
         !access_check(http->access, request->host, request->origin, &fault) ||
-        !check_body_size(request, &fault)) {
+        !check_body_size(request, &fault) || !permit_body(&http->exchange, &fault)) {
         refuse(http, &fault, 0);
     } else if (http->no_room.code) {
         refuse(http, &http->no_room, 0);
@@ -157,7 +158,7 @@ static void upgrade(struct http *http)
     }
     websocket_accept(http->link.connection.hub, http->gateway, descriptor,
                      reader_of(http->input.data, http->input.size), http->exchange.upgrade_kind,
-                     http->exchange.board);
+                     http->exchange.board, &http->exchange.token);
     connection_close(&http->link.connection);
 }
 

@@ -28,7 +28,12 @@ static void advance(struct connection *connection)
 {
     take_off_woken(connection);
     connection->due = NEVER;
-    connection->type->advance(connection);
+    /* One whose token has ended cannot stay by leaving its last messages unread. */
+    bool dismissed = connection->session && session_dismissal(connection->session);
+    if (connection_has_waited(connection, &connection->dismissed, dismissed, 0, GRACE_SECONDS))
+        connection_close(connection);
+    else
+        connection->type->advance(connection);
     if (connection->closed)
         return;
     uint64_t now = uv_now(connection->hub->loop);
@@ -63,6 +68,7 @@ static void pump(struct hub *hub)
     advance_woken(hub);
     uint64_t now = uv_hrtime();
     uint64_t due = service_work(hub->service, now);
+    storage_advance(&hub->storage);
     /* A connection that has moved may have left the service more to do. */
     if (advance_woken(hub) || due <= now) {
         uv_idle_start(&hub->idle, on_idle);
@@ -173,10 +179,12 @@ static void on_session_news(void *connection)
 }
 
 void connection_open_session(struct connection *connection, enum session_kind kind,
-                             const char *board)
+                             const char *board, const struct token *token)
 {
     connection->session =
         session_open(connection->hub->service, kind, board, on_session_news, connection);
+    if (token)
+        session_admit(connection->session, token);
     connection->waits_dropped = false;
 }
 

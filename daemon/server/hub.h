@@ -6,7 +6,8 @@
  * one slice leave in one write. */
 #pragma once
 
-#include "session.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
+#include "admission.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
+#include "storage.h"
 
 #include <sys/queue.h>
 #include <uv.h>
@@ -43,12 +44,13 @@ struct connection {
     unsigned handles; /* libuv's, not yet closed */
     uv_timer_t timer;
     uint64_t due; /* the earliest time that this advance has asked for */
-    struct patience grace, owed;
+    struct patience grace, owed, dismissed;
 };
 
 struct hub {
     uv_loop_t *loop;
     struct service *service;
+    struct storage storage;
     TAILQ_HEAD(, connection) all, woken;
     size_t count, woken_count;
     size_t capacity; /* connections past this many are only told so */
@@ -73,8 +75,9 @@ void connection_wake(struct connection *connection);
 void connection_hold(struct connection *connection, uv_handle_t *handle);
 void connection_release(uv_handle_t *handle);
 
+/* token may be NULL. */
 void connection_open_session(struct connection *connection, enum session_kind kind,
-                             const char *board);
+                             const char *board, const struct token *token);
 void connection_close_session(struct connection *connection);
 
 /* The rest is for advance(). Each call asks to be woken when its answer may have changed. */

@@ -17,6 +17,9 @@ const char options_help[] =
     "  --port N            port of the binary protocol (default 8275; 0 takes a free one)\n"
     "  --http-port N       port of HTTP and WebSockets (default 6847, or 0 with --port 0)\n"
     "  --demo              make a board for each demo\n"
+    "  --state DIR         keep named boards in this folder; without it they live in memory\n"
+    "  --key FILE          ask for tokens signed with this key, and allow any address\n"
+    "  --withdrawn FILE    refuse the tokens that it lists; read again on SIGHUP\n"
     "  --open              trust the network: allow any address and any Host header\n"
     "  --allow-origin URL  let pages from this origin use the daemon; may be repeated\n"
     "  --exit-on-eof       end when standard input, a pipe or a socket, does\n"
@@ -50,9 +53,9 @@ static const struct option flags[] = {
     {"exit-on-eof", no_argument, NULL, FLAG_EXIT_ON_EOF},
     {"help", no_argument, NULL, FLAG_HELP},
     {"version", no_argument, NULL, FLAG_VERSION},
-    {"state", optional_argument, NULL, FLAG_STATE},
-    {"key", optional_argument, NULL, FLAG_KEY},
-    {"withdrawn", optional_argument, NULL, FLAG_WITHDRAWN},
+    {"state", required_argument, NULL, FLAG_STATE},
+    {"key", required_argument, NULL, FLAG_KEY},
+    {"withdrawn", required_argument, NULL, FLAG_WITHDRAWN},
     {0},
 };
 
@@ -102,13 +105,17 @@ static bool take_flag(struct options *options, const struct option *flag, const 
     case FLAG_VERSION:
         return options->version = true;
     case FLAG_STATE:
-        return fail(fault, FAULT_DENIED, "--state is not supported: boards live in memory only");
+        options->state = value;
+        return *value || fail(fault, FAULT_MALFORMED, "--state takes the name of a folder");
     case FLAG_KEY:
+        options->key = value;
+        options->access.open = true;
+        break;
     case FLAG_WITHDRAWN:
+        options->withdrawn = value;
         break;
     }
-    return fail(fault, FAULT_DENIED, "--%s is not supported: this daemon checks no tokens",
-                flag->name);
+    return true;
 }
 
 static bool refuse_word(const char *word, const char *why, struct fault *fault)
@@ -122,10 +129,12 @@ static bool check_together(const struct options *options, struct fault *fault)
     if (options->port && options->port == options->http_port)
         return fail(fault, FAULT_MALFORMED, "--port and --http-port are both %u: they must differ",
                     options->port);
+    if (options->withdrawn && !options->key)
+        return fail(fault, FAULT_MALFORMED, "--withdrawn needs --key: without it no token is read");
     if (!options->access.open && !address_is_loopback(&options->address))
         return fail(fault, FAULT_DENIED,
                     "%s is not a loopback address, and whoever reaches the daemon may do "
-                    "anything: add --open if you trust the network",
+                    "anything: add --key, or --open if you trust the network",
                     address_name(&options->address).text);
     return true;
 }

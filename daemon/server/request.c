@@ -92,6 +92,8 @@ static int on_head(struct visitor *visitor, struct lws *wsi, enum lws_callback_r
     struct request *request = parser->request;
     copy_header(wsi, WSI_TOKEN_HOST, request->host, sizeof request->host);
     copy_header(wsi, WSI_TOKEN_ORIGIN, request->origin, sizeof request->origin);
+    copy_header(wsi, WSI_TOKEN_HTTP_AUTHORIZATION, request->authorization,
+                sizeof request->authorization);
     copy_header(wsi, WSI_TOKEN_HTTP_CONTENT_LENGTH, parser->content_length,
                 sizeof parser->content_length);
     request->keep_alive &= !header_mentions(wsi, WSI_TOKEN_CONNECTION, "close");

@@ -22,6 +22,7 @@ struct request {
     /* As the client wrote them, and printable ASCII. The query is empty or begins with '?'. */
     char path[REQUEST_TARGET_MAX + 1], query[REQUEST_TARGET_MAX + 1];
     char host[300], origin[300]; /* empty if absent */
+    char authorization[300];     /* likewise */
     uint64_t body_size;
     bool keep_alive, expects_continue, chunked, wants_websocket;
 };

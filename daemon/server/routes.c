@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "permit.h"
 #include "presets.h"
 #include "script.h"
 #include "web.h"
@@ -119,7 +120,7 @@ static struct session *await_reply(struct exchange *exchange, exchange_step *ste
 {
     struct connection *connection = exchange->connection;
     if (!connection->session)
-        connection_open_session(connection, SESSION_REQUESTS, exchange->board);
+        connection_open_session(connection, SESSION_REQUESTS, exchange->board, &exchange->token);
     exchange->awaiting = step;
     return connection->session;
 }
@@ -281,7 +282,11 @@ static void begin_by_method(struct exchange *exchange, const struct route *first
     for (const struct route *route = first;
          route < routes + COUNT_OF(routes) && !strcmp(route->pattern, first->pattern); route++) {
         if (route->methods & exchange->request.method) {
-            route->begin(exchange);
+            struct fault fault;
+            if (permit_route(exchange, route->pattern, &fault))
+                route->begin(exchange);
+            else
+                refuse(exchange, &fault);
             return;
         }
         methods |= route->methods;

@@ -15,7 +15,8 @@ struct exchange {
     struct request request;
     struct buffer body;
     char board[WIRE_NAME_MAX + 1];
-    const char *leaf; /* the path's last part */
+    const char *leaf;   /* the path's last part */
+    struct token token; /* zeroed if the route needs none */
 
     /* A route leaves one of these three: */
     struct response response; /* with a status */

@@ -9,6 +9,7 @@
 
 #include "address.h"
 #include "http.h"
+#include "keeper.h"
 #include "tcp.h"
 
 enum {
@@ -26,6 +27,7 @@ struct server {
     uv_loop_t loop;
     struct hub hub;
     struct gateway gateway;
+    struct keeper *keeper; /* NULL without a key */
     uv_tcp_t listener, http_listener;
     uv_signal_t signals[COUNT_OF(stop_signals)];
     uv_poll_t input;
@@ -122,6 +124,13 @@ static bool watch_input(struct server *server, struct fault *fault)
            fail(fault, FAULT_LIMIT, "cannot watch standard input: %s", uv_strerror(error));
 }
 
+static bool hire_keeper(struct server *server, struct service *service, struct fault *fault)
+{
+    const struct options *options = server->options;
+    server->keeper = keeper_create(&server->loop, service, options->key, options->withdrawn, fault);
+    return server->keeper;
+}
+
 struct server *server_create(const struct options *options, struct service *service,
                              struct fault *fault)
 {
@@ -143,7 +152,10 @@ struct server *server_create(const struct options *options, struct service *serv
         uv_signal_init(&server->loop, &server->signals[i]);
         uv_signal_start(&server->signals[i], on_stop_signal, stop_signals[i]);
     }
-    if (listen_on(server, &server->listener, options->port, "--port", fault) &&
+    if ((!options->key || hire_keeper(server, service, fault)) &&
+        (!options->state ||
+         storage_init(&server->hub.storage, &server->loop, service, options->state, fault)) &&
+        listen_on(server, &server->listener, options->port, "--port", fault) &&
         listen_on(server, &server->http_listener, options->http_port, "--http-port", fault) &&
         (!options->exit_on_eof || watch_input(server, fault)) &&
         gateway_init(&server->gateway, &server->loop, fault))
@@ -172,8 +184,10 @@ void server_destroy(struct server *server)
     uv_close((uv_handle_t *)&server->listener, NULL);
     uv_close((uv_handle_t *)&server->http_listener, NULL);
     hub_finish(&server->hub);
+    keeper_destroy(server->keeper);
     gateway_stop(&server->gateway);
     uv_run(&server->loop, UV_RUN_DEFAULT);
+    storage_finish(&server->hub.storage);
     gateway_finish(&server->gateway);
     uv_loop_close(&server->loop);
     free(server);

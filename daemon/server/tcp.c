@@ -96,5 +96,5 @@ void tcp_accept(struct hub *hub, uv_stream_t *listener)
     struct tcp *tcp = must_alloc(sizeof *tcp);
     link_accept(&tcp->link, hub, listener, &type, receive);
     if (hub_check_room(hub, &tcp->refusal))
-        connection_open_session(&tcp->link.connection, SESSION_MESSAGES, NULL);
+        connection_open_session(&tcp->link.connection, SESSION_MESSAGES, NULL, NULL);
 }

@@ -60,7 +60,7 @@ static void receive(struct websocket *websocket, const uint8_t *bytes, size_t si
     buffer_put(message, bytes, size);
     struct reader start = reader_of(message->data, message->size);
     uint8_t type = header_decode(&start).type;
-    bool too_large = start.left > request_payload_max(type);
+    bool too_large = start.left > session_payload_max(websocket->connection.session, type);
     if (websocket->begun && !too_large)
         return;
     session_receive_message(websocket->connection.session, message->data, message->size);
@@ -170,6 +170,9 @@ static void advance_input(struct websocket *websocket)
 {
     struct connection *connection = &websocket->connection;
     struct fault fault;
+    const struct fault *dismissal = session_dismissal(connection->session);
+    if (dismissal && !websocket->input_ended)
+        end_because(websocket, LWS_CLOSE_STATUS_POLICY_VIOLATION, dismissal->message);
     if (session_is_over(connection->session))
         end_input(websocket);
     if (!websocket->input_ended &&
@@ -221,12 +224,12 @@ static void finish(struct connection *connection)
 }
 
 void websocket_accept(struct hub *hub, struct gateway *gateway, int descriptor, struct reader input,
-                      enum session_kind kind, const char *board)
+                      enum session_kind kind, const char *board, const struct token *token)
 {
     static const struct connection_type type = {advance, finish};
     struct websocket *websocket = must_alloc(sizeof *websocket);
     connection_init(&websocket->connection, hub, &type);
-    connection_open_session(&websocket->connection, kind, board);
+    connection_open_session(&websocket->connection, kind, board, token);
     websocket->visitor.on_event = on_event;
     websocket->kind = kind;
     websocket->close_status = LWS_CLOSE_STATUS_NORMAL;

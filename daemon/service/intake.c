@@ -21,6 +21,9 @@ static bool accept_header(struct session *session, struct header header)
     else if (!session->slot && header.type != MESSAGE_HELLO)
         fail(&fault, FAULT_MALFORMED, "the first message must be HELLO, not type 0x%02X",
              header.type);
+    else if (header.length > session_payload_max(session, header.type))
+        fail(&fault, FAULT_TOO_LARGE, "HELLO may have at most %u bytes",
+             session_payload_max(session, header.type));
     else if (session->slot && header.type == MESSAGE_HELLO)
         fail(&fault, FAULT_MALFORMED, "HELLO comes only once, as the first message");
     else
@@ -40,7 +43,10 @@ static bool join_board(struct session *session, struct reader payload, struct fa
         return fail(fault, FAULT_MALFORMED,
                     "HELLO names the board \"%s\", but the URL names \"%s\"", name,
                     session->url_board);
-    session->slot = service_join(session->service, name[0] ? name : session->url_board);
+    const char *board = name[0] ? name : session->url_board;
+    if (!admission_greet(session, &hello, board, fault))
+        return false;
+    session_join(session, board);
     return true;
 }
 
@@ -51,6 +57,8 @@ static void accept_message(struct session *session, struct header header, const 
     session->messages++;
     bool good =
         request_check(header, &fault) && (session->slot || join_board(session, payload, &fault));
+    if (good && header.type == MESSAGE_SEEN) /* the others are judged in their turn */
+        good = admission_check(session, RIGHT_MESSAGE, "SEEN", &fault);
     if (!session->slot)
         refuse_for_good(session, header.tag, &fault);
     else if (!good)
@@ -96,7 +104,7 @@ void session_receive_message(struct session *session, const uint8_t *bytes, size
         return;
     struct reader message = reader_of(bytes, size);
     struct header header = header_decode(&message);
-    if (message.left > request_payload_max(header.type))
+    if (message.left > session_payload_max(session, header.type))
         header.length = (uint32_t)MIN(message.left, UINT32_MAX);
     if (!accept_header(session, header))
         return;

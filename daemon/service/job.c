@@ -45,6 +45,8 @@ bool job_wait_is_over(struct session *session)
     const struct slot *slot = session->slot;
     const struct board *board = machine_board(slot->machine);
     enum until_state state = until_check(&session->job.until, board);
+    if (state != UNTIL_WAITING)
+        keep_note(session->slot, false);
     if (state == UNTIL_MET)
         return true;
 
@@ -81,6 +83,8 @@ static void apply(struct session *session, const struct op *op)
         slot_interrupt_waits(slot, "another client powered the board on anew");
         slot->pace.anchored = false;
     }
+    if (op->code != OP_LOAD)
+        keep_note(slot, op->code == OP_POWER);
     slot->budget -= machine_apply(slot->machine, op, &session->job.read);
 }
 

@@ -1,5 +1,6 @@
 service_lib = static_library('service',
-  'intake.c', 'job.c', 'pace.c', 'requests.c', 'resources.c', 'service.c', 'session.c',
+  'admission.c', 'rights.c',
+  'intake.c', 'job.c', 'keep.c', 'pace.c', 'requests.c', 'resources.c', 'service.c', 'session.c',
   'slot.c', 'watch.c',
   dependencies: [inspect, stream])
 service = declare_dependency(link_with: service_lib, include_directories: '.',

@@ -8,6 +8,8 @@
 #include <jansson.h>
 #include <sys/queue.h>
 
+#include "errand.h"
+#include "admission.h"
 #include "feed.h"
 #include "machine.h"
 #include "pace.h"
@@ -17,7 +19,8 @@
 #include "trace.h"
 
 enum {
-    BOARDS_MAX = 4096,
+    BOARDS_MAX = 4096, /* in memory */
+    STORED_BOARDS_MAX = 16384,
     INPUT_MAX = 8 << 20,  /* bytes of a session's requests that wait their turn */
     OUTPUT_MAX = 4 << 20, /* bytes of its replies that are not yet sent */
     UPDATE_WINDOW = 4,    /* UPDATEs that a watcher has not yet SEEN */
@@ -45,6 +48,7 @@ struct job {
     uint32_t begun; /* operations */
     struct buffer read;
     struct until until;
+    uint64_t changes_before;   /* the slot's, as it began */
     struct trace *trace;       /* a GET that takes several turns, on its own copy of the board */
     struct playback *playback; /* a RESTORE that does, likewise */
     struct blob *reply;        /* as far as it has come */
@@ -67,9 +71,14 @@ struct session {
     void *context;
     char url_board[WIRE_NAME_MAX + 1];
 
+    uint64_t owner;         /* the holder of its token; 0 without one */
+    struct token token;     /* if it has an owner */
+    struct fault dismissal; /* why that is no longer good; or code 0 */
+    LIST_ENTRY(session) admitted_link;
+
     struct slot *slot;         /* NULL until HELLO */
     struct session_list *list; /* the one of the slot's three that it is on, if any */
-    TAILQ_ENTRY(session) link, watch_link;
+    TAILQ_ENTRY(session) link, member_link, watch_link;
 
     struct buffer input; /* the start of a message */
     uint64_t messages;
@@ -81,16 +90,39 @@ struct session {
 
     struct buffer output; /* an array of blobs */
     size_t output_taken, output_bytes;
+    struct buffer held; /* an array of struct held_output, behind that */
     struct watcher watcher;
 };
 
 TAILQ_HEAD(slot_list, slot);
+
+/* A slot's standing with storage. */
+struct keep {
+    struct summary summary; /* as last stored */
+    bool on_disk;
+    bool asleep;     /* on disk, and not in memory */
+    bool unreadable; /* at the last try */
+    bool due, out;   /* an errand is to be sent; one is under way */
+    TAILQ_ENTRY(slot) link;
+
+    uint64_t changes, changes_out, changes_stored; /* counts: made, handed over, and committed */
+    bool anew;                                     /* nothing that is stored is of use any more */
+    unsigned turnovers;                            /* the recorder's, when last stored */
+    size_t ops_stored, state_size;
+    long work; /* since the last stored state */
+    struct fault damage;
+
+    struct playback *playback; /* while loading */
+    struct recorder history;
+};
 
 struct slot {
     struct service *service;
     char name[WIRE_NAME_MAX + 1]; /* empty if private */
     struct machine *machine;      /* NULL before the board is made, and after it is deleted */
     unsigned sessions;
+    struct session_list members; /* all of those */
+    struct keep keep;
 
     enum clock_mode clock, clock_before_hold;
     struct session *holder;
@@ -118,7 +150,12 @@ struct service {
     struct slot_list busy;     /* these spent their whole turn */
     struct slot_list sleeping; /* until their wake */
     uint64_t first_wake;       /* of those, or earlier */
-    size_t boards;
+    size_t boards, stored_boards;
+    bool stores;
+    struct slot_list errands_due;
+
+    struct warden *warden;         /* NULL without a key */
+    LIST_HEAD(, session) admitted; /* those that have an owner */
 };
 
 /* service.c. The empty name gives a private slot. */
@@ -126,9 +163,24 @@ struct slot *service_join(struct service *service, const char *name);
 void service_leave(struct slot *slot);
 void service_prompt(struct slot *slot);
 
+/* admission.c */
+/* Judges a HELLO for this board, and admits the session. */
+bool admission_greet(struct session *session, const struct hello *hello, const char *board,
+                     struct fault *fault);
+bool admission_check(const struct session *session, enum right_kind kind, const char *name,
+                     struct fault *fault);
+void admission_end(struct session *session);
+void admission_describe_limits(const struct session *session, json_t *limits);
+
 /* slot.c */
 bool slot_make_board(struct slot *slot, struct fault *fault);
 void slot_delete_board(struct slot *slot);
+/* Counts one more board in memory, if there is room or some can be made. */
+bool slot_find_room(struct service *service, struct fault *fault);
+/* Takes the board out of memory, with no word to storage. */
+void slot_unload(struct slot *slot);
+/* Whether a list of operations is half applied. */
+bool slot_is_locked(const struct slot *slot);
 /* Takes the machine, unless it fails. */
 bool slot_replace_board(struct slot *slot, struct machine *machine, struct fault *fault);
 bool slot_has_board(const struct slot *slot, struct fault *fault);
@@ -140,7 +192,28 @@ void slot_place(struct session *session, struct session_list *list);
 /* Returns when the next turn is due. */
 uint64_t slot_take_turn(struct slot *slot, uint64_t now);
 
+/* keep.c */
+enum keep_state {
+    KEEP_READY,
+    KEEP_ASLEEP,  /* the slot is prompted when its board has been read */
+    KEEP_PLAYING, /* it needs another turn */
+};
+/* The board has changed; anew if it has been made, replaced, powered on or deleted. */
+void keep_note(struct slot *slot, bool anew);
+enum keep_state keep_load(struct slot *slot);
+/* Whether storage needs the slot to go on existing. */
+bool keep_holds(const struct slot *slot);
+struct summary keep_summary(const struct slot *slot);
+/* Takes a board that is stored and unused out of memory, if there is one. */
+bool keep_make_room(struct service *service);
+void keep_finish(struct slot *slot);
+
 /* session.c */
+void session_join(struct session *session, const char *board);
+/* Lets out the replies whose changes are stored. */
+void session_release_output(struct session *session);
+/* Refuses the replies that are still held, the job, and every queued request. */
+void session_fail_all(struct session *session, const struct fault *fault);
 /* The next request, which becomes the job; NULL if there is none or the output is at its cap. */
 struct request *session_next_request(struct session *session);
 /* Makes it ready if it has a request that it could begin. */

@@ -32,7 +32,7 @@ static bool on_hello(struct session *session, struct reader payload, struct faul
 
     struct blob *reply = session_begin_reply(session);
     buffer_put_u8(&reply->buffer, WIRE_VERSION);
-    buffer_put_u8(&reply->buffer, ROLE_STAFF);
+    buffer_put_u8(&reply->buffer, session->owner ? session->token.role : ROLE_STAFF);
     session_reply(session, reply);
     return true;
 }
@@ -140,11 +140,14 @@ static bool handle(struct session *session, const struct request *request, struc
         memcpy(fault, request->payload, sizeof *fault);
         return false;
     case REQUEST_DELETE:
-        if (!slot_has_board(session->slot, fault))
+        if (!admission_check(session, RIGHT_ROUTE, "DELETE /b/@/", fault) ||
+            !slot_has_board(session->slot, fault))
             return false;
         slot_delete_board(session->slot);
         return reply_empty(session);
     default:
+        if (!admission_check(session, RIGHT_MESSAGE, messages[request->header.type].name, fault))
+            return false;
         return messages[request->header.type].handle(
             session, reader_of(request->payload, request->header.length), fault);
     }

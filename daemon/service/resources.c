@@ -31,6 +31,7 @@ struct fetch {
     struct reader query;
     struct buffer *out;
     struct fault *fault;
+    const struct session *session;
 };
 
 static bool has_signal(const struct slot *slot, struct fault *fault)
@@ -40,7 +41,7 @@ static bool has_signal(const struct slot *slot, struct fault *fault)
            fail(fault, FAULT_NOT_FOUND, "there is no signal: %s", format_signal_advice(format));
 }
 
-static json_t *describe_limits(void)
+static json_t *describe_limits(const struct session *session)
 {
     static const struct {
         const char *name;
@@ -55,6 +56,7 @@ static json_t *describe_limits(void)
         {"queued_output_bytes", OUTPUT_MAX},
         {"update_window", UPDATE_WINDOW},
         {"boards", BOARDS_MAX},
+        {"stored_boards", STORED_BOARDS_MAX},
         {"frame_side", FRAME_SIDE_MAX},
         {"frame_pixels", FRAME_PIXELS_MAX},
         {"trace_dots", TRACE_DOTS_MAX},
@@ -63,6 +65,7 @@ static json_t *describe_limits(void)
     json_t *json = json_object();
     for (size_t i = 0; i < COUNT_OF(limits); i++)
         json_object_set_new(json, limits[i].name, json_integer(limits[i].value));
+    admission_describe_limits(session, json);
     return json;
 }
 
@@ -73,7 +76,7 @@ static bool put_info(struct fetch *fetch)
                       json_pack("{s:s, s:i, s:s, s:s, s:I, s:o}", "version", RASTERD_VERSION,
                                 "protocol", WIRE_VERSION, "board", fetch->slot->name, "clock",
                                 clock_mode_name(fetch->slot->clock), "time", time, "limits",
-                                describe_limits()));
+                                describe_limits(fetch->session)));
     return true;
 }
 
@@ -243,10 +246,12 @@ bool resource_get(struct session *session, struct reader name, struct fault *fau
     const struct resource *resource = find((const char *)name.at, name.left);
     if (!resource)
         return fail_unknown(name, fault);
+    if (!admission_check(session, RIGHT_RESOURCE, resource->name, fault))
+        return false;
     if (!slot_has_board(slot, fault) || (resource->needs_frame && !has_frame(slot, fault)))
         return false;
     slot->budget -= 100;
     reader_bytes(&name, strlen(resource->name));
     struct job *job = &session->job;
-    return resource->put(&(struct fetch){slot, job, name, &job->reply->buffer, fault});
+    return resource->put(&(struct fetch){slot, job, name, &job->reply->buffer, fault, session});
 }

@@ -12,6 +12,7 @@ struct service *service_create(void)
     TAILQ_INIT(&service->prompted);
     TAILQ_INIT(&service->busy);
     TAILQ_INIT(&service->sleeping);
+    TAILQ_INIT(&service->errands_due);
     service->first_wake = SERVICE_NEVER;
     return service;
 }
@@ -30,6 +31,7 @@ static struct slot *slot_create(struct service *service, const char *name)
     struct slot *slot = must_alloc(sizeof *slot);
     slot->service = service;
     memcpy(slot->name, name, strlen(name) + 1);
+    TAILQ_INIT(&slot->members);
     TAILQ_INIT(&slot->pinned);
     TAILQ_INIT(&slot->ready);
     TAILQ_INIT(&slot->waiting);
@@ -41,7 +43,8 @@ static void slot_destroy(struct slot *slot)
 {
     assert(slot->sessions == 0);
     if (slot->machine)
-        slot_delete_board(slot);
+        slot_unload(slot);
+    keep_finish(slot);
     if (slot->feed)
         feed_destroy(slot->feed);
     if (slot->name[0])
@@ -84,7 +87,7 @@ struct slot *service_join(struct service *service, const char *name)
 
 void service_leave(struct slot *slot)
 {
-    if (--slot->sessions == 0 && !(slot->machine && slot->name[0]))
+    if (--slot->sessions == 0 && !(slot->machine && slot->name[0]) && !keep_holds(slot))
         slot_destroy(slot);
 }
 
@@ -122,6 +125,7 @@ static long give_turn(struct slot *slot, uint64_t now)
     } else {
         enqueue(slot, NULL);
     }
+    slot->keep.work += TURN_BUDGET - slot->budget;
     return TURN_BUDGET - slot->budget;
 }
 
@@ -160,8 +164,9 @@ bool service_add_board(struct service *service, const char *name, const void *te
         return false;
     struct slot *slot = service_join(service, name);
     struct script script = {0};
-    bool good = script_compile(&script, text, size, fault) && slot_make_board(slot, fault) &&
-                apply_at_once(slot, reader_of(script.ops.data, script.ops.size), fault);
+    bool good = slot->keep.on_disk ||
+                (script_compile(&script, text, size, fault) && slot_make_board(slot, fault) &&
+                 apply_at_once(slot, reader_of(script.ops.data, script.ops.size), fault));
     script_finish(&script);
     give_turn(slot, now);
     service_leave(slot);
@@ -170,20 +175,20 @@ bool service_add_board(struct service *service, const char *name, const void *te
 
 static json_t *describe_board(const struct slot *slot)
 {
-    const struct format *format = &machine_board(slot->machine)->format;
+    struct summary summary = keep_summary(slot);
     int watchers = 0;
     for (const struct session *s = TAILQ_FIRST(&slot->watchers); s; s = TAILQ_NEXT(s, watch_link))
         watchers++;
     return json_pack("{s:s, s:s, s:b, s:i, s:i, s:i}", "name", slot->name, "clock",
-                     clock_mode_name(slot->clock), "signal", format->signal == SIGNAL_GOOD, "width",
-                     format->width, "height", format->height, "watchers", watchers);
+                     clock_mode_name(summary.clock), "signal", summary.signal, "width",
+                     summary.width, "height", summary.height, "watchers", watchers);
 }
 
 void service_list_boards(const struct service *service, struct buffer *out)
 {
     json_t *boards = json_array();
     for (struct slot *slot = TAILQ_FIRST(&service->named); slot; slot = TAILQ_NEXT(slot, name_link))
-        if (slot->machine)
+        if (slot->machine || slot->keep.asleep)
             json_array_append_new(boards, describe_board(slot));
     resource_put_json(out, json_pack("{s:o}", "boards", boards));
 }

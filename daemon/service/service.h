@@ -19,7 +19,7 @@ void service_destroy(struct service *service);
  * SERVICE_NEVER. With nothing due it returns at once. */
 uint64_t service_work(struct service *service, uint64_t now);
 
-/* Makes a live board from a script that has no run statement. */
+/* Makes a live board from a script that has no run statement, unless one of that name is stored. */
 bool service_add_board(struct service *service, const char *name, const void *script, size_t size,
                        uint64_t now, struct fault *fault);
 

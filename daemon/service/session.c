@@ -10,6 +10,20 @@ enum {
     OVERHEAD = 64
 };
 
+/* Output that waits for a commit, or stands behind some that does. */
+struct held_output {
+    struct blob *blob;
+    uint64_t changes; /* of the slot's, that must be stored first */
+};
+
+static void release_held(struct session *session, uint64_t changes, const struct fault *instead);
+
+void session_join(struct session *session, const char *board)
+{
+    session->slot = service_join(session->service, board);
+    TAILQ_INSERT_TAIL(&session->slot->members, session, member_link);
+}
+
 struct session *session_open(struct service *service, enum session_kind kind, const char *board,
                              session_notify *notify, void *context)
 {
@@ -22,7 +36,7 @@ struct session *session_open(struct service *service, enum session_kind kind, co
     if (board)
         memcpy(session->url_board, board, strnlen(board, WIRE_NAME_MAX));
     if (kind != SESSION_MESSAGES)
-        session->slot = service_join(service, session->url_board);
+        session_join(session, session->url_board);
     if (kind == SESSION_FRAMES)
         watch_set(session, true);
     return session;
@@ -44,6 +58,7 @@ static void leave_slot(struct session *session)
     watch_set(session, false);
     if (slot->holder == session)
         slot_set_clock(slot, slot->clock_before_hold, NULL);
+    TAILQ_REMOVE(&slot->members, session, member_link);
     service_prompt(slot);
     service_leave(slot);
 }
@@ -51,10 +66,13 @@ static void leave_slot(struct session *session)
 void session_close(struct session *session)
 {
     session->notify = ignore;
+    admission_end(session);
     session_shut(session);
     if (session->slot)
         leave_slot(session);
     job_finish(&session->job);
+    release_held(session, UINT64_MAX, NULL);
+    buffer_finish(&session->held);
     for (struct blob *blob; (blob = session_take_output(session));)
         blob_release(blob);
     buffer_finish(&session->output);
@@ -64,11 +82,25 @@ void session_close(struct session *session)
 
 /* ---- Output ---- */
 
-void session_send(struct session *session, struct blob *blob)
+static void let_out(struct session *session, struct blob *blob)
 {
     buffer_put(&session->output, (const void *)&blob, sizeof(struct blob *));
-    session->output_bytes += OVERHEAD + blob_size(blob);
     session->notify(session->context);
+}
+
+static void send_after(struct session *session, struct blob *blob, uint64_t changes)
+{
+    session->output_bytes += OVERHEAD + blob_size(blob);
+    if (session->held.size || (changes && changes > session->slot->keep.changes_stored))
+        buffer_put(&session->held, &(struct held_output){blob, changes},
+                   sizeof(struct held_output));
+    else
+        let_out(session, blob);
+}
+
+void session_send(struct session *session, struct blob *blob)
+{
+    send_after(session, blob, 0);
 }
 
 bool session_has_output(const struct session *session)
@@ -120,8 +152,10 @@ struct blob *session_begin_reply(const struct session *session)
 void session_reply(struct session *session, struct blob *reply)
 {
     message_end(&reply->buffer, BLOB_HEADROOM);
+    uint64_t changes = session->slot ? session->slot->keep.changes : 0;
+    bool saw_changes = changes != session->job.changes_before;
     job_finish(&session->job);
-    session_send(session, reply);
+    send_after(session, reply, saw_changes ? changes : 0);
 }
 
 static struct blob *begin_error(uint16_t tag, const struct fault *fault)
@@ -134,10 +168,47 @@ static struct blob *begin_error(uint16_t tag, const struct fault *fault)
 void session_refuse(struct session *session, const struct fault *fault,
                     const struct outcome *outcome)
 {
+    if (session->dismissal.code && fault->code == FAULT_INTERRUPTED) {
+        fault = &session->dismissal;
+        outcome = NULL;
+    }
     struct blob *error = begin_error(session->job.request->header.tag, fault);
     if (outcome)
         outcome_encode(&error->buffer, outcome);
     session_reply(session, error);
+}
+
+static struct blob *turn_into_error(struct session *session, struct blob *reply,
+                                    const struct fault *fault)
+{
+    struct reader bytes = reader_of(blob_data(reply), blob_size(reply));
+    struct header header = header_decode(&bytes);
+    if (header.tag == 0)
+        return reply;
+    if (header.type == MESSAGE_HELLO + MESSAGE_REPLY)
+        session_shut(session);
+    struct blob *error = begin_error(header.tag, fault);
+    message_end(&error->buffer, BLOB_HEADROOM);
+    session->output_bytes += blob_size(error) - blob_size(reply);
+    blob_release(reply);
+    return error;
+}
+
+static void release_held(struct session *session, uint64_t changes, const struct fault *instead)
+{
+    size_t released = 0;
+    for (struct held_output held; released < session->held.size; released += sizeof held) {
+        memcpy(&held, session->held.data + released, sizeof held);
+        if (held.changes > changes)
+            break;
+        let_out(session, instead ? turn_into_error(session, held.blob, instead) : held.blob);
+    }
+    buffer_drop(&session->held, released);
+}
+
+void session_release_output(struct session *session)
+{
+    release_held(session, session->slot->keep.changes_stored, NULL);
 }
 
 /* ---- The queue of requests ---- */
@@ -194,9 +265,24 @@ struct request *session_next_request(struct session *session)
         return NULL;
     bool was_full = session->request_bytes >= INPUT_MAX;
     session->job.request = dequeue(session);
+    session->job.changes_before = session->slot->keep.changes;
     if (was_full)
         session->notify(session->context);
     return session->job.request;
+}
+
+void session_fail_all(struct session *session, const struct fault *fault)
+{
+    release_held(session, UINT64_MAX, fault);
+    while (session->job.request || session->request_count) {
+        if (!session->job.request)
+            session->job.request = dequeue(session);
+        if (session->job.request->header.type == MESSAGE_HELLO)
+            session_shut(session);
+        session->job.changes_before = session->slot->keep.changes; /* nothing is left to wait for */
+        session_refuse(session, fault, NULL);
+    }
+    slot_place(session, NULL);
 }
 
 void session_shut(struct session *session)
@@ -232,5 +318,6 @@ bool session_wants_input(const struct session *session)
 
 bool session_is_over(const struct session *session)
 {
-    return session->input_ended && !session->request_count && !session->job.request;
+    return session->input_ended && !session->request_count && !session->job.request &&
+           !session->held.size;
 }

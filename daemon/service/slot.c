@@ -7,16 +7,27 @@ enum {
     CATCH_UP_TURNS = 6,
 };
 
+bool slot_find_room(struct service *service, struct fault *fault)
+{
+    if (service->boards == BOARDS_MAX && !keep_make_room(service))
+        return fail(fault, FAULT_LIMIT, "this daemon holds at most %d boards; delete one first",
+                    BOARDS_MAX);
+    service->boards++;
+    return true;
+}
+
 bool slot_make_board(struct slot *slot, struct fault *fault)
 {
     if (slot->machine)
         return true;
-    if (slot->service->boards == BOARDS_MAX)
-        return fail(fault, FAULT_LIMIT, "this daemon holds at most %d boards; delete one first",
-                    BOARDS_MAX);
-    slot->service->boards++;
+    if (slot->name[0] && !slot->keep.on_disk && slot->service->stored_boards >= STORED_BOARDS_MAX)
+        return fail(fault, FAULT_LIMIT, "this daemon stores at most %d boards; delete one first",
+                    STORED_BOARDS_MAX);
+    if (!slot_find_room(slot->service, fault))
+        return false;
     slot->machine = machine_create();
     slot_set_clock(slot, slot->name[0] ? CLOCK_LIVE : CLOCK_STEPPED, NULL);
+    keep_note(slot, true);
     return true;
 }
 
@@ -33,6 +44,7 @@ void slot_set_clock(struct slot *slot, enum clock_mode clock, struct session *by
         slot->clock_before_hold = slot->clock;
     slot->holder = clock == CLOCK_HELD ? by : NULL;
     slot->clock = clock;
+    keep_note(slot, false);
     slot->pace.anchored = false;
 }
 
@@ -73,11 +85,22 @@ static void drop_machine(struct slot *slot, const char *why)
     slot->machine = NULL;
 }
 
-void slot_delete_board(struct slot *slot)
+void slot_unload(struct slot *slot)
 {
     drop_machine(slot, "the board was deleted");
     slot->holder = NULL;
     slot->service->boards--;
+}
+
+void slot_delete_board(struct slot *slot)
+{
+    slot_unload(slot);
+    keep_note(slot, true);
+}
+
+bool slot_is_locked(const struct slot *slot)
+{
+    return !TAILQ_EMPTY(&slot->pinned) && TAILQ_FIRST(&slot->pinned)->job.midway;
 }
 
 bool slot_replace_board(struct slot *slot, struct machine *machine, struct fault *fault)
@@ -86,6 +109,7 @@ bool slot_replace_board(struct slot *slot, struct machine *machine, struct fault
         return false;
     drop_machine(slot, "another client restored the board");
     slot->machine = machine;
+    keep_note(slot, true);
     slot->pace.anchored = false;
     return true;
 }
@@ -223,6 +247,9 @@ static bool is_needed(const struct slot *slot)
 uint64_t slot_take_turn(struct slot *slot, uint64_t now)
 {
     slot->budget = TURN_BUDGET - TURN_COST;
+    enum keep_state kept = keep_load(slot);
+    if (kept != KEEP_READY)
+        return kept == KEEP_PLAYING ? now : SERVICE_NEVER;
     if (slot->pace.anchored && !is_needed(slot))
         return SERVICE_NEVER;
     if (!catch_up(slot, now))

@@ -88,8 +88,7 @@ static void charge_for_picture(struct slot *slot, uint64_t now)
 
 uint64_t watch_publish(struct slot *slot, uint64_t now)
 {
-    const struct session *locked = TAILQ_FIRST(&slot->pinned);
-    if (!watch_is_wanted(slot) || (locked && locked->job.midway))
+    if (!watch_is_wanted(slot) || slot_is_locked(slot))
         return SERVICE_NEVER;
     if (now < slot->next_showing)
         return slot->next_showing;

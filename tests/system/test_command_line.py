@@ -71,7 +71,7 @@ def test_help_and_version():
     (["--allow-origin", "*"], "--allow-origin"),
     (["--allow-origin", "example.org"], "scheme"),
     (["--allow-origin", "https://example.org/page"], "/page"),
-    (["--state", "boards"], "--state is not supported"),
+    (["--state"], "--state needs a value"),
     (["--key=secret"], "--key is not supported"),
     (["--withdrawn", "list"], "--withdrawn is not supported"),
 ])

@@ -95,6 +95,20 @@ static struct answer call(struct session *session, const char *script)
     return answer(session);
 }
 
+static bool has_slipped(struct session *session)
+{
+    session_request(session, MESSAGE_GET, "findings", strlen("findings"));
+    settle();
+    struct blob *blob = session_take_output(session);
+    assert_non_null(blob);
+    char text[4096] = "";
+    memcpy(text, blob_data(blob) + WIRE_HEADER_SIZE,
+           MIN(blob_size(blob) - WIRE_HEADER_SIZE, sizeof text - 1));
+    session_sent(session, blob);
+    assert_non_null(strstr(text, "standard_mode"));
+    return strstr(text, "time_slipped");
+}
+
 static void a_live_board_follows_the_wall_clock_at_no_cost(void **state)
 {
     (void)state;
@@ -104,6 +118,7 @@ static void a_live_board_follows_the_wall_clock_at_no_cost(void **state)
     assert_int_equal(call(a, "out board.clock 2000000").time, 7000);
     now += 24 * (3600000 * MS);
     assert_int_equal(call(a, "").time, 7000 + 2000000 * UINT64_C(86400));
+    assert_false(has_slipped(a));
 }
 
 static void live_waits_end_on_their_dots_in_order(void **state)
@@ -153,6 +168,9 @@ static void a_board_that_cannot_keep_up_slips(void **state)
     now += 1000 * MS;
     assert_in_range(call(a, "").time, 1, 1000000000);
     assert_int_equal(wake, SERVICE_NEVER);
+    assert_true(has_slipped(a));
+    call(a, "power");
+    assert_false(has_slipped(a));
 }
 
 #define LONG_LIST "repeat 300000\n out text.x 1\n end\n out text.x 0x0200"

@@ -1,0 +1,186 @@
+#include "keeper.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <sys/timerfd.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "log.h"
+#include "withdrawn.h"
+
+struct keeper {
+    struct warden warden;
+    struct service *service;
+    struct key key;
+    struct withdrawn withdrawn;
+    const char *withdrawn_path;
+    /* Unlike libuv's timers, a timerfd keeps to the calendar when that is set or the host sleeps.
+     */
+    int alarm;
+    uint64_t alarm_time; /* the first expiry of a token that may be in use, or 0 */
+    uv_poll_t alarm_poll;
+    uv_signal_t hangup;
+};
+
+static bool read_file(const char *path, size_t max, struct buffer *out, struct fault *fault)
+{
+    FILE *file = fopen(path, "re");
+    if (!file)
+        return fail(fault, FAULT_NOT_FOUND, "%s", strerror(errno));
+    out->size = fread(buffer_extend(out, max + 1), 1, max + 1, file);
+    int error = ferror(file) ? errno : 0;
+    fclose(file);
+    if (error)
+        return fail(fault, FAULT_NOT_FOUND, "%s", strerror(error));
+    return out->size <= max || fail(fault, FAULT_TOO_LARGE, "it has more than %zu KiB", max >> 10);
+}
+
+static bool blame_file(const char *flag, const char *path, struct fault *fault)
+{
+    struct fault cause = *fault;
+    char line[24] = "";
+    if (cause.where)
+        snprintf(line, sizeof line, ", line %u", cause.where);
+    return fail(fault, cause.code, "%s %s%s: %s", flag, printable(path, strlen(path)).text, line,
+                cause.message);
+}
+
+static bool load_key(struct keeper *keeper, const char *path, struct fault *fault)
+{
+    struct buffer file = {0};
+    bool good = read_file(path, KEY_FILE_MAX, &file, fault) &&
+                key_parse(&keeper->key, file.data, file.size, fault);
+    buffer_finish(&file);
+    struct stat status;
+    if (good && stat(path, &status) == 0 && status.st_mode & S_IROTH)
+        log_event("key", "every user may read the key file: chmod 600 %s",
+                  printable(path, strlen(path)).text);
+    return good || blame_file("--key", path, fault);
+}
+
+static bool load_withdrawn(struct keeper *keeper, struct fault *fault)
+{
+    struct buffer file = {0};
+    bool good = read_file(keeper->withdrawn_path, WITHDRAWN_FILE_MAX, &file, fault) &&
+                withdrawn_parse(&keeper->withdrawn, file.data, file.size, fault);
+    buffer_finish(&file);
+    return good || blame_file("--withdrawn", keeper->withdrawn_path, fault);
+}
+
+static void set_alarm(struct keeper *keeper, uint64_t unix_time)
+{
+    struct itimerspec when = {.it_value.tv_sec = (time_t)unix_time};
+    timerfd_settime(keeper->alarm, TFD_TIMER_ABSTIME, &when, NULL);
+    keeper->alarm_time = unix_time;
+}
+
+static bool recheck(struct warden *warden, const struct token *token, struct fault *fault)
+{
+    struct keeper *keeper = (struct keeper *)warden;
+    struct timespec now; /* time() may lag behind the alarm */
+    clock_gettime(CLOCK_REALTIME, &now);
+    if (!token_check_expiry(token, (uint64_t)now.tv_sec, fault) ||
+        !withdrawn_check(&keeper->withdrawn, token, fault))
+        return false;
+    if (token->expires && (!keeper->alarm_time || token->expires < keeper->alarm_time))
+        set_alarm(keeper, token->expires);
+    return true;
+}
+
+static bool verify(struct warden *warden, const char *text, size_t size, struct token *token,
+                   struct fault *fault)
+{
+    return token_verify(&((struct keeper *)warden)->key, text, size, token, fault) &&
+           recheck(warden, token, fault);
+}
+
+/* The tokens that pass the review set the alarm anew. */
+static void on_alarm(uv_poll_t *poll, int status, int events)
+{
+    (void)status;
+    (void)events;
+    struct keeper *keeper = poll->data;
+    set_alarm(keeper, 0);
+    service_review_tokens(keeper->service);
+}
+
+static void on_hangup(uv_signal_t *handle, int number)
+{
+    (void)number;
+    struct keeper *keeper = handle->data;
+    struct fault fault;
+    if (!keeper->withdrawn_path) {
+        log_event("reload", "SIGHUP does nothing without --withdrawn");
+    } else if (!load_withdrawn(keeper, &fault)) {
+        log_event("reload", "%s; the old list stays in force", fault.message);
+    } else {
+        service_review_tokens(keeper->service);
+        log_event("reload", "the list of withdrawn tokens now has %zu %s", keeper->withdrawn.count,
+                  keeper->withdrawn.count == 1 ? "entry" : "entries");
+    }
+}
+
+static bool start_alarm(struct keeper *keeper, uv_loop_t *loop, struct fault *fault)
+{
+    keeper->alarm = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
+    int error = keeper->alarm < 0 ? uv_translate_sys_error(errno)
+                                  : uv_poll_init(loop, &keeper->alarm_poll, keeper->alarm);
+    if (error)
+        return fail(fault, FAULT_LIMIT, "cannot time the tokens' expiry: %s", uv_strerror(error));
+    uv_poll_start(&keeper->alarm_poll, UV_READABLE, on_alarm);
+    return true;
+}
+
+static void free_keeper(struct keeper *keeper)
+{
+    if (keeper->alarm >= 0)
+        close(keeper->alarm);
+    withdrawn_finish(&keeper->withdrawn);
+    free(keeper);
+}
+
+struct keeper *keeper_create(uv_loop_t *loop, struct service *service, const char *key_path,
+                             const char *withdrawn_path, struct fault *fault)
+{
+    struct keeper *keeper = must_alloc(sizeof *keeper);
+    keeper->warden = (struct warden){verify, recheck};
+    keeper->service = service;
+    keeper->withdrawn_path = withdrawn_path;
+    keeper->alarm = -1;
+    if (!load_key(keeper, key_path, fault) || (withdrawn_path && !load_withdrawn(keeper, fault)) ||
+        !start_alarm(keeper, loop, fault)) {
+        free_keeper(keeper);
+        return NULL;
+    }
+    uv_signal_init(loop, &keeper->hangup);
+    uv_signal_start(&keeper->hangup, on_hangup, SIGHUP);
+    keeper->alarm_poll.data = keeper->hangup.data = keeper;
+    service_set_warden(service, &keeper->warden);
+    return keeper;
+}
+
+static void on_alarm_closed(uv_handle_t *handle)
+{
+    free_keeper(handle->data);
+}
+
+static void on_hangup_closed(uv_handle_t *handle)
+{
+    uv_close((uv_handle_t *)&((struct keeper *)handle->data)->alarm_poll, on_alarm_closed);
+}
+
+void keeper_destroy(struct keeper *keeper)
+{
+    if (!keeper)
+        return;
+    sigset_t blocked; /* closing the handle makes the signal fatal again */
+    sigemptyset(&blocked);
+    sigaddset(&blocked, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &blocked, NULL);
+    uv_close((uv_handle_t *)&keeper->hangup, on_hangup_closed);
+}

@@ -1,0 +1,15 @@
+/* The service's warden: it has the key, the list of withdrawn tokens and the calendar. */
+#pragma once
+
+#include "admission.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
+
+#include <uv.h>
+
+struct keeper;
+
+/* Reads the files and becomes the service's warden, or returns NULL. withdrawn_path may be NULL,
+ * and must outlast the keeper. */
+struct keeper *keeper_create(uv_loop_t *loop, struct service *service, const char *key_path,
+                             const char *withdrawn_path, struct fault *fault);
+/* Takes NULL too. Run the loop afterwards, to let its handles close. */
+void keeper_destroy(struct keeper *keeper);

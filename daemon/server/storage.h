@@ -1,0 +1,25 @@
+/* Runs the service's errands on the database, off the event loop, one batch at a time. What
+ * changes while a batch is out goes into the next, which is how commits are grouped. */
+#pragma once
+
+#include "database.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
+
+#include <uv.h>
+
+/* Zeroed, it stores nothing. */
+struct storage {
+    struct database *database;
+    struct service *service;
+    uv_loop_t *loop;
+    uv_work_t work;
+    struct errand *batch; /* that is out */
+    bool failing;
+    uint64_t commits, failures, set_aside;
+};
+
+bool storage_init(struct storage *storage, uv_loop_t *loop, struct service *service,
+                  const char *folder, struct fault *fault);
+/* Sends out a batch, if there is one and none is out. */
+void storage_advance(struct storage *storage);
+/* After the loop has ended: stores what is left, and closes the database. */
+void storage_finish(struct storage *storage);

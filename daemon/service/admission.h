@@ -1,0 +1,34 @@
+/* Tokens in the service. It has no key and no calendar, so it asks a warden about them. A service
+ * without a warden treats every client as staff. */
+#pragma once
+
+#include "rights.h"
+#include "session.h"
+
+struct warden {
+    /* Reads a token that is good now. The text is empty if the client gave none. */
+    bool (*verify)(struct warden *warden, const char *text, size_t size, struct token *token,
+                   struct fault *fault);
+    /* Whether one that was good still is. */
+    bool (*recheck)(struct warden *warden, const struct token *token, struct fault *fault);
+};
+
+/* Before the first session is opened. */
+void service_set_warden(struct service *service, struct warden *warden);
+/* Verifies a token, as HELLO does. */
+bool service_identify(struct service *service, const char *text, size_t size, struct token *token,
+                      struct fault *fault);
+/* Fails if the token's holder has all the connections that are allowed. */
+bool service_check_room(const struct service *service, const struct token *token,
+                        struct fault *fault);
+/* Rechecks every session's token, and dismisses those that fail. */
+void service_review_tokens(struct service *service);
+
+/* Gives a session the token that came with its URL or headers. Under a warden, a session that has
+ * none from here or from HELLO is denied everything. */
+void session_admit(struct session *session, const struct token *token);
+/* Why the session was dismissed, or NULL. Its waits and requests end in this fault, it is sent no
+ * more pictures, and then it is over. */
+const struct fault *session_dismissal(const struct session *session);
+/* The longest payload of this type that the session takes now. */
+uint32_t session_payload_max(const struct session *session, uint8_t type);

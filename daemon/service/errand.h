@@ -1,0 +1,47 @@
+/* Storage, as the service sees it: it hands out errands in batches, and is told how they went. It
+ * knows no file. A reply to a request that changed a named board is held until that is stored. */
+#pragma once
+
+#include "recorder.h"
+#include "service.h"
+#include "wire.h"
+
+/* What is known of a stored board without loading it. */
+struct summary {
+    enum clock_mode clock;
+    bool signal;
+    uint16_t width, height;
+};
+
+enum errand_kind {
+    ERRAND_SAVE_WHOLE, /* all of history, and state */
+    ERRAND_SAVE_MORE,  /* history.ops alone, which go on from offset; and state, unless it is empty
+                        */
+    ERRAND_ERASE,
+    ERRAND_LOAD, /* fills in history, state, and the offset in history.ops at which state was taken
+                  */
+};
+
+struct errand {
+    struct errand *next;
+    struct slot *slot; /* the service's */
+    enum errand_kind kind;
+    char name[WIRE_NAME_MAX + 1];
+    struct summary summary;
+    struct recorder history;
+    struct buffer state;
+    size_t offset;
+    /* Unless its code is 0, what is stored is damaged, and is first to be set aside, whole. */
+    struct fault damage;
+    /* The result, if it failed: "storage" for the disk, any other code for a damaged board. */
+    struct fault fault;
+};
+
+/* Turns storage on, before any session opens. Then tell it of each board that is stored. */
+void service_use_storage(struct service *service);
+void service_add_stored_board(struct service *service, const char *name, struct summary summary);
+
+/* The next batch, or NULL. Only one may be out at a time. Its writes succeed or fail together. */
+struct errand *service_take_errands(struct service *service);
+/* Frees them. */
+void service_errands_done(struct errand *errands);

@@ -1,0 +1,286 @@
+/* Keeping named boards in storage: what to save, whose replies wait for it, loading on first use,
+ * and the way back after a failure.
+ *
+ * What is stored is the board's recording, which only grows at its end, and now and then a state
+ * from which the rest of the recording is quick to play. */
+#include <stdlib.h>
+#include <string.h>
+
+#include "parts.h"
+
+/* A new state is stored once this much work, and a unit for each byte of the last state, would
+ * have to be done again to load the board. */
+enum {
+    REPLAY_MAX = 5 * TURN_BUDGET
+};
+
+void service_use_storage(struct service *service)
+{
+    service->stores = true;
+}
+
+void service_add_stored_board(struct service *service, const char *name, struct summary summary)
+{
+    struct slot *slot = service_join(service, name);
+    slot->keep.on_disk = slot->keep.asleep = true;
+    slot->keep.summary = summary;
+    service->stored_boards++;
+    service_leave(slot);
+}
+
+struct summary keep_summary(const struct slot *slot)
+{
+    if (!slot->machine)
+        return slot->keep.summary;
+    const struct format *format = &machine_board(slot->machine)->format;
+    return (struct summary){slot->clock, format->signal == SIGNAL_GOOD, format->width,
+                            format->height};
+}
+
+static void want_errand(struct slot *slot)
+{
+    if (!slot->keep.due)
+        TAILQ_INSERT_TAIL(&slot->service->errands_due, slot, keep.link);
+    slot->keep.due = true;
+}
+
+static void withdraw_errand(struct slot *slot)
+{
+    if (slot->keep.due)
+        TAILQ_REMOVE(&slot->service->errands_due, slot, keep.link);
+    slot->keep.due = false;
+}
+
+void keep_note(struct slot *slot, bool anew)
+{
+    if (!slot->service->stores || !slot->name[0])
+        return;
+    slot->keep.changes++;
+    slot->keep.anew |= anew;
+    want_errand(slot);
+}
+
+bool keep_holds(const struct slot *slot)
+{
+    return slot->keep.asleep || slot->keep.due || slot->keep.out;
+}
+
+static void end_loading(struct keep *keep)
+{
+    if (keep->playback)
+        playback_finish(keep->playback);
+    free(keep->playback);
+    keep->playback = NULL;
+    recorder_finish(&keep->history);
+}
+
+void keep_finish(struct slot *slot)
+{
+    withdraw_errand(slot);
+    end_loading(&slot->keep);
+}
+
+bool keep_make_room(struct service *service)
+{
+    for (struct slot *slot = TAILQ_FIRST(&service->named); slot;
+         slot = TAILQ_NEXT(slot, name_link)) {
+        if (slot->machine && slot->keep.on_disk && !slot->sessions && !keep_holds(slot)) {
+            slot_unload(slot); /* its pace stays, so a live board loses no time */
+            slot->keep.asleep = true;
+            return true;
+        }
+    }
+    return false;
+}
+
+/* ---- Saving ---- */
+
+static void pack_board(struct slot *slot, struct errand *errand)
+{
+    struct keep *keep = &slot->keep;
+    const struct recorder *history = snapshot_history(slot->machine);
+    bool whole = keep->anew || history->turnovers != keep->turnovers;
+    errand->kind = whole ? ERRAND_SAVE_WHOLE : ERRAND_SAVE_MORE;
+    errand->summary = keep_summary(slot);
+    if (slot->clock == CLOCK_HELD) /* which does not outlast its connection */
+        errand->summary.clock = slot->clock_before_hold;
+
+    if (whole) {
+        recorder_copy(&errand->history, history);
+    } else if (history->ops.size > keep->ops_stored) {
+        buffer_put(&errand->history.ops, history->ops.data + keep->ops_stored,
+                   history->ops.size - keep->ops_stored);
+    }
+    errand->offset = whole ? 0 : keep->ops_stored;
+    if (whole || keep->work > REPLAY_MAX + (long)keep->state_size) {
+        snapshot_put_state(slot->machine, &errand->state);
+        keep->state_size = errand->state.size;
+        keep->work = 0;
+    }
+    keep->ops_stored = history->ops.size;
+    keep->turnovers = history->turnovers;
+}
+
+static struct errand *pack(struct slot *slot)
+{
+    struct keep *keep = &slot->keep;
+    struct errand *errand = must_alloc(sizeof *errand);
+    errand->slot = slot;
+    memcpy(errand->name, slot->name, sizeof errand->name);
+    errand->kind = keep->asleep ? ERRAND_LOAD : ERRAND_ERASE;
+    if (slot->machine)
+        pack_board(slot, errand);
+    errand->damage = keep->damage;
+    keep->damage.code = FAULT_NONE;
+    keep->anew = false;
+    keep->changes_out = keep->changes;
+    keep->out = true;
+    withdraw_errand(slot);
+    return errand;
+}
+
+struct errand *service_take_errands(struct service *service)
+{
+    struct errand *errands = NULL;
+    for (struct slot *slot = TAILQ_FIRST(&service->errands_due), *next; slot; slot = next) {
+        next = TAILQ_NEXT(slot, keep.link);
+        if (slot_is_locked(slot)) /* half a list is never stored */
+            continue;
+        struct errand *errand = pack(slot);
+        errand->next = errands;
+        errands = errand;
+    }
+    return errands;
+}
+
+static void fail_everyone(struct slot *slot, const struct fault *fault)
+{
+    for (struct session *s = TAILQ_FIRST(&slot->members); s; s = TAILQ_NEXT(s, member_link))
+        session_fail_all(s, fault);
+}
+
+static void saved(struct slot *slot, const struct errand *errand)
+{
+    struct keep *keep = &slot->keep;
+    slot->service->stored_boards -= keep->on_disk;
+    keep->on_disk = errand->kind != ERRAND_ERASE;
+    slot->service->stored_boards += keep->on_disk;
+    keep->summary = errand->summary;
+    keep->changes_stored = keep->changes_out;
+    for (struct session *s = TAILQ_FIRST(&slot->members); s; s = TAILQ_NEXT(s, member_link))
+        session_release_output(s);
+}
+
+/* Whatever came since the last good commit goes, and the board is loaded again when it is needed.
+ */
+static void roll_back(struct slot *slot, const struct fault *cause)
+{
+    struct keep *keep = &slot->keep;
+    struct fault fault;
+    fail(&fault, FAULT_STORAGE,
+         "the board could not be stored (%.200s): it is back at its last stored state, so send "
+         "this request again later",
+         cause->message);
+    fail_everyone(slot, &fault);
+    if (slot->machine)
+        slot_unload(slot);
+    slot->pace.anchored = false;
+    keep->asleep = keep->on_disk;
+    keep->changes_stored = keep->changes;
+    withdraw_errand(slot);
+}
+
+/* ---- Loading ---- */
+
+static void cannot_load(struct slot *slot, const struct fault *cause)
+{
+    struct keep *keep = &slot->keep;
+    struct fault fault = *cause;
+    end_loading(keep);
+    keep->unreadable = true;
+    if (cause->code == FAULT_STORAGE) {
+        fail(&fault, FAULT_STORAGE, "the stored board could not be read: %.300s", cause->message);
+    } else if (cause->code != FAULT_LIMIT) {
+        fail(&fault, FAULT_STORAGE,
+             "the stored board is damaged (%.200s): it is set aside, and the next write makes a "
+             "new one",
+             cause->message);
+        keep->asleep = false;
+        keep->damage = *cause;
+        keep_note(slot, true);
+    }
+    fail_everyone(slot, &fault);
+}
+
+static void loaded(struct slot *slot, struct errand *errand)
+{
+    struct keep *keep = &slot->keep;
+    keep->history = errand->history;
+    errand->history = (struct recorder){0};
+    keep->state_size = errand->state.size;
+    keep->playback = must_alloc(sizeof *keep->playback);
+    struct reader rest = reader_of(keep->history.ops.data, keep->history.ops.size);
+    reader_bytes(&rest, errand->offset);
+    struct fault fault;
+    if (!playback_resume(keep->playback, reader_of(errand->state.data, errand->state.size), rest,
+                         &fault))
+        cannot_load(slot, &fault);
+}
+
+static void wake_up(struct slot *slot)
+{
+    struct keep *keep = &slot->keep;
+    struct fault fault;
+    if (!slot_find_room(slot->service, &fault)) {
+        cannot_load(slot, &fault);
+        return;
+    }
+    slot->machine = keep->playback->machine;
+    keep->playback->machine = NULL;
+    keep->ops_stored = keep->history.ops.size;
+    keep->turnovers = keep->history.turnovers;
+    snapshot_give_history(slot->machine, &keep->history);
+    slot->clock = keep->summary.clock;
+    keep->asleep = keep->anew = false;
+    end_loading(keep);
+}
+
+enum keep_state keep_load(struct slot *slot)
+{
+    struct keep *keep = &slot->keep;
+    if (keep->playback && !playback_proceed(keep->playback, &slot->budget))
+        return KEEP_PLAYING;
+    if (keep->playback)
+        wake_up(slot);
+    /* After a failure only a request tries again: a watcher would, for ever. */
+    keep->unreadable &= TAILQ_EMPTY(&slot->ready);
+    if (!keep->asleep || keep->unreadable)
+        return KEEP_READY;
+    if (!keep->out && (!TAILQ_EMPTY(&slot->ready) || watch_is_wanted(slot)))
+        want_errand(slot);
+    return KEEP_ASLEEP;
+}
+
+void service_errands_done(struct errand *errands)
+{
+    for (struct errand *errand = errands, *next; errand; errand = next) {
+        struct slot *slot = errand->slot;
+        next = errand->next;
+        slot->sessions++;
+        slot->keep.out = false;
+        if (errand->kind == ERRAND_LOAD && errand->fault.code)
+            cannot_load(slot, &errand->fault);
+        else if (errand->kind == ERRAND_LOAD)
+            loaded(slot, errand);
+        else if (errand->fault.code)
+            roll_back(slot, &errand->fault);
+        else
+            saved(slot, errand);
+        if (errand->kind == ERRAND_LOAD || errand->fault.code)
+            service_prompt(slot);
+        service_leave(slot);
+        recorder_finish(&errand->history);
+        buffer_finish(&errand->state);
+        free(errand);
+    }
+}
