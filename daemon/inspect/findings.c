@@ -46,9 +46,13 @@ struct finding *report_add(struct report *report, enum finding_code code, const 
         .is_cause = report->tracing && report->severest == SEVERITY_ERROR,
         .count = 1,
     };
+    size_t used = 0;
+    if (ceiling == SEVERITY_NOTE)
+        used = (size_t)snprintf(finding->message, sizeof finding->message,
+                                "If nothing more is written: ");
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(finding->message, sizeof finding->message, format, arguments);
+    vsnprintf(finding->message + used, sizeof finding->message - used, format, arguments);
     va_end(arguments);
     return finding;
 }
@@ -76,8 +80,9 @@ static bool was_written_midway(const struct take *take)
 static bool driver_keeps_picture(struct machine *machine, const struct report *report)
 {
     const struct board *board = report->board;
-    bool counted_dma =
-        uses_text(board) && (board->latch[PORT_DMA_MODE] & 2) && (board->crtc.status & I8275_VE);
+    const struct probe_text *text = &report->probe.text;
+    bool counted_dma = uses_text(board) && (board->latch[PORT_DMA_MODE] & 2) &&
+                       (text->underran || text->first_address != text->end_address);
     if (!board_frames(board) || !(counted_dma || was_written_midway(machine_last_take(machine))))
         return false;
     return !is_one_color(machine_frame(machine));
@@ -90,9 +95,11 @@ static void trace_picture(struct report *report)
         return;
     bool text_lost = uses_text(board) && trace_text(report);
     bool vdg_lost = board_source(board) == SOURCE_VDG && trace_vdg(report);
-    if (report->blank && (text_lost || vdg_lost))
+    if (report->blank && (board_source(board) == SOURCE_TEXT ? text_lost : vdg_lost))
         return;
     trace_dac(report);
+    if (report_has(report, FINDING_OVERLAY_COVERS))
+        return;
 
     if (board_source(board) == SOURCE_VDG && !vdg_lost)
         trace_vdg_memory(report);
@@ -117,7 +124,8 @@ static void examine_picture(struct report *report, struct machine *machine)
     check_bitmap(report);
     check_dac(report);
     check_sync(report);
-    check_rates(report);
+    if (!report_has(report, FINDING_WRONG_SOURCE)) /* or they are the wrong master's */
+        check_rates(report);
 }
 
 static void check_slips(struct report *report, struct slips slips)

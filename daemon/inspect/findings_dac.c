@@ -74,6 +74,16 @@ bool dac_shows_one_color(const struct report *report)
 
 /* ---- The overlay ---- */
 
+/* Outside the overlay the source shows nothing, so what the memory holds may be under it. */
+static bool paper_hides_data(const struct report *report)
+{
+    enum source source = board_source(report->board);
+    uint32_t address;
+    return report->probe.overlay[0] && (source == SOURCE_VDG || source == SOURCE_BITMAP) &&
+           places(report->probe.indexes, PROBE_COLORS, 0xFF).count < 2 &&
+           find_content(report->ram, false, &address);
+}
+
 static bool trace_overlay(struct report *report)
 {
     const struct board *board = report->board;
@@ -95,10 +105,9 @@ static bool trace_overlay(struct report *report)
                    "The overlay cannot be seen: entry %u of its own table is %u %u %u, like all "
                    "around it. Write %u to dac.address, then red, green and blue to dac.overlay.",
                    shown.other, color >> 8, color >> 4 & 0xF, color & 0xF, shown.other);
-    else if (report->blank && covers && board_source(board) != SOURCE_NONE &&
-             board_source(board) != SOURCE_TEXT)
+    else if (report->blank && paper_hides_data(report))
         report_add(report, FINDING_OVERLAY_COVERS,
-                   "The text overlay's paper covers the whole picture: bit 6 of dac.control "
+                   "The text overlay's paper covers the picture: bit 6 of dac.control "
                    "(0x%02X) is 0. Write 0x%02X to see through it.",
                    control, control | OVERLAY_SEE_THROUGH);
     else
@@ -168,7 +177,7 @@ static void report_palette(struct report *report, struct spread entries)
         report_add(report, FINDING_PALETTE_BLACK,
                    "The palette is all black, as at power-on. " HOW_TO_COLOR
                    " Or begin with: preset palette",
-                   entries.other);
+                   board_source(board) == SOURCE_VDG ? entries.first : entries.other);
     else if (!is_varied(entries))
         report_add(report, FINDING_PALETTE_BLACK,
                    "Every pixel is palette entry 0x%02X, which is black. " HOW_TO_COLOR,

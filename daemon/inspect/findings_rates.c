@@ -140,8 +140,9 @@ static void check_mode(struct report *report, double hz)
     struct rates off = percent_off(rates, nearest);
     report_add(report, FINDING_STANDARD_MODE,
                "The nearest standard mode is %s: the line rate, %.3f kHz, is %+.2f %% from it, and "
-               "the field rate, %.2f Hz, %+.2f %%.",
-               nearest->name, rates.line / 1e3, tidy(off.line), rates.field, tidy(off.field));
+               "the %sfield rate, %.2f Hz, %+.2f %%.",
+               nearest->name, rates.line / 1e3, tidy(off.line),
+               format->interlaced ? "interlaced " : "", rates.field, tidy(off.field));
 }
 
 void check_rates(struct report *report)

@@ -11,12 +11,12 @@ static void report_clock_off(struct report *report)
 {
     const struct board *board = report->board;
     unsigned reg0 = board->sync.reg[LM1882_STATUS], source = board->latch[PORT_BOARD_SOURCE];
-    if (board_source(board) <= SOURCE_VDG && !reg0)
+    if (board_source(board) != SOURCE_BITMAP && !reg0)
         report_add(report, FINDING_SYNC_CLOCK_OFF,
                    "The LM1882's clock is off: bit 10 of REG0 (0x000) is 0, and board.source "
-                   "(0x%02X) makes it the master. Write REG0 last, as 0x400 or more; or write "
-                   "board.source as %u to do without the LM1882.",
-                   source, board_source(board));
+                   "(0x%02X) makes it the master. Write REG0 last, as 0x400 or more; or do without "
+                   "it, with a board.source of 0 for text or 1 for the VDG.",
+                   source);
     else
         report_add(report, FINDING_SYNC_CLOCK_OFF,
                    "The LM1882's clock is off: bit 10 of REG0 (0x%03X) is 0. Write it last, as "

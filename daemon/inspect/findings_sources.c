@@ -11,6 +11,7 @@ enum {
     VDG_MS_LOW = 0x01,
     VDG_NO_EXTERNAL_FONT = 0x02,
     PD_VDG = 0x10,
+    SLIVER = 64, /* a frame with a shorter side is more likely a slip than a wish */
 };
 
 static bool is_content(uint8_t byte, bool text)
@@ -44,7 +45,8 @@ static bool is_set_up(const struct board *board, enum source source)
         return board->crtc.was_reset || board->crtc.dma_enabled || board->latch[PORT_DMA_MODE];
     case SOURCE_VDG:
         return board->latch[PORT_VDG_MODE] || board->latch[PORT_VDG_WIRING] ||
-               board_latch(board, PORT_VDG_BASE, 3) || board_clock_hz(board) == VDG_CLOCK;
+               board->latch[PORT_VDG_SCALE] || board_latch(board, PORT_VDG_BASE, 3) ||
+               board_clock_hz(board) == VDG_CLOCK;
     case SOURCE_BITMAP:
         return board_latch(board, PORT_BITMAP_STRIDE, 2) || board->latch[PORT_BITMAP_SCALE] ||
                board_latch(board, PORT_BITMAP_BASE, 3);
@@ -53,9 +55,10 @@ static bool is_set_up(const struct board *board, enum source source)
     }
 }
 
-static bool only_cursor_shows(const struct report *report)
+/* Text that nobody has set up still lays its paper over the picture. */
+static bool idle_overlay_covers(const struct report *report)
 {
-    return (report->board->latch[PORT_BOARD_SOURCE] & SOURCE_CURSOR_OVERLAY) && !report->blank;
+    return report->blank && report->probe.overlay[0] && !is_set_up(report->board, SOURCE_TEXT);
 }
 
 bool trace_source_choice(struct report *report)
@@ -64,22 +67,28 @@ bool trace_source_choice(struct report *report)
     const struct board *board = report->board;
     unsigned value = board->latch[PORT_BOARD_SOURCE];
     enum source chosen = board_source(board), ready = SOURCE_TEXT;
-    if (is_set_up(board, chosen) || (uses_text(board) && is_set_up(board, SOURCE_TEXT)))
-        return false;
     while (ready < SOURCE_NONE && !is_set_up(board, ready))
         ready++;
+    bool idle = !is_set_up(board, chosen) && !(uses_text(board) && ready == SOURCE_TEXT);
 
-    if (chosen == SOURCE_NONE && !uses_text(board) && !only_cursor_shows(report))
+    if (idle && report->blank && chosen == SOURCE_NONE && (!uses_text(board) || ready != chosen))
         report_add(report, FINDING_WRONG_SOURCE,
                    "No source is selected: bits 1 and 0 of board.source (0x%02X) are 11. Write 0 "
                    "for text, 1 for the VDG or 2 for the bitmap.",
                    value);
-    else if (chosen != SOURCE_NONE && ready != SOURCE_NONE && report->blank)
+    else if (idle && chosen != SOURCE_NONE && ready != SOURCE_NONE &&
+             (report->blank || board->format.master == MASTER_VDG)) /* which shows @ for nothing */
         report_add(
             report, FINDING_WRONG_SOURCE,
             "The wrong source is selected: board.source (0x%02X) picks %s, but it is %s that "
             "has been set up. Write %u to board.source.",
             value, names[chosen], names[ready], ready);
+    else if (!idle && idle_overlay_covers(report))
+        report_add(report, FINDING_WRONG_SOURCE,
+                   "A blank overlay covers the picture: bit 3 of board.source (0x%02X) puts the "
+                   "8275's text on top, but the 8275 has not been set up. Write 0x%02X to "
+                   "board.source.",
+                   value, value & ~SOURCE_TEXT_OVERLAY);
     else
         return false;
     return true;
@@ -98,12 +107,19 @@ static unsigned vdg_bytes(uint8_t mode)
     return mode & M5C6847_AG ? graphics[(mode & M5C6847_GM) >> 4] : VDG_CELLS;
 }
 
-/* Whether INT/EXT is high and A/S low, whatever the bytes. */
+/* Whether vdg.wiring takes that mode pin from the byte. */
+static bool is_wired(const struct board *board, enum m5c6847_mode_pin pin)
+{
+    unsigned wire = board->latch[PORT_VDG_WIRING] >> 2 * __builtin_ctz(pin) & 3;
+    return wire == 1 || wire == 2;
+}
+
 static bool uses_external_font(const struct board *board)
 {
-    unsigned mode = board->latch[PORT_VDG_MODE], wire = board->latch[PORT_VDG_WIRING] >> 2 & 3;
-    return (mode & (M5C6847_AG | M5C6847_AS | M5C6847_EXT)) == M5C6847_EXT && wire != 1 &&
-           wire != 2 && !(board->latch[PORT_VDG_CONTROL] & VDG_NO_EXTERNAL_FONT);
+    unsigned mode = board->latch[PORT_VDG_MODE];
+    return (mode & (M5C6847_AG | M5C6847_AS | M5C6847_EXT)) == M5C6847_EXT &&
+           !is_wired(board, M5C6847_EXT) &&
+           !(board->latch[PORT_VDG_CONTROL] & VDG_NO_EXTERNAL_FONT);
 }
 
 static bool external_glyphs_are_empty(const struct report *report)
@@ -161,7 +177,9 @@ void trace_vdg_memory(struct report *report)
         zeros++;
 
     if (zeros < vdg_bytes(mode)) {
-        if (!(mode & M5C6847_AG) && shows_only(&report->probe, PD_VDG + M5C6847_BLACK))
+        bool may_be_blocks = (mode & M5C6847_AS) || is_wired(board, M5C6847_AS);
+        if (!(mode & M5C6847_AG) && may_be_blocks &&
+            shows_only(&report->probe, PD_VDG + M5C6847_BLACK))
             report_add(report, FINDING_VDG_BLOCKS_EMPTY,
                        "The VDG takes every byte as semigraphics, and none has a block set: "
                        "vdg.mode is 0x%02X and vdg.wiring 0x%02X. Make A/S, bit 2 of vdg.mode, low "
@@ -197,6 +215,7 @@ void trace_bitmap_memory(struct report *report)
     unsigned stride = board_latch(board, PORT_BITMAP_STRIDE, 2), bytes = bitmap_row_bytes(board);
     unsigned scale = scale_y(board->latch[PORT_BITMAP_SCALE]);
     unsigned rows = (board->format.height + scale - 1) / scale;
+    const uint16_t *reg = board->sync.reg;
     if (!shows_only(&report->probe, 0))
         return;
     if (!report->blank || !find_content(report->ram, false, &content))
@@ -204,6 +223,15 @@ void trace_bitmap_memory(struct report *report)
                    "The bitmap has nothing to show: its %u rows of %u bytes at bitmap.base "
                    "(0x%06X) are all 0. Store a picture, as in: fill 0x%X %u 0xFF",
                    rows, bytes, base, base, bytes);
+    else if (MIN(board->format.width, board->format.height) < SLIVER && content >= base &&
+             content - base < stride * (unsigned)FRAME_SIDE_MAX / 4)
+        report_add(report, FINDING_FRAME_TOO_SMALL,
+                   "The frame is only %u x %u, and ends before the bitmap's first data: blanking "
+                   "takes all but "
+                   "counts REG3 to REG4 (%u to %u) and lines REG7 to REG8 (%u to %u). REG3 and "
+                   "REG7 are where the picture begins, REG4 and REG8 the totals.",
+                   board->format.width, board->format.height, reg[LM1882_HBLANK_END],
+                   reg[LM1882_HMAX], reg[LM1882_VBLANK_END], reg[LM1882_VMAX]);
     else if (stride < bytes && rows > 1)
         report_add(report, FINDING_BITMAP_NO_STRIDE,
                    "The bitmap never gets past its first, empty bytes: bitmap.stride is %u, and a "

@@ -28,6 +28,7 @@
     X(DMA_TOO_SLOW, "dma_too_slow", ERROR, "dma")                           \
     X(DMA_COUNT, "dma_count", ERROR, "dma")                                 \
     X(EARLY_END_CODE, "early_end_code", ERROR, "crtc")                      \
+    X(SCREEN_TOO_SMALL, "screen_too_small", ERROR, "crtc")                  \
     X(TEXT_ELSEWHERE, "text_elsewhere", ERROR, "dma")                       \
     X(TEXT_EMPTY, "text_memory_empty", NOTE, "dma")                         \
     X(FONT_EMPTY, "font_empty", ERROR, "font")                              \
@@ -40,6 +41,7 @@
     X(VDG_BLOCKS_EMPTY, "vdg_blocks_empty", ERROR, "vdg")                   \
     X(VDG_ELSEWHERE, "vdg_elsewhere", ERROR, "vdg")                         \
     X(VDG_EMPTY, "vdg_memory_empty", NOTE, "vdg")                           \
+    X(FRAME_TOO_SMALL, "sync_frame_too_small", ERROR, "sync")               \
     X(BITMAP_NO_STRIDE, "bitmap_no_stride", ERROR, "bitmap")                \
     X(BITMAP_ELSEWHERE, "bitmap_elsewhere", ERROR, "bitmap")                \
     X(BITMAP_EMPTY, "bitmap_memory_empty", NOTE, "bitmap")                  \

@@ -7,6 +7,8 @@ enum {
     RESET_PARAMETERS = 4,
     GLYPH_LINES = 16,
     GLYPH_LINE_SIZE = 4,
+    SMALL_SCREEN = 256, /* bytes: fewer are more likely a slip than a wish */
+    USUAL_SCREEN = 80 * 25,
     BANK_GLYPHS = PROBE_GLYPHS / 2,
 };
 
@@ -54,12 +56,13 @@ static bool trace_short_reset(struct report *report)
     const struct i8275_format *format = &board->crtc.format;
     if (!board->clues.reset_missed)
         return false;
-    struct finding *finding = report_add(
-        report, FINDING_RESET_CUT_SHORT,
-        "The 8275's Reset got only %u of its 4 parameters before the next command, which leaves "
-        "%u characters by %u rows of %u lines. Write Reset (0x00) again, all 4 to crtc.param, then "
-        "Start Display.",
-        RESET_PARAMETERS - board->clues.reset_missed, format->columns, format->rows, format->lines);
+    struct finding *finding =
+        report_add(report, FINDING_RESET_CUT_SHORT,
+                   "The 8275's Reset got %u of its 4 parameters before the next command, which "
+                   "leaves %u x %u characters of %u line%s. Write Reset (0x00) to crtc.command "
+                   "again, all 4 parameters to crtc.param, then Start Display.",
+                   RESET_PARAMETERS - board->clues.reset_missed, format->columns, format->rows,
+                   format->lines, plural(format->lines));
     date_finding(report, finding, MISHAP_PARAMETERS_MISSING);
     return true;
 }
@@ -127,6 +130,12 @@ static bool trace_dma(struct report *report)
             count ? count : 0x10000, mode, screen_bytes(&board->crtc.format));
     else if (text->underran)
         report_slow_dma(report);
+    else if (mode % 4 == 3 && report->blank && text->first_address != text->end_address)
+        report_add(report, FINDING_DMA_COUNT,
+                   "DMA has run on past the text: with dma.mode %u the channel never starts over, "
+                   "and dma.count (%u) is more than the %u bytes of a screen. Write dma.mode again "
+                   "for every frame, or write 1 to it and it starts over by itself.",
+                   mode, count ? count : 0x10000, screen_bytes(&board->crtc.format));
     else if (mode % 4 == 2 && text->first_address != text->end_address)
         report_add(report, FINDING_DMA_COUNT,
                    "The text rolls: with dma.mode %u the channel starts over after dma.count (%u) "
@@ -297,11 +306,25 @@ void trace_text_memory(struct report *report)
     const struct i8275_format *format = &board->crtc.format;
     if (text->character.found || text->decorated)
         return;
-    uint32_t first = text->first_address, content;
+    uint32_t first = text->first_address, content = 0;
     unsigned bytes = (text->end_address - first) % MEMORY_DISPLAY_SIZE;
     bytes = bytes ? bytes : screen_bytes(format);
-    if (report->blank && board_source(board) == SOURCE_TEXT &&
-        find_content(report->ram, true, &content))
+    bool elsewhere = report->blank && board_source(board) == SOURCE_TEXT &&
+                     find_content(report->ram, true, &content);
+    if (elsewhere && text->rows < format->rows && content - first < screen_bytes(format))
+        report_add(report, FINDING_TEXT_OFF_FRAME,
+                   "The text is below the frame: from text.y (%u) on, its %u lines have room for "
+                   "%u of the 8275's %u rows, and those are empty. Lower text.y.",
+                   board_latch(board, PORT_TEXT_Y, 2), board->format.height, text->rows,
+                   format->rows);
+    else if (elsewhere && screen_bytes(format) < SMALL_SCREEN && content - first < USUAL_SCREEN)
+        report_add(
+            report, FINDING_SCREEN_TOO_SMALL,
+            "The screen is too small to reach the text at 0x%06X: Reset's first two parameters "
+            "give %u character%s by %u row%s. Write each as its count less one, as in 0x4F and "
+            "0x18 for 80 by 25.",
+            content, format->columns, plural(format->columns), format->rows, plural(format->rows));
+    else if (elsewhere)
         report_add(report, FINDING_TEXT_ELSEWHERE,
                    "The 8275 is shown empty memory: its %u x %u characters come from the %u bytes "
                    "at dma.address (0x%06X), but the first text is at 0x%06X. Write that to "
@@ -321,7 +344,9 @@ static void check_glyph_size(struct report *report)
     const struct board *board = report->board;
     struct ink ink = find_ink(report);
     unsigned lines = board->crtc.format.lines, width = report->probe.board.shifter.default_width;
-    bool narrow = (board->latch[PORT_SHIFTER_CONTROL] & SHIFTER_WDEF) && ink.columns >> width;
+    /* A font for cells of 8 dots may hold anything in its second byte. */
+    bool narrow =
+        (board->latch[PORT_SHIFTER_CONTROL] & SHIFTER_WDEF) && (ink.columns & 0xFF) >> width;
     if (!report->blank && (ink.lines >> lines || narrow))
         report_add(
             report, FINDING_GLYPHS_CUT,

@@ -18,6 +18,8 @@ static const char blinking_text[] = "preset text80x25\n"
                                     "fill 0 2000 0x41\n"
                                     "out crtc.command 0x80\n"
                                     "out crtc.param 10 5\n";
+static const char terminal[] = "preset demo-terminal\n";
+static const char five_chips[] = "preset demo-five-chips\n";
 static const char vdg[] = "preset coco\n"
                           "fill 0 6144 0x41\n";
 static const char rs170[] = "preset rs170\n"
@@ -32,6 +34,14 @@ static const struct row rows[] = {
     {"idle: the demos, unwatched", measure_idle, NULL, "elapsed", 0.001},
     {"idle: the demos, and a watched VDG board", measure_idle, vdg, "elapsed", 0.001},
     {"test: one of 1,000 small ones", measure_small_tests, text, "2 starts", 1},
+    {"findings: text", measure_findings, terminal, "a frame", 5},
+    {"findings: VDG", measure_findings, vdg, "a frame", 5},
+    {"findings: RS-170", measure_findings, rs170, "a frame", 5},
+    {"findings: all five chips", measure_findings, five_chips, "a frame", 5},
+    {"findings: a black screen", measure_findings, text, "a frame", 5},
+    {"pixel: text", measure_pixel, terminal, "a frame", 5},
+    {"pixel: RS-170", measure_pixel, rs170, "a frame", 5},
+    {"pixel: all five chips", measure_pixel, five_chips, "a frame", 5},
 };
 
 struct cell {

@@ -13,6 +13,8 @@ struct figure {
 struct figure measure_repaint_noise(const char *script);
 struct figure measure_repaint_words(const char *script);
 struct figure measure_still_hour(const char *script);
+struct figure measure_findings(const char *script);
+struct figure measure_pixel(const char *script);
 /* With no script nobody connects. With one, a client sets a live board up with it, and watches. */
 struct figure measure_idle(const char *script);
 /* Each test begins with the script. */

@@ -1,3 +1,3 @@
 executable('bench', 'bench.c', 'drive.c', 'idle.c', 'measure.c', 'repaint.c', 'still.c',
-           'suite.c',
-           dependencies: [stream, jansson, libpng])
+           'suite.c', 'views.c',
+           dependencies: [inspect, stream, jansson, libpng])

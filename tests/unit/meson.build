@@ -5,6 +5,7 @@ unit = declare_dependency(include_directories: '.', dependencies: cmocka)
 unit_tests = []
 subdir('protocol')
 subdir('board')
+subdir('findings')
 subdir('stream')
 subdir('service')
 subdir('library')

@@ -1,0 +1,38 @@
+#include "verdict.h"
+
+#include <string.h>
+
+#include "findings.h"
+
+json_t *verdict_of(struct machine *machine)
+{
+    long budget = 0;
+    json_t *resource = findings_describe(machine, &budget);
+    json_t *findings = json_incref(json_object_get(resource, "findings"));
+    json_decref(resource);
+    return findings;
+}
+
+const char *verdict_text(const json_t *finding, const char *key)
+{
+    const char *text = json_string_value(json_object_get(finding, key));
+    return text ? text : "";
+}
+
+json_t *verdict_find(const json_t *findings, const char *key, const char *value)
+{
+    for (size_t i = 0; i < json_array_size(findings); i++)
+        if (strcmp(verdict_text(json_array_get(findings, i), key), value) == 0)
+            return json_array_get(findings, i);
+    return NULL;
+}
+
+bool verdict_is_visible(struct machine *machine)
+{
+    const struct frame *frame = machine_frame(machine);
+    size_t pixels = frame ? (size_t)frame->width * frame->height : 0;
+    for (size_t i = 1; i < pixels; i++)
+        if (frame->pixels[i] != frame->pixels[0])
+            return true;
+    return false;
+}
