@@ -1,6 +1,7 @@
 subdir('unit')
 subdir('model')
 subdir('bench')
+subdir('fuzz')
 
 if not cmocka.found()
   warning('"meson test" will leave out the unit tests, which need cmocka.')

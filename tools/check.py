@@ -10,6 +10,7 @@ from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import fuzz
 from results import ROOT, Result, accounted, command, junit_results, meson_results
 
 SOURCE_FOLDERS = ("clients", "daemon", "protocol", "tests", "tools", "web")
@@ -135,6 +136,7 @@ CHECKS: dict[str, Callable[[], list[Result]]] = {
     "unit-sanitized": lambda: run_suite(SANITIZED, "unit"),
     "system-sanitized": lambda: run_suite(SANITIZED, "system"),
     "coverage": coverage,
+    "fuzz": fuzz.check,
     "clang-format": lambda: [
         command("clang-format", "clang-format", "--dry-run", "--Werror", *sources("*.[ch]"))],
     "clang-tidy": clang_tidy,

@@ -1,0 +1,30 @@
+# tools/fuzz.py sets up a build in which these are programs. In any other they are only compiled,
+# so that a changed interface, a warning or a lint shows at once.
+fuzzing = '-fsanitize=fuzzer-no-link' in get_option('c_args')
+
+fuzz_needs = [service, protocol, tokens, jansson, zlib]
+fuzz_lib = static_library('fuzz', 'client.c', 'fuzz.c', 'scenes.c',
+  c_args: '-DDATA_FOLDER="@0@"'.format(meson.project_source_root() / 'tests/data'),
+  dependencies: fuzz_needs)
+
+# As an archive, from which the linker takes only what a target calls.
+rasterctl_parts = declare_dependency(
+  link_with: static_library('rasterctl_parts', build_by_default: false, pic: false,
+                            objects: rasterctl.extract_all_objects(recursive: false)),
+  include_directories: '../../clients/rasterctl',
+  dependencies: [librasterd, libpng, cc.find_library('m', required: false)])
+
+foreach name, more : {
+  'fonts': {'needs': rasterctl_parts},
+  'messages': {'sources': 'mocks.c'},
+  'operations': {},
+  'recordings': {'sources': 'saved.c'},
+  'scripts': {'needs': rasterctl_parts},
+  'snapshots': {'sources': 'saved.c'},
+  'tokens': {},
+}
+  build_target('fuzz_' + name, 'fuzz_@0@.c'.format(name), more.get('sources', []),
+    target_type: fuzzing ? 'executable' : 'static_library',
+    dependencies: [more.get('needs', []), fuzz_needs],
+    link_with: fuzz_lib, link_args: fuzzing ? ['-fsanitize=fuzzer'] : [])
+endforeach

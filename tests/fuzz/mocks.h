@@ -1,0 +1,27 @@
+/* What the server gives the service, in a few lines: tokens and a disk. */
+#pragma once
+
+#include "admission.h"
+#include "errand.h"
+
+/* A token is its role's first letter, and is for the board "a". */
+struct mock_warden {
+    struct warden warden;
+    bool withdrawn[ROLE_STAFF + 1];
+};
+
+void mock_warden_init(struct mock_warden *mock);
+
+/* Zeroed, it is empty and works. */
+struct mock_disk {
+    struct errand boards[3]; /* each as a load would give it; a free one has no name */
+    struct errand *batch;
+    bool full;
+};
+
+/* Ends the batch that is out, and takes the next. */
+void mock_disk_turn(struct mock_disk *disk, struct service *service);
+void mock_disk_end_batch(struct mock_disk *disk);
+/* Gives a new service the disk, with what is on it. */
+void mock_disk_mount(const struct mock_disk *disk, struct service *service);
+void mock_disk_finish(struct mock_disk *disk);

@@ -1,0 +1,62 @@
+#include "scenes.h"
+
+#include "script.h"
+
+#define SMALL_CRTC(mode) \
+    "out crtc.command 0\nout crtc.param 7 2 0x23 " mode "\nout crtc.command 0x27\n"
+#define SMALL_SYNC(status)                                                            \
+    "sync 1 3\nsync 2 7\nsync 3 17\nsync 4 80\nsync 5 2\nsync 6 4\nsync 7 7\nsync 8 " \
+    "21\nsync 0 " status "\n"
+
+static const char *const scenes[] = {
+    SMALL_CRTC("0x40"),
+    SMALL_CRTC("0x11") "out shifter.control 0x1E\nout shifter.tab 5\nout dma.mode 1\n",
+    SMALL_CRTC("0xB0") "out crtc.command 0x80\nout crtc.param 2 1\nout crtc.command 0xA0\n"
+                       "run to irq\n",
+    SMALL_CRTC("0x40") SMALL_SYNC("0x41C") "out board.source 4\nout text.x 3\nout text.y 1\n",
+    SMALL_CRTC("0x00") SMALL_SYNC("0x400") "out board.source 0x1E\nout dac.control 0x4F\n"
+                                           "out bitmap.stride 9\nout bitmap.scale 0x12\n",
+    SMALL_SYNC("0x41C") "out board.source 5\nout vdg.mode 0\nout vdg.wiring 0x21\n"
+                        "out vdg.x 2\nout vdg.y 1\nout vdg.scale 0x21\nrun to fs\n",
+    SMALL_SYNC("0x403") "out board.source 0x0D\nout vdg.mode 0x1F\nout sync.divider 2\n"
+                        "sync 13 4\nsync 14 9\nrun to vint\n",
+    SMALL_SYNC("0x41F") "out board.source 2\nout dac.blinkmask 0x0F\nout dac.blinktime 0x11\n"
+                        "out dac.address 1\nout dac.color 1 2 3\nin dac.color\n",
+    "out board.source 1\n",
+    "",
+};
+
+/* It ends in the middle of a frame, with operations in that frame's journal and the last one's. */
+static const char ending[] = "store 0 \"Ab\" 0x91 \"c\" 0xE8 0x82 \"def\" 0xF0 \"g\" 0xC4 0xF3\n"
+                             "run 1 frames\nrun to row 2\npen 9 5\nfill 4 3 0x41\nin crtc.status\n"
+                             "run 1 frames\nrun to row 3\nrun 13 dots\nout dac.readmask 0x7F\n";
+
+bool put_scene(struct buffer *out, size_t index)
+{
+    if (index >= COUNT_OF(scenes))
+        return false;
+    buffer_printf(out, "%s%s", scenes[index], ending);
+    return true;
+}
+
+bool put_scene_ops(struct buffer *out, const char *preset, size_t index)
+{
+    struct buffer text = {0};
+    if (preset)
+        buffer_printf(&text, "preset %s\n", preset);
+    bool found = put_scene(&text, index);
+    if (found)
+        put_compiled(out, contents(&text));
+    buffer_finish(&text);
+    return found;
+}
+
+void put_compiled(struct buffer *out, struct reader text)
+{
+    struct script script = {0};
+    struct fault fault;
+    if (!script_compile(&script, text.at, text.left, &fault))
+        fuzz_fail(__FILE__, __LINE__, fault.message);
+    buffer_put(out, script.ops.data, script.ops.size);
+    script_finish(&script);
+}
