@@ -3,6 +3,7 @@
 import { Connection } from "./connection.js";
 import { setUpControls } from "./controls.js";
 import { find, onSight, setText } from "./dom.js";
+import { Door } from "./door.js";
 import { showConnection } from "./lamp.js";
 import { showNotice } from "./notice.js";
 import { Picture } from "./picture.js";
@@ -11,6 +12,7 @@ import { showReadout } from "./readout.js";
 import { Screen } from "./screen.js";
 import { curlCommand, fillSnippet } from "./snippet.js";
 import { readStatus } from "./status.js";
+import { Verdict } from "./verdict.js";
 
 const url = new URL(".", location.href);
 const board = url.pathname.split("/").at(-2) ?? "";
@@ -25,12 +27,20 @@ const picture = new Picture(connection, find(viewport, "#picture", HTMLCanvasEle
 const screen = new Screen(viewport, picture);
 
 // Rates and the clock can change while the picture does not, so no update announces them.
+/** @type {Poll} */
 const poll = new Poll(async () => {
   const status = await readStatus(connection, picture.state === "absent");
   if (!status) return;
   screen.setTiming(status.timing);
   showReadout(find(monitor, "#readout", HTMLElement), status);
   showNotice(notice, board, picture.state === "absent" ? status : null);
+  await Promise.all([verdict?.refresh(status, door?.isOpen ?? false), door?.refresh(status)]);
+});
+
+/** @type {Verdict | null} */
+const verdict = embedded ? null : new Verdict(connection, picture, () => door?.open("pipeline"));
+const door = verdict && new Door({
+  board, url, connection, picture, screen, verdict, hurry: () => poll.hurry(),
 });
 
 document.title = `${board} · rasterd`;
@@ -48,10 +58,8 @@ picture.addEventListener("change", () => {
   if (picture.state === "shown") showNotice(notice, board, null);
   poll.hurry();
 });
-onSight(monitor, (seen) => {
-  picture.watch(seen);
-  poll.run(seen);
-});
+onSight(monitor, (seen) => picture.watch(seen));
+onSight(find(document, "main", HTMLElement), (seen) => poll.run(seen));
 // A page that the browser keeps for its Back button may not hold a socket.
 addEventListener("pagehide", () => connection.close());
 addEventListener("pageshow", () => connection.open());

@@ -1,7 +1,7 @@
 // A board's WebSocket: requests with their replies, and opening it again when it is lost.
 
 import {
-  Fault, Type, decodeMessage, decodeUpdate, encodeHello, encodeMessage, encodeSeen,
+  Fault, ROLE_WATCH, Type, decodeMessage, decodeUpdate, encodeHello, encodeMessage, encodeSeen,
 } from "./wire.js";
 
 /** @import { Bytes, Update } from "./wire.js" */
@@ -15,14 +15,17 @@ export const PATIENCE_MS = 15000;
 /** Fails the requests that a lost connection leaves unanswered. */
 export class Disconnected extends Error {}
 
-/** Sends "change" when `state` has changed. */
+/** Sends "change" when `state` has changed, and "gone" when a socket that it gave up has ended. */
 export class Connection extends EventTarget {
   /** @type {ConnectionState} */
   state = "closed";
+  /** From the latest HELLO. Until then, nothing is offered that a watcher may not do. */
+  role = ROLE_WATCH;
   /** @type {(update: Update, acknowledge: () => void) => void} */
   onUpdate = () => {};
 
   #url;
+  #aside = false;
   /** @type {WebSocket | null} */
   #socket = null;
   /** @type {Map<number, {resolve: (reply: Bytes) => void, reject: (error: Error) => void}>} */
@@ -39,6 +42,28 @@ export class Connection extends EventTarget {
     this.#url.protocol = boardUrl.protocol === "https:" ? "wss:" : "ws:";
   }
 
+  /**
+   * A connection for requests that may wait, and would hold up all those behind them. It waits
+   * for ever, and stays closed once lost: its script or held clock has ended with it.
+   * @returns {Promise<Connection>}
+   */
+  async openAside() {
+    if (this.state !== "connected") throw new Disconnected();
+    const aside = new Connection(this.#url);
+    aside.#url = this.#url;
+    aside.#aside = true;
+    aside.open();
+    // It has no patience of its own to run out, so it goes when this one does.
+    const follow = () => aside.close();
+    this.addEventListener("change", follow);
+    aside.addEventListener("change", () => {
+      if (aside.state === "closed") this.removeEventListener("change", follow);
+    });
+    await new Promise((resolve) => aside.addEventListener("change", resolve, { once: true }));
+    if (aside.state !== "connected") throw new Disconnected();
+    return aside;
+  }
+
   open() {
     if (this.state !== "closed") return;
     this.#enter("connecting");
@@ -52,6 +77,7 @@ export class Connection extends EventTarget {
 
   /** Gives up on the present socket and opens another, after a pause that grows. */
   reconnect() {
+    if (this.#aside) this.close();
     if (!this.#socket) return;
     this.#hangUp();
     // Jitter keeps a roomful of viewers from coming back in the same instant.
@@ -74,13 +100,17 @@ export class Connection extends EventTarget {
     });
   }
 
+  /** @param {string} resource */
+  get(resource) {
+    return this.request(Type.GET, new TextEncoder().encode(resource));
+  }
+
   /**
    * @param {string} resource
    * @returns {Promise<unknown>}
    */
   async getJson(resource) {
-    const reply = await this.request(Type.GET, new TextEncoder().encode(resource));
-    return JSON.parse(new TextDecoder().decode(reply));
+    return JSON.parse(new TextDecoder().decode(await this.get(resource)));
   }
 
   #dial() {
@@ -98,7 +128,8 @@ export class Connection extends EventTarget {
     const socket = this.#socket;
     this.#socket = null;
     if (socket) {
-      socket.onmessage = socket.onclose = null;
+      socket.onmessage = null;
+      socket.onclose = () => this.dispatchEvent(new Event("gone"));
       // Browsers log an error for a socket that is closed during its handshake.
       socket.onopen = () => socket.close();
       if (socket.readyState === WebSocket.OPEN) socket.close();
@@ -109,7 +140,7 @@ export class Connection extends EventTarget {
 
   async #greet() {
     try {
-      await this.request(Type.HELLO, encodeHello());
+      this.role = (await this.request(Type.HELLO, encodeHello()))[1] ?? ROLE_WATCH;
     } catch {
       this.reconnect();
       return;
@@ -154,6 +185,7 @@ export class Connection extends EventTarget {
 
   #renewPatience() {
     clearTimeout(this.#timer);
+    if (this.#aside && this.state === "connected") return;
     this.#timer = setTimeout(() => this.reconnect(), PATIENCE_MS);
   }
 

@@ -1,6 +1,6 @@
 // The buttons under the screen, and their keys.
 
-import { find, setText } from "./dom.js";
+import { download, find, setText } from "./dom.js";
 import { setUpFullScreen } from "./fullscreen.js";
 
 /** @import { Connection } from "./connection.js" */
@@ -25,6 +25,7 @@ export function setUpControls(monitor, { board, connection, picture, screen }) {
     larger: () => zoomTo(Math.floor(screen.scale) + 1),
     aspect: () => screen.setView({ trueAspect: !screen.trueAspect }),
     full: setUpFullScreen(),
+    // From the daemon, because some browsers add noise to what is read from a canvas.
     save: () => download("frame.png", `${board}.png`),
   };
   for (const [id, action] of Object.entries(actions)) {
@@ -53,27 +54,19 @@ export function setUpControls(monitor, { board, connection, picture, screen }) {
 }
 
 /**
- * Keys belong to the monitor only while the focus is in it, or nowhere.
+ * Keys belong to the monitor only while the focus is in it, or nowhere. A hidden button has none.
  * @param {HTMLElement} monitor
  * @param {KeyboardEvent} event
  */
 function pressShortcut(monitor, event) {
-  if (event.ctrlKey || event.metaKey || event.altKey || event.repeat) return;
+  if (event.ctrlKey || event.metaKey || event.altKey) return;
   const focus = document.activeElement;
   if (focus !== document.body && !monitor.contains(focus)) return;
   for (const button of monitor.querySelectorAll("button")) {
+    if (button.closest("[hidden]") || (event.repeat && !("repeats" in button.dataset))) continue;
     if (button.dataset.keys?.split(" ").includes(event.key.toLowerCase())) {
       event.preventDefault();
-      button.click();
+      button.dispatchEvent(new MouseEvent("click", { shiftKey: event.shiftKey }));
     }
   }
-}
-
-/**
- * Files come from the daemon, because some browsers add noise to what is read from a canvas.
- * @param {string} href
- * @param {string} name
- */
-function download(href, name) {
-  Object.assign(document.createElement("a"), { href, download: name }).click();
 }

@@ -1,5 +1,8 @@
 // Small helpers for the pages.
 
+/** A browser may ask where to save a file before it reads it. */
+const DOWNLOAD_MS = 60000;
+
 /**
  * @template {Element} T
  * @param {ParentNode} parent
@@ -14,14 +17,45 @@ export function find(parent, selector, kind) {
 }
 
 /**
+ * Strings among the children become text, never markup.
+ * @template {keyof HTMLElementTagNameMap} K
+ * @param {K} tag
+ * @param {Record<string, string>} attributes
+ * @param {(Node | string)[]} children
+ */
+export function make(tag, attributes = {}, ...children) {
+  const element = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
+  element.append(...children);
+  return element;
+}
+
+/**
  * Leaves equal text alone, since a rewrite drops the selection and wakes screen readers.
+ * @param {Element} element
+ * @param {string} text
+ */
+export function write(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}
+
+/**
  * @param {ParentNode} parent
  * @param {string} selector
  * @param {string} text
  */
 export function setText(parent, selector, text) {
-  const element = find(parent, selector, HTMLElement);
-  if (element.textContent !== text) element.textContent = text;
+  write(find(parent, selector, HTMLElement), text);
+}
+
+/**
+ * @param {string | Blob} file
+ * @param {string} name
+ */
+export function download(file, name) {
+  const href = file instanceof Blob ? URL.createObjectURL(file) : file;
+  make("a", { href, download: name }).click();
+  if (file instanceof Blob) setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
 }
 
 /**

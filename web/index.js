@@ -60,3 +60,9 @@ fillSnippet(find(document, "#curl", HTMLElement), curlCommand(firstUrl));
 fillSnippet(find(document, "#rasterctl", HTMLElement), rasterctlCommand(FIRST_BOARD));
 document.addEventListener("visibilitychange", () => poll.run(!document.hidden));
 poll.run(!document.hidden);
+
+const naming = find(document, "#name-it", HTMLFormElement);
+naming.addEventListener("submit", (event) => {
+  event.preventDefault();
+  location.assign(`b/${find(naming, "input", HTMLInputElement).value}/?bench=console`);
+});

@@ -1,16 +1,9 @@
 // The card that stands in for a picture, and says why there is none.
 
 import { find, setText } from "./dom.js";
+import { sentence } from "./format.js";
 
 /** @import { Status } from "./status.js" */
-
-/**
- * The daemon's messages are written to follow a colon. A port's name keeps its small letter.
- * @param {string} message
- */
-function sentence(message) {
-  return `${message.replace(/^[a-z](?=[a-z]* )/, (letter) => letter.toUpperCase())}.`;
-}
 
 /**
  * @param {string} board
@@ -39,5 +32,5 @@ export function showNotice(notice, board, status) {
   if (!explanation) return;
   setText(notice, "h2", explanation.title);
   setText(notice, ".reason", explanation.reason);
-  find(notice, ".snippet", HTMLElement).hidden = status.clock !== null;
+  find(notice, ".making", HTMLElement).hidden = status.clock !== null;
 }

@@ -1,20 +1,9 @@
 // The row of figures under the screen.
 
 import { setText } from "./dom.js";
+import { MASTERS, NOTHING, rate } from "./format.js";
 
 /** @import { Status } from "./status.js" */
-
-const NOTHING = "—";
-const MASTERS = new Map([["crtc", "8275"], ["vdg", "M5C6847"], ["sync", "LM1882"]]);
-/** @type {[number, string][]} */
-const UNITS = [[1e9, "GHz"], [1e6, "MHz"], [1e3, "kHz"]];
-
-/** @param {number} hertz */
-function rate(hertz) {
-  const [size, unit] = UNITS.find(([least]) => hertz >= least) ?? [1, "Hz"];
-  const figure = hertz / size;
-  return `${figure < 1 ? figure.toPrecision(2) : figure.toFixed(size === 1 ? 2 : 3)} ${unit}`;
-}
 
 /**
  * @param {Element} readout

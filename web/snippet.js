@@ -2,11 +2,11 @@
 
 import { find } from "./dom.js";
 
-const SCRIPT = `<<'END'
-preset text80x25
+export const FIRST_SCRIPT = `preset text80x25
 fill 0 2000 0x20
 store 0 "HELLO, WORLD"
-END`;
+`;
+const SCRIPT = `<<'END'\n${FIRST_SCRIPT}END`;
 const FEEDBACK_MS = 2000;
 
 /** @param {string} word */

@@ -11,10 +11,16 @@ import { Fault, NOT_FOUND } from "./wire.js";
  * @property {string} master
  * @property {number} width
  * @property {number} height
+ * @property {number} line_dots
+ * @property {number} frame_lines
  * @property {number} line_hz
  * @property {number} field_hz
  * @property {boolean} interlaced
  * @property {number} aspect
+ * @property {Blanking} h
+ * @property {Blanking} v
+ *
+ * @typedef {{front: number, sync: number, back: number, polarity: string}} Blanking
  *
  * @typedef {object} Status
  * @property {string | null} clock null if there is no such board

@@ -2,29 +2,43 @@
 
 export const Type = Object.freeze({
   HELLO: 0x01,
+  EXEC: 0x02,
+  SCRIPT: 0x03,
   GET: 0x04,
+  CLOCK: 0x05,
   WATCH: 0x06,
   SEEN: 0x07,
+  RESTORE: 0x08,
   UPDATE: 0xfe,
   ERROR: 0xff,
 });
 
+export const Until = Object.freeze({ DOTS: 0, FRAMES: 1, ROW: 2 });
 export const NOT_FOUND = 6;
+export const ROLE_WATCH = 0;
+export const CLOCK_HELD = 3;
 
 const VERSION = 1;
 const HEADER_SIZE = 8;
+const OUTCOME_SIZE = 21;
+const Op = Object.freeze({ LOAD: 0x06, RUN: 0x07, PEN: 0x08 });
 
 /** @typedef {Uint8Array<ArrayBuffer>} Bytes */
 /** @typedef {{x: number, y: number, png: Bytes}} Patch */
 /** @typedef {{serial: number, width: number, height: number, patches: Patch[]}} Update */
+/** @typedef {{time: number, frames: number, read: Bytes}} Outcome */
 
 /** An ERROR message. */
 export class Fault extends Error {
   /** @param {Bytes} payload */
   constructor(payload) {
     const view = viewOf(payload);
-    super(new TextDecoder().decode(payload.subarray(8, 8 + view.getUint16(6, true))));
+    const end = 8 + view.getUint16(6, true);
+    super(new TextDecoder().decode(payload.subarray(8, end)));
     this.code = view.getUint16(0, true);
+    this.where = view.getUint32(2, true);
+    /** What was done before a run stalled or was interrupted. */
+    this.outcome = payload.length > end ? decodeOutcome(payload.subarray(end)) : null;
   }
 }
 
@@ -91,5 +105,48 @@ export function decodeUpdate(payload) {
     width: view.getUint16(12, true),
     height: view.getUint16(14, true),
     patches,
+  };
+}
+
+/**
+ * @param {number} address
+ * @param {number} size
+ */
+export function encodeLoad(address, size) {
+  const op = new Uint8Array(9).fill(Op.LOAD, 0, 1);
+  viewOf(op).setUint32(1, address, true);
+  viewOf(op).setUint32(5, size, true);
+  return op;
+}
+
+/**
+ * @param {number} until
+ * @param {number} n
+ */
+export function encodeRun(until, n) {
+  const op = new Uint8Array(11);
+  op.set([Op.RUN, until]);
+  viewOf(op).setBigUint64(3, BigInt(n), true);
+  return op;
+}
+
+/**
+ * @param {number} x
+ * @param {number} y
+ */
+export function encodePen(x, y) {
+  return Uint8Array.of(Op.PEN, x, x >> 8, y, y >> 8);
+}
+
+/**
+ * @param {Bytes} payload
+ * @returns {Outcome}
+ */
+export function decodeOutcome(payload) {
+  const view = viewOf(payload);
+  return {
+    time: Number(view.getBigUint64(0, true)),
+    frames: Number(view.getBigUint64(8, true)),
+    read: payload.subarray(OUTCOME_SIZE, OUTCOME_SIZE + view.getUint32(17, true)),
   };
 }

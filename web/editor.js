@@ -1,0 +1,85 @@
+// A text area with line numbers and a marked line, whose text outlasts a reload.
+
+import { make, write } from "./dom.js";
+
+export class Editor {
+  /** Whether the text has been typed in since it was last replaced. */
+  edited = false;
+
+  #key;
+  #numbers = make("pre", { class: "numbers", "aria-hidden": "true" });
+  #band = make("div", { class: "band", hidden: "" });
+  #area = make("textarea", {
+    id: "script", "aria-label": "Script", wrap: "off", spellcheck: "false",
+    autocapitalize: "off", autocomplete: "off", autocorrect: "off",
+  });
+  element = make("div", { class: "editor" }, this.#band, this.#numbers, this.#area);
+
+  /**
+   * @param {string} key in the browser's storage
+   * @param {string} firstText
+   */
+  constructor(key, firstText) {
+    this.#key = key;
+    try {
+      this.#area.value = localStorage.getItem(key) ?? firstText;
+    } catch {
+      this.#area.value = firstText; // the browser allows no storage
+    }
+    this.#number();
+    this.#area.addEventListener("input", () => this.#changed(true));
+    this.#area.addEventListener("scroll", () => {
+      this.element.style.setProperty("--scrolled", `${this.#area.scrollTop}px`);
+    });
+  }
+
+  get text() {
+    return this.#area.value;
+  }
+
+  focus() {
+    this.#area.focus();
+  }
+
+  /** @param {string} text */
+  replace(text) {
+    this.#area.value = text;
+    this.#area.setSelectionRange(0, 0);
+    this.#area.scrollTo(0, 0);
+    this.#changed(false);
+  }
+
+  /**
+   * Marks the line, and puts the caret at the mistake.
+   * @param {{line: number, column: number} | null} place both from 1
+   */
+  markError(place) {
+    this.#band.hidden = !place;
+    this.#area.setAttribute("aria-invalid", String(place !== null));
+    if (!place) return;
+    const lines = this.text.split("\n", place.line);
+    const before = [...(lines.pop() ?? "")].slice(0, place.column - 1).join("");
+    const caret = [...lines, before].join("\n").length;
+    this.element.style.setProperty("--error-line", String(place.line - 1));
+    this.#area.focus();
+    this.#area.setSelectionRange(caret, caret);
+    const top = this.#band.offsetHeight * (place.line - 1);
+    this.#area.scrollTop = top - this.#area.clientHeight / 2;
+  }
+
+  /** @param {boolean} typed */
+  #changed(typed) {
+    this.edited = typed;
+    this.markError(null);
+    this.#number();
+    try {
+      localStorage.setItem(this.#key, this.text);
+    } catch {
+      // With no storage, or none left, the text still lasts as long as the page.
+    }
+  }
+
+  #number() {
+    write(this.#numbers, this.text.split("\n").map((_, index) => index + 1).join("\n"));
+  }
+}

@@ -1,0 +1,173 @@
+// The logic analyser: what to capture, and the capture itself. scope.js shows it.
+
+import { CHIPS } from "./decode.js";
+import { download, make } from "./dom.js";
+import { count, parseNumber, rate } from "./format.js";
+import { doAside, explain, readState } from "./resources.js";
+import { Scope } from "./scope.js";
+import { parseVcd } from "./vcd.js";
+import { VIEWS } from "./views.js";
+import { button, choice, labelled, report, textField, toolbar } from "./widgets.js";
+
+/** @import { Bench, Panel } from "./bench.js" */
+/** @import { Connection } from "./connection.js" */
+/** @import { Timing } from "./status.js" */
+/** @import { Bytes } from "./wire.js" */
+
+const TRACE_DOTS_MAX = 2097152;
+
+class Analyser {
+  #bench;
+  #scope = new Scope();
+  #report = report();
+  #views = choice("Ready view", [...VIEWS].map(([name, { label }]) => [name, label]),
+    (name) => this.show(name));
+  #from = textField({ id: "from", size: "8", value: "now", title: "now, vsync or row:N" });
+  #dots = textField({ id: "dots", size: "7", value: "1000", inputmode: "numeric" });
+  #picker = make("div", { class: "signals" });
+  #save = button("Download", () => this.#download(), {
+    id: "save-trace", "aria-disabled": "true", title: "Save a VCD file, for GTKWave or PulseView",
+  });
+  /** @type {string[]} in the order of their lanes */
+  #signals = [];
+  /** @type {string | null} the ready view, until a setting is changed by hand */
+  #view = "line";
+  /** @type {Bytes | null} */
+  #file = null;
+  /** Counts the captures, so that a slow one cannot replace a later one. */
+  #turn = 0;
+
+  /** @param {Bench} bench */
+  constructor(bench) {
+    this.#bench = bench;
+    const capture = button("Capture", () => this.show(this.#view), {
+      id: "capture", class: "primary",
+    });
+    const wide = button("Wide", () => {
+      wide.setAttribute("aria-pressed", String(wide.getAttribute("aria-pressed") !== "true"));
+    }, { id: "wide", "aria-pressed": "false", title: "Take room from the screen" });
+    for (const field of [this.#from, this.#dots]) {
+      field.addEventListener("input", () => this.#views.set(this.#view = null));
+      field.addEventListener("keydown", ({ key }) => key === "Enter" && capture.click());
+    }
+    this.content = [
+      toolbar(this.#views.element, capture, this.#save, wide),
+      make("details", {}, make("summary", {}, "Start, length and signals"),
+        toolbar(labelled("From", this.#from), labelled("Dots", this.#dots)), this.#picker),
+      this.#scope.element, this.#report.element,
+    ];
+  }
+
+  /** A trace is costly, so only the first is taken unasked. */
+  start() {
+    if (this.#turn === 0) this.show(this.#view);
+  }
+
+  /**
+   * @param {string | null} view null keeps the settings
+   * @param {number} [row] in place of the view's own
+   */
+  async show(view, row) {
+    const turn = ++this.#turn;
+    this.#views.set(this.#view = view);
+    this.#report.say("Capturing…");
+    try {
+      const file = await doAside(this.#bench.connection, async (line) => {
+        if (view) await this.#plan(line, view, row);
+        await this.#listSignals(line);
+        return this.#signals.length > 0 ? line.get(this.#resource()) : null;
+      });
+      if (turn !== this.#turn) return;
+      this.#present(file);
+    } catch (error) {
+      if (turn !== this.#turn) return;
+      this.#present(null);
+      this.#report.say(explain(error), true);
+    }
+  }
+
+  /**
+   * @param {Connection} line
+   * @param {string} name
+   * @param {number} [row]
+   */
+  async #plan(line, name, row) {
+    const timing = /** @type {Timing} */ (await line.getJson("timing"));
+    const view = VIEWS.get(name)?.plan(await readState(line), timing);
+    if (!view) return;
+    const start = Math.max(0, Math.min(row ?? view.row, timing.height - 1));
+    const dots = Math.ceil(view.lines * timing.line_dots);
+    this.#from.value = timing.signal ? `row:${start}` : "now";
+    this.#dots.value = String(Math.max(1, Math.min(dots, TRACE_DOTS_MAX)));
+    this.#signals = view.signals;
+  }
+
+  #resource() {
+    const dots = parseNumber(this.#dots.value);
+    const query = { from: this.#from.value.trim(), dots: String(dots || this.#dots.value) };
+    return `trace.vcd?${new URLSearchParams(query)}&signals=${this.#signals.join()}`;
+  }
+
+  /**
+   * The daemon names its signals in a trace of them all.
+   * @param {Connection} line
+   */
+  async #listSignals(line) {
+    if (!this.#picker.hasChildNodes()) {
+      const names = parseVcd(await line.get("trace.vcd?dots=1")).signals.map(({ name }) => name);
+      const chips = new Set(names.map((name) => name.split(".")[0] ?? ""));
+      this.#picker.replaceChildren(...[...chips].map((chip) => make("fieldset", {},
+        make("legend", { class: "legend" }, CHIPS.get(chip)?.label ?? chip),
+        ...names.filter((name) => name.startsWith(`${chip}.`)).map((name) => this.#box(name)))));
+    }
+    for (const box of this.#picker.querySelectorAll("input")) {
+      box.checked = this.#signals.includes(box.value);
+    }
+  }
+
+  /** @param {string} name */
+  #box(name) {
+    const box = make("input", { type: "checkbox", value: name });
+    box.addEventListener("change", () => {
+      this.#signals = this.#signals.filter((other) => other !== name);
+      if (box.checked) this.#signals.push(name);
+      this.show(null);
+    });
+    return make("label", {}, box, name.slice(name.indexOf(".") + 1));
+  }
+
+  /** @param {Bytes | null} file */
+  #present(file) {
+    this.#file = file;
+    this.#save.setAttribute("aria-disabled", String(!file));
+    this.#scope.element.hidden = !file;
+    if (!file) {
+      this.#report.say("Choose at least one signal.");
+      return;
+    }
+    const trace = parseVcd(file);
+    /** @param {{name: string}} signal */
+    const lane = ({ name }) => this.#signals.indexOf(name);
+    trace.signals.sort((one, other) => lane(one) - lane(other));
+    this.#scope.show(trace, VIEWS.get(this.#view ?? "")?.pulse);
+    this.#report.say(`${count(trace.dots, "dot")} at ${rate(trace.hertz)}, from ` +
+      `${this.#from.value}. They ran on a copy, so the board has not moved.`);
+  }
+
+  #download() {
+    if (this.#file) download(new Blob([this.#file]), `${this.#bench.parts.board}.vcd`);
+  }
+}
+
+/**
+ * @param {Bench} bench
+ * @returns {Panel}
+ */
+export function analyserPanel(bench) {
+  const analyser = new Analyser(bench);
+  return {
+    content: analyser.content,
+    aim: ({ row }) => analyser.show("line", row),
+    refresh: async () => analyser.start(),
+  };
+}

@@ -1,0 +1,69 @@
+// Snapshots and recordings: down from the board, and back onto it.
+
+import { download, make } from "./dom.js";
+import { doAside, explain } from "./resources.js";
+import { button, hint, report } from "./widgets.js";
+import { Type } from "./wire.js";
+
+/** @import { Bench, Panel } from "./bench.js" */
+
+const RESTORE_BYTES_MAX = 64 << 20;
+
+/**
+ * @param {Bench} bench
+ * @returns {Panel}
+ */
+export function filesPanel({ connection, parts }) {
+  const result = report();
+
+  /** @type {(resource: string, ending: string) => HTMLButtonElement} */
+  const saveKey = (resource, ending) => button(`Download a ${resource}`, async () => {
+    const name = `${parts.board}.${ending}`;
+    try {
+      download(new Blob([await doAside(connection, (aside) => aside.get(resource))]), name);
+      result.say(`Downloaded ${name}.`);
+    } catch (error) {
+      result.say(explain(error), true);
+    }
+  }, { id: `save-${resource}` });
+
+  /** @param {File} file */
+  const restore = async (file) => {
+    /** @param {string} why */
+    const refuse = (why) => result.say(`${file.name} was not loaded. ${why}`, true);
+    if (file.size > RESTORE_BYTES_MAX) return refuse("A file may have at most 64 MiB.");
+    const bytes = await file.arrayBuffer().catch(() => null);
+    if (!bytes) return refuse("The browser cannot read it.");
+    result.say(`Loading ${file.name}…`);
+    try {
+      await doAside(connection, (aside) => aside.request(Type.RESTORE, new Uint8Array(bytes)));
+    } catch (error) {
+      return refuse(explain(error));
+    }
+    parts.hurry();
+    return result.say(`Loaded ${file.name}.`);
+  };
+
+  const picker = make("input", { id: "restore", type: "file", hidden: "" });
+  picker.addEventListener("change", () => {
+    const file = picker.files?.[0];
+    picker.value = ""; // or the same file could not be chosen again
+    if (file) restore(file);
+  });
+
+  return {
+    content: [
+      make("div", { class: "files" },
+        saveKey("snapshot", "rsnap"), hint("The whole board at this dot, with its last frame."),
+        saveKey("recording", "rrec"),
+        hint("All that was done to the board, each step at its dot. It plays to the same pixels " +
+          "anywhere, so it can be handed in."),
+        button("Load a file…", () => picker.click()),
+        hint("A snapshot or a recording takes this board's place. You can also drop one " +
+          "anywhere on the page.")),
+      picker, result.element,
+    ],
+    standsAlone: true,
+    aim: ({ file }) => file && restore(file),
+  };
+}

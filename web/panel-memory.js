@@ -1,0 +1,94 @@
+// A page of the board's memory, in hex and as characters.
+
+import { make, write } from "./dom.js";
+import { hex, hexDigits, parseNumber } from "./format.js";
+import { execOnBoard, readState } from "./resources.js";
+import { button, labelled, onChange, report, textField, toolbar } from "./widgets.js";
+import { encodeLoad } from "./wire.js";
+
+/** @import { Bench, Panel } from "./bench.js" */
+/** @import { State } from "./resources.js" */
+
+export const TEXT_FONT = 0x100000;
+export const VDG_FONT = 0x104000;
+const MEMORY_END = 0x105000;
+const PAGE = 256;
+/** A row of 16 bytes needs this many CSS pixels. */
+const WIDE = 540;
+
+/** @param {State} state */
+function screenStart({ mixer, ports }) {
+  if (mixer.source === "vdg") return ports.vdg_base % TEXT_FONT;
+  return (mixer.source === "bitmap" ? ports.bitmap_base : ports.dma_address) % TEXT_FONT;
+}
+
+/**
+ * @param {number} address
+ * @param {number[]} bytes
+ * @param {number} marked
+ */
+function makeRow(address, bytes, marked) {
+  const cells = bytes.flatMap((byte, index) => [" ", make(address + index === marked ? "mark"
+    : "span", byte ? {} : { class: "zero" }, hexDigits(byte))]);
+  const characters = bytes.map((byte) => (byte < 32 || byte > 126 ? 0xb7 : byte));
+  return make("div", {}, make("span", { class: "zero" }, `${hexDigits(address, 6)} `), ...cells,
+    `  ${String.fromCharCode(...characters)}`);
+}
+
+/**
+ * @param {Bench} bench
+ * @returns {Panel}
+ */
+export function memoryPanel(bench) {
+  /** @type {number | null} null follows the screen */
+  let wanted = null;
+  let address = 0;
+  const field = textField({ id: "address", size: "9" });
+  const dump = make("pre", { class: "dump well" });
+  const complaint = report();
+  const region = make("p", { class: "hint" });
+
+  /** @param {number | null} to */
+  const go = (to) => {
+    wanted = to === null ? null : Math.max(0, Math.min(to, MEMORY_END - 1));
+    address = wanted ?? address;
+    complaint.say("");
+    field.value = hex(address, 6);
+    bench.parts.hurry();
+  };
+  field.addEventListener("change", () => {
+    const typed = parseNumber(field.value);
+    if (typed < MEMORY_END) go(typed);
+    else complaint.say(`An address is a number from 0 to ${hex(MEMORY_END - 1)}.`, true);
+  });
+
+  const show = onChange((/** @type {[number, number, number, number[]]} */ page) => {
+    const [start, marked, columns, bytes] = page;
+    dump.replaceChildren(...Array.from({ length: PAGE / columns }, (_, row) =>
+      makeRow(start + row * columns, bytes.slice(row * columns, (row + 1) * columns), marked)));
+  });
+
+  return {
+    content: [
+      toolbar(labelled("Address", field),
+        make("div", { class: "choice" },
+          button("←", () => go(address - PAGE), { "aria-label": "Page before" }),
+          button("→", () => go(address + PAGE), { "aria-label": "Page after" })),
+        make("div", { class: "choice" }, button("Screen", () => go(null)),
+          button("Text font", () => go(TEXT_FONT)), button("VDG font", () => go(VDG_FONT)))),
+      complaint.element, dump, region,
+    ],
+    aim: (target) => go(target.address ?? null),
+    async refresh() {
+      const screen = screenStart(await readState(bench.connection));
+      if (wanted === null && (address !== screen || !field.value)) field.value = hex(screen, 6);
+      const at = address = wanted ?? screen;
+      const start = Math.min(at & ~15, MEMORY_END - PAGE);
+      const bytes = await execOnBoard(bench.connection, encodeLoad(start, PAGE));
+      show([start, at, dump.clientWidth < WIDE ? 8 : 16, [...bytes]]);
+      write(region, at >= VDG_FONT ? "The VDG's external font: 16 bytes a code, one for each line."
+        : at >= TEXT_FONT ? "The text font: 64 bytes a code, 4 for each line."
+          : `Display RAM. The screen starts at ${hex(screen, 6)}.`);
+    },
+  };
+}

@@ -1,0 +1,179 @@
+// Where did this pixel come from? Each step from the byte in memory to the colour.
+
+import { make } from "./dom.js";
+import { colourOf, hex, namesOf, sentence } from "./format.js";
+import { button, labelled, onChange, report, swatch, textField, toolbar } from "./widgets.js";
+import { Fault } from "./wire.js";
+
+/** @import { Bench, Panel, Target } from "./bench.js" */
+/** @import { Flags } from "./resources.js" */
+
+/**
+ * @typedef {{address: number | null, byte: number | null}} Fetched
+ * @typedef {Record<"bank" | "line" | "address" | "dots" | "bit", number>} FontLine
+ * @typedef {Fetched & Record<"row" | "line" | "video" | "column" | "dot" | "width", number> &
+ *   {kind?: string, attributes: Flags, pins: Flags, cursor: boolean, font?: FontLine}} TextDot
+ * @typedef {Fetched & Record<"x" | "y" | "dot" | "line", number> &
+ *   {color: string, border: boolean, mode: string, pins: Flags}} VdgDot
+ * @typedef {Record<"x" | "y" | "frame" | "input" | "index" | "read_mask" | "blink_mask", number> &
+ *   {source: string, table: string, blink_off: boolean, codes: number[], text?: TextDot,
+ *   vdg?: VdgDot, bitmap?: Fetched & {x: number, y: number}}} Pixel
+ *
+ * @typedef {object} Step
+ * @property {string} stage
+ * @property {string} fact
+ * @property {string} [detail]
+ * @property {[panel: string, target: Target]} [link]
+ * @property {{bits: number, width: number, at: number}} [dots]
+ * @property {string} [colour]
+ */
+
+/**
+ * @param {Fetched} fetched
+ * @returns {Step[]}
+ */
+function memorySteps({ address, byte }) {
+  if (address === null || byte === null) return [];
+  return [{
+    stage: "Memory", fact: `Byte ${hex(byte)} at ${hex(address, 6)}`, link: ["memory", { address }],
+    detail: `Address ${address}, bits ${byte.toString(2).padStart(8, "0")}`,
+  }];
+}
+
+/**
+ * @param {TextDot} text
+ * @returns {Step[]}
+ */
+function textSteps(text) {
+  const { row, line, column, kind, byte, font, dot, width, video } = text;
+  if (!kind) return [{ stage: "8275", fact: `Row ${row}, between cells: VIDEO is ${video}` }];
+  const code = (byte ?? 0) & 0x7f;
+  const letter = font && code > 32 && code < 127 ? ` “${String.fromCharCode(code)}”` : "";
+  /** @type {Step[]} */
+  const fontSteps = !font ? [] : [{
+    stage: "Font", fact: `Bank ${font.bank}, line ${font.line}: bit ${dot} is ${font.bit}`,
+    detail: `${hex(font.dots, 4)} at ${hex(font.address, 6)}`,
+    dots: { bits: font.dots, width: Math.max(dot + 1, Math.min(width, 16)), at: dot },
+    link: ["fonts", { glyph: { bank: font.bank, code } }],
+  }];
+  return [...memorySteps(text), {
+    stage: "8275", fact: `Column ${column}, row ${row}, line ${line}: ${kind}${letter}`,
+    detail: `Attributes: ${namesOf(text.attributes)}${text.cursor ? ". The cursor is here" : ""}`,
+    link: ["registers", { chip: "crtc" }],
+  }, ...fontSteps, {
+    stage: "82731", fact: `Dot ${dot} of ${width}: VIDEO is ${video}, ${video ? "ink" : "paper"}`,
+    detail: `Pins set: ${namesOf(text.pins)}`, link: ["registers", { chip: "shifter" }],
+  }];
+}
+
+/**
+ * @param {VdgDot} vdg
+ * @returns {Step[]}
+ */
+function vdgSteps(vdg) {
+  const { border, color, x, y, mode, dot, line } = vdg;
+  return [...memorySteps(vdg), {
+    stage: "M5C6847", link: ["registers", { chip: "vdg" }],
+    fact: border ? `The border: ${color}` : `Dot ${dot} of the byte, line ${line}: ${color}`,
+    detail: border ? "" : `At ${x}, ${y} of its area, in ${mode}. Pins set: ${namesOf(vdg.pins)}`,
+  }];
+}
+
+/**
+ * The steps of the source that shows. What an overlay hides is left out.
+ * @param {Pixel} pixel
+ * @returns {Step[]}
+ */
+function sourceSteps({ source, text, vdg, bitmap }) {
+  if (source === "text" && text) return textSteps(text);
+  if (source === "vdg" && vdg) return vdgSteps(vdg);
+  if (source === "bitmap" && bitmap) {
+    return [...memorySteps(bitmap), { stage: "Bitmap", fact: `Pixel ${bitmap.x}, ${bitmap.y}` }];
+  }
+  const fact = {
+    cursor: "The LM1882's cursor", text: "Outside the text window", blank: "A blanked half line",
+  }[source] ?? "None: board.source gives colour 0";
+  return [{ stage: "Source", fact }];
+}
+
+/**
+ * @param {Pixel} pixel
+ * @returns {Step[]}
+ */
+function colourSteps(pixel) {
+  const { table, input, index, codes: [red, green, blue] } = pixel;
+  const colour = colourOf(pixel.codes);
+  const shown = { stage: "Screen", fact: colour, colour };
+  if (pixel.source === "blank") return [shown];
+  const overlay = table === "overlay";
+  return [{
+    stage: "Masks", fact: `${overlay ? "OLD" : "PD"} ${hex(input)} → index ${hex(index)}`,
+    detail: `Read mask ${hex(pixel.read_mask)}, blink mask ${hex(pixel.blink_mask)}` +
+      (pixel.blink_off && pixel.blink_mask !== (overlay ? 3 : 0xff) ? ", blinked off" : ""),
+    link: ["registers", { chip: "dac" }],
+  }, {
+    stage: overlay ? "Overlay" : "Palette", link: ["palette", { entry: { table, index } }],
+    fact: `Entry ${hex(index)}: red ${red}, green ${green}, blue ${blue}`,
+  }, shown];
+}
+
+/**
+ * @param {Bench} bench
+ * @param {Step} step
+ */
+function makeStep(bench, { stage, fact, detail, link, dots, colour }) {
+  const body = make("div", {}, make("b", {}, ...colour ? [swatch(colour)] : [], fact),
+    make("small", {}, detail ?? ""));
+  if (dots) {
+    body.append(make("span", { class: "dots" }, ...Array.from({ length: dots.width }, (_, x) =>
+      make("i", { class: `${dots.bits >> x & 1 ? "ink" : ""} ${x === dots.at ? "at" : ""}` }))));
+  }
+  const name = link ? button(stage, () => bench.show(...link)) : make("span", {}, stage);
+  return make("li", {}, name, body);
+}
+
+/**
+ * @param {Bench} bench
+ * @returns {Panel}
+ */
+export function pixelPanel(bench) {
+  const fields = ["x", "y"].map((axis) =>
+    textField({ id: `pixel-${axis}`, type: "number", min: "0", value: "0" }));
+  const [x, y] = /** @type {[HTMLInputElement, HTMLInputElement]} */ (fields);
+  const chain = make("ol", { class: "chain" });
+  const result = report();
+  /** @type {{x: number, y: number} | null} the last place that the daemon took */
+  let found = null;
+  const pen = button("Light pen here", () => found && bench.transport.firePen(found));
+  const trace = button("Trace this row", () => found && bench.show("analyser", { row: found.y }));
+  const show = onChange((/** @type {Step[]} */ steps) => {
+    chain.replaceChildren(...steps.map((step) => makeStep(bench, step)));
+  });
+  for (const field of fields) field.addEventListener("input", bench.parts.hurry);
+
+  return {
+    content: [make("h2", {}, "Where did this pixel come from?"),
+      toolbar(labelled("x", x), labelled("y", y), trace, pen), result.element, chain],
+    aim({ pixel }) {
+      if (!pixel) return;
+      x.valueAsNumber = pixel.x;
+      y.valueAsNumber = pixel.y;
+    },
+    async refresh() {
+      try {
+        const query = new URLSearchParams({ x: x.value || "0", y: y.value || "0" });
+        const pixel = /** @type {Pixel} */ (await bench.connection.getJson(`pixel?${query}`));
+        found = pixel;
+        show([...sourceSteps(pixel), ...colourSteps(pixel)]);
+        result.say(`Pixel ${pixel.x}, ${pixel.y} of the last whole frame, as it was drawn.`);
+      } catch (error) {
+        if (!(error instanceof Fault)) throw error;
+        found = null;
+        show([]);
+        result.say(sentence(error.message), true);
+      }
+      for (const key of [pen, trace]) key.setAttribute("aria-disabled", String(!found));
+      bench.transport.pointer.mark(found);
+    },
+  };
+}

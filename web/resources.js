@@ -1,0 +1,110 @@
+// What the bench reads from a board, and its shapes. See docs/inspect.md.
+
+import { Disconnected } from "./connection.js";
+import { sentence } from "./format.js";
+import { Fault, Type, decodeOutcome } from "./wire.js";
+
+/** @import { Connection } from "./connection.js" */
+
+/**
+ * @typedef {{x: number | null, y: number | null, hblank: boolean, vblank: boolean}} Beam
+ * @typedef {{column: number, row: number}} Cell
+ * @typedef {Record<string, boolean | number>} Flags
+ *
+ * @typedef {object} Crtc
+ * @property {number} status
+ * @property {Record<string, boolean>} flags
+ * @property {string | null} command
+ * @property {number} parameters_owed
+ * @property {Record<"columns" | "rows" | "lines" | "retrace_columns" | "retrace_rows" |
+ *   "underline" | "line_counter_mode", number> & Record<"spaced_rows" | "transparent", boolean>
+ * } format
+ * @property {Cell & {shape: string, blink: boolean}} cursor
+ * @property {Cell} light_pen
+ * @property {{count: number, space: number}} burst
+ * @property {Cell & {line: number, hrtc: boolean, vrtc: boolean, preset: boolean}} counters
+ * @property {{running: boolean, busy: boolean, cells: number, fifo: number}} fetch
+ *
+ * @typedef {object} Sync
+ * @property {number[]} registers
+ * @property {string} state
+ * @property {string} mode
+ * @property {Record<string, {signal: string, polarity: string, level: number}>} outputs
+ * @property {number} address
+ * @property {boolean} auto_load
+ * @property {number} h
+ * @property {number} v
+ * @property {boolean} odd
+ *
+ * @typedef {Record<"address" | "read_mask" | "blink_mask" | "overlay_control" | "blink_timing",
+ *   number> & {pointer: string, blink: {on: number, off: number, phase: string},
+ *   overlay: number[][], palette: number[][]}} Dac
+ *
+ * @typedef {object} State
+ * @property {number} time
+ * @property {number} frames
+ * @property {string} master
+ * @property {Beam & {drawing: boolean}} beam
+ * @property {Record<`shifter_${"prog" | "control" | "tab"}` | "sync_divider" | "dac_bsel" |
+ *   `vdg_${"mode" | "wiring" | "control" | "base" | "x" | "y" | "scale"}` | `text_${"x" | "y"}` |
+ *   `board_${"source" | "clock"}` | `dma_${"mode" | "address" | "count"}` |
+ *   `bitmap_${"base" | "stride" | "scale"}`, number>} ports
+ * @property {Crtc} crtc
+ * @property {Record<"rclk" | "width" | "bank" | "tab", number> & Record<"prog_pending" | "wdef" |
+ *   "rrvv" | "gpa0_doubles" | "gpa1_swaps_bank" | "half_dots", boolean>} shifter
+ * @property {Record<"dot" | "line" | "address" | "fs" | "hs" | "rp", number> &
+ *   {mode: string, pins: Flags}} vdg
+ * @property {Sync} sync
+ * @property {Dac} dac
+ * @property {{mode: string, address: number, left: number, stopped: boolean}} dma
+ * @property {{source: string, text_overlay: boolean, cursor_overlay: boolean}} mixer
+ *
+ * @typedef {{code: string, severity: string, stage: string, message: string, count: number}
+ * } Finding
+ */
+
+/** @param {Connection} connection */
+export async function readState(connection) {
+  return /** @type {State} */ (await connection.getJson("state"));
+}
+
+/** @param {State} state */
+export function showsText({ mixer }) {
+  return mixer.source === "text" || mixer.text_overlay;
+}
+
+/**
+ * Any EXEC would make a board that does not exist, so this fails for one, as a resource does.
+ * @param {Connection} connection
+ * @param {Uint8Array} operations none of which may wait
+ * @returns the bytes that they read
+ */
+export async function execOnBoard(connection, operations) {
+  await connection.get("info");
+  return decodeOutcome(await connection.request(Type.EXEC, operations)).read;
+}
+
+/**
+ * Does a job that may wait on a connection of its own.
+ * @template T
+ * @param {Connection} connection
+ * @param {(aside: Connection) => Promise<T>} job
+ */
+export async function doAside(connection, job) {
+  const aside = await connection.openAside();
+  try {
+    return await job(aside);
+  } finally {
+    aside.close();
+  }
+}
+
+/**
+ * A sentence for a request that failed. Anything else is a fault in the page, and is thrown on.
+ * @param {unknown} error
+ */
+export function explain(error) {
+  if (error instanceof Fault) return sentence(error.message);
+  if (error instanceof Disconnected) return "The connection to the daemon was lost.";
+  throw error;
+}

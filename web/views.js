@@ -1,0 +1,94 @@
+// The analyser's ready views: where each starts, how long it is and what it shows.
+
+import { showsText } from "./resources.js";
+
+/** @import { State } from "./resources.js" */
+/** @import { Timing } from "./status.js" */
+
+/**
+ * @typedef {{row: number, lines: number, signals: string[]}} View
+ * @typedef {(state: State, timing: Timing) => View} Plan
+ */
+
+const VDG_TOP = 25;
+const VDG_ROW_LINES = 12;
+/** Shown after vertical sync: the pulses that follow it, and a few ordinary lines. */
+const LINES_AFTER_SYNC = 6;
+
+/**
+ * Each master's line sync and field sync.
+ * @type {Record<string, [line: string[], field: string[]]>}
+ */
+const SYNC_PINS = {
+  crtc: [["crtc.HRTC"], ["crtc.VRTC", "crtc.HRTC", "crtc.LC", "crtc.DRQ"]],
+  vdg: [["vdg.HS"], ["vdg.FS", "vdg.HS", "vdg.RP", "vdg.Y"]],
+  sync: [["sync.VCSYNC", "sync.HSYNVDR", "sync.HBLHDR"],
+    ["sync.VCSYNC", "sync.VCBLANK", "sync.HSYNVDR", "sync.HBLHDR", "sync.ODD_EVEN"]],
+};
+
+/**
+ * The frame row on which a line of the text or of the VDG's area is drawn.
+ * @param {State} state
+ * @param {Timing} timing
+ * @param {number} line
+ */
+function rowOf(state, { master, interlaced }, line) {
+  if (master !== "sync") return line + (master === "vdg" ? VDG_TOP : 0);
+  return (showsText(state) ? state.ports.text_y : state.ports.vdg_y) + line * (interlaced ? 2 : 1);
+}
+
+/** @type {Plan} */
+function oneLine(state, timing) {
+  const text = showsText(state);
+  const vdg = state.mixer.source === "vdg";
+  // The middle of the first row of characters is where a student's first words are.
+  const line = (text ? state.crtc.format.lines : VDG_ROW_LINES) >> 1;
+  return {
+    row: text || vdg ? rowOf(state, timing, line) : timing.height >> 1,
+    lines: 1.25,
+    signals: [...SYNC_PINS[timing.master]?.[0] ?? [], "dac.BLANK",
+      ...text ? ["shifter.CCLK", "crtc.CC", "shifter.VIDEO"] : [], ...vdg ? ["vdg.A", "vdg.Y"] : [],
+      "dac.PD", "dac.R", "dac.G", "dac.B"],
+  };
+}
+
+/**
+ * It starts in the picture, since `from=vsync` would miss the equalising pulses before the sync.
+ * @type {Plan}
+ */
+function verticalSync(_, { master, height, interlaced, v }) {
+  return {
+    row: height - 2,
+    lines: 2 + (Math.max(v.front, 0) + v.sync) / (interlaced ? 2 : 1) + LINES_AFTER_SYNC,
+    signals: [...SYNC_PINS[master]?.[1] ?? [], "dac.BTC", "dac.BLANK", "dac.G"],
+  };
+}
+
+/** @type {Plan} */
+function oneRowsFetch(state, timing) {
+  if (showsText(state)) {
+    // A fetch begins in the retrace before a row. That of the last row brings nothing.
+    const { lines, rows } = state.crtc.format;
+    return {
+      row: rows > 2 ? rowOf(state, timing, lines - 1) : rowOf(state, timing, 0),
+      lines: lines + 1,
+      signals: ["crtc.HRTC", "crtc.LC", "crtc.DRQ", "crtc.DACK", "shifter.RCLK", "crtc.VSP"],
+    };
+  }
+  if (state.mixer.source !== "vdg") {
+    return { row: 0, lines: 2, signals: ["dac.BLANK", "dac.PD"] };
+  }
+  const scans = timing.master === "sync" ? state.ports.vdg_scale >> 4 || 1 : 1;
+  return {
+    row: rowOf(state, timing, 0),
+    lines: VDG_ROW_LINES * scans + 1,
+    signals: ["vdg.HS", "vdg.RP", "vdg.A", "dac.PD"],
+  };
+}
+
+/** `pulse` is the signal that the cursors start on, if not the first. */
+export const VIEWS = new Map([
+  ["line", { label: "One line", plan: oneLine }],
+  ["vsync", { label: "Vertical sync", plan: verticalSync, pulse: "dac.BTC" }],
+  ["dma", { label: "One row's DMA", plan: oneRowsFetch, pulse: "crtc.DRQ" }],
+]);
