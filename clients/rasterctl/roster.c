@@ -1,0 +1,151 @@
+/* The command roster: the class list again, with a board, tokens and links on each row. */
+#include "roster.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <strings.h>
+
+#include "files.h"
+#include "signer.h"
+
+enum {
+    ROSTER_FILE_MAX = 4 << 20,
+};
+
+static const struct grant {
+    enum role role;
+    const char *token, *link; /* headings */
+} grants[] = {{ROLE_DRIVE, "token", "link"}, {ROLE_WATCH, "watch_token", "watch_link"}};
+
+struct printing {
+    const struct roster *roster;
+    const struct signer *signer;
+    const char *url;
+    bool *kept; /* for each column */
+    struct buffer out;
+};
+
+static bool is_url(const char *url)
+{
+    size_t scheme = !strncasecmp(url, "https://", 8) ? 8 : !strncasecmp(url, "http://", 7) ? 7 : 0;
+    for (const char *at = url; *at; at++)
+        if (*at <= ' ' || *at > '~' || strchr("?#\"", *at))
+            return false;
+    return scheme && url[scheme] && url[scheme] != '/';
+}
+
+static const char *heading_of(const struct roster *roster, size_t column)
+{
+    if (roster->header != ROSTER_NONE)
+        return sheet_cell(&roster->sheet, roster->header, column);
+    return column == roster->column[FIELD_EMAIL] ? "email" : "";
+}
+
+/* All are kept but the empty ones, and those that an earlier run added. */
+static bool is_kept(const struct roster *roster, size_t column)
+{
+    const char *heading = heading_of(roster, column);
+    bool may_go = !*heading;
+    for (size_t i = 0; i < COUNT_OF(grants); i++)
+        may_go |= !strcasecmp(heading, grants[i].token) || !strcasecmp(heading, grants[i].link);
+    for (size_t row = roster->start; may_go && row < roster->sheet.row_count; row++) {
+        const char *cell = sheet_cell(&roster->sheet, row, column);
+        may_go = !*cell || (*heading && strstr(cell, TOKEN_MARK));
+    }
+    return !may_go && column != roster->column[FIELD_BOARD];
+}
+
+static char after_grant(const struct grant *grant)
+{
+    return grant + 1 < grants + COUNT_OF(grants) ? ',' : '\n';
+}
+
+static void put_header(struct printing *printing)
+{
+    for (size_t column = 0; column < printing->roster->width; column++)
+        if (printing->kept[column])
+            sheet_put_cell(&printing->out, heading_of(printing->roster, column), ',');
+    sheet_put_cell(&printing->out, "board", ',');
+    for (const struct grant *grant = grants; grant < grants + COUNT_OF(grants); grant++) {
+        sheet_put_cell(&printing->out, grant->token, ',');
+        sheet_put_cell(&printing->out, grant->link, after_grant(grant));
+    }
+}
+
+static void put_grant(struct printing *printing, const char *board, const struct grant *grant)
+{
+    struct token_text token = {""};
+    struct buffer link = {0};
+    const char *url = printing->url, *slash = url[strlen(url) - 1] == '/' ? "" : "/";
+    if (*board) {
+        token = signer_sign(printing->signer, board, grant->role);
+        buffer_printf(&link, "%s%sb/%s/#token=%s", url, slash, board, token.text);
+    }
+    buffer_put_u8(&link, 0);
+    sheet_put_cell(&printing->out, token.text, ',');
+    sheet_put_cell(&printing->out, (const char *)link.data, after_grant(grant));
+    buffer_finish(&link);
+}
+
+static void put_row(struct printing *printing, size_t row, const char *board)
+{
+    for (size_t column = 0; column < printing->roster->width; column++)
+        if (printing->kept[column])
+            sheet_put_cell(&printing->out, sheet_cell(&printing->roster->sheet, row, column), ',');
+    sheet_put_cell(&printing->out, board, ',');
+    for (size_t i = 0; i < COUNT_OF(grants); i++)
+        put_grant(printing, board, &grants[i]);
+}
+
+static int print_roster(struct printing *printing, const struct board_name *boards)
+{
+    const struct roster *roster = printing->roster;
+    printing->kept = must_alloc(roster->width * sizeof(bool));
+    for (size_t column = 0; column < roster->width; column++)
+        printing->kept[column] = is_kept(roster, column);
+    put_header(printing);
+    for (size_t row = roster->start; row < roster->sheet.row_count; row++)
+        put_row(printing, row, boards[row].text);
+    int status = print_bytes(printing->out.data, printing->out.size);
+    buffer_finish(&printing->out);
+    free(printing->kept);
+    return status;
+}
+
+static int refuse(const char *name, const struct fault *fault)
+{
+    return fault->where ? trouble("%s, row %u: %s", name, fault->where, fault->message)
+                        : trouble("%s: %s", name, fault->message);
+}
+
+static int convert(const char *name, const struct buffer *file, const struct signer *signer,
+                   const char *url)
+{
+    struct roster roster;
+    struct fault fault;
+    bool good = roster_read(&roster, file->data, file->size, &fault);
+    struct board_name *boards = must_alloc((roster.sheet.row_count + 1) * sizeof *boards);
+    struct printing printing = {.roster = &roster, .signer = signer, .url = url};
+    good = good && roster_name_boards(&roster, name, boards, &fault);
+    int status = good ? print_roster(&printing, boards) : refuse(name, &fault);
+    free(boards);
+    sheet_finish(&roster.sheet);
+    return status;
+}
+
+int command_roster(const struct invocation *invocation)
+{
+    const char *path = invocation->operands[0];
+    struct signer signer;
+    if (!invocation->url || !is_url(invocation->url))
+        return trouble("roster needs --url with the viewer's address, such as "
+                       "https://lab.example.org/, and no ? or # in it");
+    if (signer_init(&signer, invocation) != EXIT_DONE)
+        return EXIT_TROUBLE;
+    struct buffer file = {0};
+    int error = input_read(path, ROSTER_FILE_MAX, &file);
+    int status = error ? trouble("cannot read %s: %s", input_name(path), strerror(error))
+                       : convert(input_name(path), &file, &signer, invocation->url);
+    buffer_finish(&file);
+    return status;
+}

@@ -1,0 +1,47 @@
+/* A class list as somebody exported it: where its header and columns are, and each row's board. */
+#pragma once
+
+#include "sheet.h"
+#include "wire.h"
+
+#define ROSTER_NONE SIZE_MAX
+
+enum {
+    ROSTER_ROWS_MAX = 5000,
+};
+
+/* The first four say who a row is about, the best first. */
+enum field {
+    FIELD_BOARD,
+    FIELD_EMAIL,
+    FIELD_LOGIN,
+    FIELD_ID,
+    FIELD_FIRST_NAME,
+    FIELD_NAME,
+    FIELD_LAST_NAME,
+    FIELDS,
+};
+
+struct roster {
+    struct sheet sheet;
+    size_t header;         /* a row, or ROSTER_NONE */
+    size_t start, width;   /* the first student's row; the number of columns */
+    size_t column[FIELDS]; /* or ROSTER_NONE */
+};
+
+/* Call sheet_finish() whatever the result. A fault's `where` is a row's number, or 0. */
+bool roster_read(struct roster *roster, const void *file, size_t size, struct fault *fault);
+
+static inline const char *roster_field(const struct roster *roster, size_t row, enum field field)
+{
+    return sheet_cell(&roster->sheet, row, roster->column[field]);
+}
+
+struct board_name {
+    char text[WIRE_NAME_MAX + 1];
+};
+
+/* Fills one for each of the sheet's rows; it stays empty for a row that names nobody. What the
+ * teacher should know goes to standard error, under the file's name. */
+bool roster_name_boards(const struct roster *roster, const char *file_name,
+                        struct board_name *boards, struct fault *fault);

@@ -1,0 +1,25 @@
+/* CSV in and out, as cells of UTF-8 text. */
+#pragma once
+
+#include "bytes.h"
+
+struct sheet_row {
+    size_t number; /* as a spreadsheet counts them */
+    size_t first, width;
+};
+
+struct sheet {
+    char **cells;           /* with no space around them */
+    struct sheet_row *rows; /* without the empty ones */
+    size_t cell_count, row_count;
+    size_t open_quote; /* the number of a row whose quote is never closed, or 0 */
+};
+
+/* text is from text_decode(). */
+void sheet_read(struct sheet *sheet, const struct buffer *text, char separator);
+void sheet_finish(struct sheet *sheet);
+/* Empty beyond the row's end. */
+const char *sheet_cell(const struct sheet *sheet, size_t row, size_t column);
+
+/* Puts a cell so that no spreadsheet takes it for a formula. Doing so twice adds nothing. */
+void sheet_put_cell(struct buffer *out, const char *text, char after);
