@@ -105,7 +105,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t max_size, unsi
         return LLVMFuzzerMutate(data, size, max_size);
 
     size_t at = fields[roll(&state) % count], bytes = scalar_size(data + at, size - at);
-    uint64_t top = UINT64_MAX >> (63 - roll(&state) % (8 * bytes));
+    uint64_t top = UINT64_MAX >> (63 - roll(&state) % (8 * MAX(bytes, 1)));
     uint64_t value = roll(&state) % 2 ? top : roll(&state) & top;
     for (size_t i = 0; i < bytes; i++)
         data[at + FIELD_HEADER_SIZE + i] = (uint8_t)(value >> 8 * i);
