@@ -161,11 +161,13 @@ static unsigned rank(const struct finding *finding)
 
 static json_t *describe(const struct finding *finding)
 {
-    static const char *const severities[] = {"error", "warning", "note"};
+    const char *severity = finding->severity == SEVERITY_ERROR     ? "error"
+                           : finding->severity == SEVERITY_WARNING ? "warning"
+                                                                   : "note";
     // clang-format off
     return OBJECT(
         {"code", WORDS(table[finding->code].code)},
-        {"severity", WORDS(severities[finding->severity])},
+        {"severity", WORDS(severity)},
         {"stage", WORDS(table[finding->code].stage)},
         {"message", WORDS(finding->message)},
         {"count", NUMBER(finding->count)},

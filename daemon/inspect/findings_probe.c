@@ -92,8 +92,9 @@ static uint32_t survey_row(struct probe_text *text, const struct board *board,
     const struct format *format = &board->format;
     if (crtc->vrtc || crtc->row < text->rows || !board->beam.in_frame)
         return UINT32_MAX;
-    if (crtc->hrtc) /* the window opens within a step, so go up to it and one dot in */
-        return MAX(board_latch(board, PORT_TEXT_X, 2), board->beam.x + 1) - board->beam.x;
+    uint32_t x = board_latch(board, PORT_TEXT_X, 2);
+    if (crtc->hrtc) /* the window opens within a step, so go up to it and then one dot in */
+        return board->beam.x > x ? UINT32_MAX : MAX(x - board->beam.x, 1);
 
     uint32_t left =
         MIN(i8275_clocks_to_edge(crtc) * board->shifter.rclk_period - board->shifter.rclk_phase,

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "findings.h"
 #include "findings_table.h"
 #include "presets.h"
 #include "verdict.h"
@@ -279,13 +280,32 @@ static void an_event_has_its_count_and_last_dot(void **state)
     json_decref(findings);
 }
 
+/* The budget counts steps, and a sixteenth of the pixels. */
+static void the_cost_follows_the_lines_and_not_the_dots(void **state)
+{
+    static const char *const scripts[] = {
+        "preset demo-five-chips\n out sync.divider 255\n sync 3 4093\n sync 4 4094\n sync 7 3900\n "
+        "sync 8 4095",
+        "preset demo-five-chips\n out text.x 9000\n sync 0 0x404",
+        TEXT "run to row 3\n run 650 dots\n" VGA, /* which leaves the 8275 in retrace */
+    };
+    struct rig *rig = *state;
+    for (size_t i = 0; i < COUNT_OF(scripts); i++) {
+        rig_do(rig, "power\n %s", scripts[i]);
+        const struct format *format = &machine_board(rig->machine)->format;
+        long budget = (long)format->width * format->height / 16;
+        json_decref(findings_describe(rig->machine, &budget));
+        assert_in_range(-budget, format->frame_lines, 20 * format->frame_lines);
+    }
+}
+
 static uint32_t next_random(uint32_t *seed)
 {
     *seed = *seed * 1664525 + 1013904223;
     return *seed >> 8;
 }
 
-/* Also that no message is cut short, and that an answer takes a bounded number of steps. */
+/* Also that no message is cut short. */
 static void several_wild_writes_raise_no_error_on_a_visible_picture(void **state)
 {
     static const char *const starts[] = {TEXT, COCO, TV, LOCKED, OVERLAID};
@@ -318,6 +338,7 @@ int main(void)
         RIG_TEST(findings_do_not_blink),
         RIG_TEST(a_picture_that_a_driver_keeps_up_is_no_error),
         RIG_TEST(an_event_has_its_count_and_last_dot),
+        RIG_TEST(the_cost_follows_the_lines_and_not_the_dots),
         RIG_TEST(several_wild_writes_raise_no_error_on_a_visible_picture),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -30,9 +30,12 @@ json_t *verdict_find(const json_t *findings, const char *key, const char *value)
 bool verdict_is_visible(struct machine *machine)
 {
     const struct frame *frame = machine_frame(machine);
-    size_t pixels = frame ? (size_t)frame->width * frame->height : 0;
-    for (size_t i = 1; i < pixels; i++)
-        if (frame->pixels[i] != frame->pixels[0])
+    if (!frame)
+        return false;
+    /* Half of an interlaced frame's first and last row is blanking, black whatever the picture. */
+    size_t margin = machine_board(machine)->format.interlaced ? frame->width : 0;
+    for (size_t i = margin + 1; i + margin < (size_t)frame->width * frame->height; i++)
+        if (frame->pixels[i] != frame->pixels[margin])
             return true;
     return false;
 }
