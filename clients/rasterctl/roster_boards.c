@@ -1,5 +1,6 @@
 /* A board's name comes from one cell of its row, so that other rows cannot change it. Students'
  * work is stored under these names: the rule must stay as it is. */
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -63,6 +64,13 @@ static bool is_usable(const char *cell, enum field field)
     return usable;
 }
 
+static bool has_letter_or_digit(const char *text)
+{
+    while (ispunct((uint8_t)*text) || *text == ' ')
+        text++;
+    return *text;
+}
+
 static bool read_student(const struct roster *roster, size_t row, struct student *student,
                          struct fault *fault)
 {
@@ -75,7 +83,7 @@ static bool read_student(const struct roster *roster, size_t row, struct student
     student->name = fold_row(roster, row, false);
     student->key = field <= FIELD_ID ? fold_text(cell) : fold_row(roster, row, false);
     if (field != FIELD_BOARD) {
-        if (*student->key)
+        if (has_letter_or_digit(student->key))
             derive_board(student, student->key);
         return true;
     }

@@ -79,14 +79,24 @@ static size_t read_headings(const struct sheet *sheet, size_t row, size_t column
     return find_address(sheet, row) == ROSTER_NONE ? count : 0;
 }
 
-/* The first row with the most headings that we know. Returns how many those are. */
+static bool has_one_cell(const struct sheet *sheet, size_t row)
+{
+    size_t filled = 0;
+    for (size_t column = 0; column < sheet->rows[row].width; column++)
+        filled += *sheet_cell(sheet, row, column) != '\0';
+    return filled == 1;
+}
+
+/* The first row with the most headings that we know, unless it is a title such as "Student names".
+ * Returns how many headings those are. */
 static size_t find_header(struct roster *roster)
 {
     const struct sheet *sheet = &roster->sheet;
     size_t most = 0;
     for (size_t row = 0; row < MIN(sheet->row_count, TITLE_ROWS_MAX); row++) {
         size_t columns[FIELDS], count = read_headings(sheet, row, columns);
-        if (count <= most)
+        bool was_title = most && has_one_cell(sheet, roster->header) && !has_one_cell(sheet, row);
+        if (count + was_title <= most)
             continue;
         most = count;
         memcpy(roster->column, columns, sizeof columns);

@@ -72,8 +72,8 @@ def test_help_and_version():
     (["--allow-origin", "example.org"], "scheme"),
     (["--allow-origin", "https://example.org/page"], "/page"),
     (["--state"], "--state needs a value"),
-    (["--key=secret"], "--key is not supported"),
-    (["--withdrawn", "list"], "--withdrawn is not supported"),
+    (["--key"], "--key needs a value"),
+    (["--withdrawn", "list"], "--withdrawn needs --key"),
 ])
 def test_a_wrong_flag_gives_one_line(flags, words):
     assert_one_line(run("--port", 0, *flags), 2, words)
