@@ -10,6 +10,7 @@
 enum {
     PRESET_DEPTH_MAX = 8,
     PRESET_BYTES_MAX = 4 << 20, /* a short line can include a long text, again and again */
+    SHORT_BYTES_MAX = 48 << 10, /* of a short script's text, and of its presets */
 };
 
 static bool compile_lines(struct compiler *compiler);
@@ -47,7 +48,7 @@ static bool compile_preset(struct compiler *compiler)
         return fail(lexer->fault, FAULT_LIMIT, "limit reached: presets nest at most %d deep",
                     PRESET_DEPTH_MAX);
     compiler->preset_bytes += preset.size;
-    if (compiler->preset_bytes > PRESET_BYTES_MAX)
+    if (compiler->preset_bytes > compiler->preset_bytes_max)
         return fail(lexer->fault, FAULT_LIMIT,
                     "limit reached: a script may include at most %d MiB of presets",
                     PRESET_BYTES_MAX >> 20);
@@ -177,12 +178,13 @@ static bool compile_lines(struct compiler *compiler)
     return blame(compiler, &output->repeats[output->depth - 1]);
 }
 
-bool script_compile_hosted(struct script *script, const void *text, size_t size,
-                           const struct script_host *host, struct script_place *place,
-                           struct fault *fault)
+static bool compile(struct script *script, const void *text, size_t size,
+                    const struct script_host *host, size_t preset_bytes_max,
+                    struct script_place *place, struct fault *fault)
 {
     struct buffer decoded = {0};
     struct compiler compiler = {.output = {.script = script, .fault = fault}, .host = host};
+    compiler.preset_bytes_max = preset_bytes_max;
     *script = (struct script){0};
     text_decode(&decoded, text, size);
     lexer_init(&compiler.lexer, decoded.data, decoded.size, fault);
@@ -200,16 +202,37 @@ bool script_compile_hosted(struct script *script, const void *text, size_t size,
     return good;
 }
 
-bool script_compile(struct script *script, const void *text, size_t size, struct fault *fault)
+bool script_compile_hosted(struct script *script, const void *text, size_t size,
+                           const struct script_host *host, struct script_place *place,
+                           struct fault *fault)
+{
+    return compile(script, text, size, host, PRESET_BYTES_MAX, place, fault);
+}
+
+static bool compile_for_daemon(struct script *script, const void *text, size_t size,
+                               size_t preset_bytes_max, struct fault *fault)
 {
     struct script_place place;
     struct fault bare;
-    if (script_compile_hosted(script, text, size, NULL, &place, &bare))
+    if (compile(script, text, size, NULL, preset_bytes_max, &place, &bare))
         return true;
     fail(fault, bare.code, "line %u, column %u: %s", place.line, place.column, bare.message);
     fault->where = place.line;
     text_mend_end(fault->message);
     return false;
+}
+
+bool script_compile(struct script *script, const void *text, size_t size, struct fault *fault)
+{
+    return compile_for_daemon(script, text, size, PRESET_BYTES_MAX, fault);
+}
+
+bool script_compile_short(struct script *script, const void *text, size_t size, struct fault *fault)
+{
+    *script = (struct script){0};
+    if (size > SHORT_BYTES_MAX)
+        return fail(fault, FAULT_LIMIT, "the script is not short");
+    return compile_for_daemon(script, text, size, SHORT_BYTES_MAX, fault);
 }
 
 void script_finish(struct script *script)

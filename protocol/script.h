@@ -20,6 +20,9 @@ struct script {
  * FAULT_SCRIPT for a mistake and FAULT_LIMIT for a script that asks too much.
  * Call script_finish() whatever the result. */
 bool script_compile(struct script *script, const void *text, size_t size, struct fault *fault);
+/* The same in a millisecond or two, or else FAULT_LIMIT: then script_compile() must decide. */
+bool script_compile_short(struct script *script, const void *text, size_t size,
+                          struct fault *fault);
 void script_finish(struct script *script);
 
 /* The statement that an operation came from; for one of a preset's, the including statement. */

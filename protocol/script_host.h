@@ -33,7 +33,7 @@ struct compiler {
     const char *statement;          /* where the present one begins in the text */
     struct buffer data;             /* a statement's scratch space, empty as it begins */
     unsigned preset_depth;
-    size_t preset_bytes;
+    size_t preset_bytes, preset_bytes_max;
     size_t outer_repeats; /* open around the preset being read, which may not end them */
 };
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "glue.h"
 #include "machine_parts.h"
 
 static void start(struct machine *machine)
@@ -86,13 +87,18 @@ long machine_apply(struct machine *machine, const struct op *op, struct buffer *
         start(machine);
         return 50;
     }
+    bool unshares = (op->code == OP_STORE || op->code == OP_FILL) && machine->ram->references > 1;
+    uint64_t drawn_to = machine->open->start.tally.time;
     if (op->code == OP_OUT || op->code == OP_OUTS || op->code == OP_IN)
         access_log_apply(&machine->accesses, &machine->board, op, read);
     else
         board_apply(&machine->board, &machine->ram, op, read);
     if (op->code != OP_LOAD)
         remember(machine, op);
-    return 1 + (op->code == OP_OUTS ? op->size : op->size / 256);
+    /* A journal that has filled up has been drawn. */
+    uint64_t drawn = MIN(machine->open->start.tally.time - drawn_to, FRAME_PIXELS_MAX);
+    return 1 + (op->code == OP_OUTS ? op->size : op->size / 256) + (unshares ? 30 : 0) +
+           (long)drawn / 16;
 }
 
 /* ---- Time ---- */
@@ -169,7 +175,25 @@ static uint64_t periods_to_skip(const struct machine *machine, uint64_t time,
 
 static long span_cost(const struct board *board)
 {
-    return 1 + (i8275_is_fetching(&board->crtc) ? board->crtc.format.columns / 8 : 0);
+    return 1 + (i8275_is_fetching(&board->crtc) ? board->crtc.format.columns / 8 : 0) +
+           (board_begins_frame(board) ? 4 : 0);
+}
+
+/* The LM1882's edges cut a line of text into several spans, so its cells cannot be skipped. */
+static bool walks_cells(const struct board *board)
+{
+    return board->format.master == MASTER_SYNC && text_is_clocked(board) && text_in_window(board);
+}
+
+static bool step_and_pay(struct machine *machine, uint64_t time, long *budget)
+{
+    const struct board *board = &machine->board;
+    uint64_t began = board->tally.time;
+    bool walks = format_is_running(&board->format) && walks_cells(board);
+    *budget -= span_cost(board);
+    bool cycle_ended = step(machine, time);
+    *budget -= walks ? (long)(board->tally.time - began) / 12 : 0;
+    return cycle_ended;
 }
 
 void machine_run(struct machine *machine, uint64_t time, const struct until *waits, long *budget)
@@ -183,8 +207,7 @@ void machine_run(struct machine *machine, uint64_t time, const struct until *wai
             repeat_skip(&machine->repeat, board, periods);
         /* After a skip a whole cycle runs, so that the last take is always of the last frame. */
         do {
-            *budget -= span_cost(board);
-            cycle_ended = step(machine, time);
+            cycle_ended = step_and_pay(machine, time, budget);
         } while (periods && !cycle_ended && board->tally.time < time);
     }
 }
@@ -222,11 +245,21 @@ static bool frame_looks(const struct machine *machine, struct look look)
     return machine->frame && drawn->epoch == look.epoch && !(differing & machine->frame_blinkers);
 }
 
+static bool has_frame(const struct machine *machine)
+{
+    return machine->board.format.signal == SIGNAL_GOOD && board_frames(&machine->board);
+}
+
+bool machine_must_draw(const struct machine *machine)
+{
+    return has_frame(machine) && !frame_looks(machine, machine->last_look);
+}
+
 struct frame *machine_frame(struct machine *machine)
 {
-    if (machine->board.format.signal != SIGNAL_GOOD || !board_frames(&machine->board))
+    if (!has_frame(machine))
         return NULL;
-    if (!frame_looks(machine, machine->last_look)) {
+    if (machine_must_draw(machine)) {
         frame_release(machine->frame);
         machine->frame = take_draw(machine->last, BOARD_TIME_MAX, &machine->frame_blinkers);
         machine->frame_look = machine->last_look;

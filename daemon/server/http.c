@@ -5,13 +5,10 @@
 #include <string.h>
 
 #include "link.h"
+#include "log.h"
 #include "permit.h"
 #include "routes.h"
 #include "websocket.h"
-
-enum {
-    IDLE_SECONDS = 60, /* between the requests of one connection */
-};
 
 enum stage {
     STAGE_HEAD,
@@ -211,6 +208,7 @@ static void mind_client(struct http *http, bool waiting)
     } else if (late) {
         fail(&fault, FAULT_LIMIT, "the rest of the request did not come within %d seconds",
              INPUT_SECONDS);
+        log_client_event("too-slow", "%s", fault.message);
         refuse(http, &fault, 408);
     } else {
         fail(&fault, FAULT_MALFORMED, "the input ends in the middle of a request");
@@ -237,6 +235,11 @@ static void serve(struct http *http)
 static void advance(struct connection *connection)
 {
     struct http *http = (struct http *)connection;
+    if (connection->hub->stopping) {
+        http->exchange.request.keep_alive = false;
+        if (http->stage != STAGE_ANSWER)
+            link_end(&http->link);
+    }
     if (!http->link.ending)
         serve(http);
     if (!connection->closed)

@@ -2,6 +2,11 @@
 
 #include <poll.h>
 #include <stdlib.h>
+#include <time.h>
+
+#include "figures.h"
+#include "gateway.h"
+#include "log.h"
 
 #define NEVER UINT64_MAX
 
@@ -65,12 +70,17 @@ static void on_timer(uv_timer_t *timer)
 
 static void pump(struct hub *hub)
 {
-    advance_woken(hub);
+    uint64_t began = uv_hrtime();
+    bool moved = advance_woken(hub);
     uint64_t now = uv_hrtime();
     uint64_t due = service_work(hub->service, now);
     storage_advance(&hub->storage);
+    crew_advance(&hub->crew);
     /* A connection that has moved may have left the service more to do. */
-    if (advance_woken(hub) || due <= now) {
+    bool more = advance_woken(hub) || due <= now;
+    if (moved || more)
+        histogram_add(&hub->slices, uv_hrtime() - began);
+    if (more) {
         uv_idle_start(&hub->idle, on_idle);
         return;
     }
@@ -91,9 +101,23 @@ static void on_check(uv_check_t *check)
     pump(check->data);
 }
 
+static void state_limits(const struct hub *hub)
+{
+    const struct limit limits[] = {
+        {"connections", hub->capacity},   {"header_bytes", GATEWAY_HEAD_MAX},
+        {"input_seconds", INPUT_SECONDS}, {"grace_seconds", GRACE_SECONDS},
+        {"idle_seconds", IDLE_SECONDS},   {"unread_seconds", UNREAD_SECONDS},
+    };
+    for (size_t i = 0; i < COUNT_OF(limits); i++)
+        service_state_limit(hub->service, limits[i]);
+}
+
 void hub_init(struct hub *hub, uv_loop_t *loop, struct service *service, size_t capacity)
 {
     *hub = (struct hub){.loop = loop, .service = service, .capacity = capacity};
+    hub->start_time = (uint64_t)time(NULL);
+    state_limits(hub);
+    crew_init(&hub->crew, loop, service);
     TAILQ_INIT(&hub->all);
     TAILQ_INIT(&hub->woken);
     uv_prepare_init(loop, &hub->prepare);
@@ -228,8 +252,10 @@ bool connection_check_input(struct connection *connection, bool begun, uint64_t 
     if (!connection_has_waited(connection, &connection->owed, owed,
                                messages + bytes_received / PROGRESS_BYTES, INPUT_SECONDS))
         return true;
-    return fail(fault, FAULT_LIMIT, "%s did not come within %d seconds",
-                messages ? "the rest of a message" : "HELLO", INPUT_SECONDS);
+    fail(fault, FAULT_LIMIT, "%s did not come within %d seconds",
+         messages ? "the rest of a message" : "HELLO", INPUT_SECONDS);
+    log_client_event("too-slow", "%s", fault->message);
+    return false;
 }
 
 bool connection_peer_has_left(struct connection *connection, int descriptor)

@@ -7,6 +7,8 @@
 #pragma once
 
 #include "admission.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
+#include "crew.h"
+#include "metrics.h"
 #include "storage.h"
 
 #include <sys/queue.h>
@@ -18,6 +20,8 @@ enum {
     PROGRESS_BYTES = 1024,
     /* After the end of a client's input, before its waits are dropped. */
     GRACE_SECONDS = 3,
+    IDLE_SECONDS = 60,   /* between the requests of one HTTP connection */
+    UNREAD_SECONDS = 60, /* for output that a client has no reason to leave unread */
 };
 
 struct connection;
@@ -41,6 +45,7 @@ struct connection {
     struct session *session; /* may be NULL */
     TAILQ_ENTRY(connection) in_all, in_woken;
     bool woken, closed, waits_dropped;
+    bool said_all;    /* it only waits for its client to close */
     unsigned handles; /* libuv's, not yet closed */
     uv_timer_t timer;
     uint64_t due; /* the earliest time that this advance has asked for */
@@ -51,9 +56,13 @@ struct hub {
     uv_loop_t *loop;
     struct service *service;
     struct storage storage;
+    struct crew crew;
     TAILQ_HEAD(, connection) all, woken;
     size_t count, woken_count;
     size_t capacity; /* connections past this many are only told so */
+    bool stopping;
+    uint64_t start_time, arrivals, refusals;
+    struct histogram slices;
     uv_prepare_t prepare;
     uv_check_t check;
     uv_idle_t idle;

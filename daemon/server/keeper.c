@@ -95,8 +95,14 @@ static bool recheck(struct warden *warden, const struct token *token, struct fau
 static bool verify(struct warden *warden, const char *text, size_t size, struct token *token,
                    struct fault *fault)
 {
-    return token_verify(&((struct keeper *)warden)->key, text, size, token, fault) &&
-           recheck(warden, token, fault);
+    bool is_signed = token_verify(&((struct keeper *)warden)->key, text, size, token, fault);
+    if (is_signed && recheck(warden, token, fault))
+        return true;
+    if (is_signed)
+        log_client_event("denied", "board %s: %s", token->board, fault->message);
+    else if (size)
+        log_client_event("denied", "%s", fault->message);
+    return false;
 }
 
 /* The tokens that pass the review set the alarm anew. */

@@ -3,7 +3,6 @@
 enum {
     READ_SIZE = 64 << 10,
     WRITE_SIZE = 64 << 10, /* more output is gathered only while less than this is queued */
-    UNREAD_SECONDS = 60,
     LINGER_SECONDS = 10,
     KEEPALIVE_SECONDS = 60,
 };
@@ -146,7 +145,7 @@ static bool has_lingered(struct link *link)
         return true;
     if (!link->shut_down)
         shutdown(descriptor_of(link), SHUT_WR);
-    link->shut_down = true;
+    link->shut_down = link->connection.said_all = true;
     return connection_has_waited(&link->connection, &link->linger, true, 0, LINGER_SECONDS);
 }
 

@@ -74,18 +74,40 @@ static void set_json(struct response *response, json_t *object)
     json_decref(object);
 }
 
-static json_t *outcome_json(const struct outcome *outcome)
+/* By hand: for a million reads, jansson would take a tenth of a second and 40 MiB. */
+static void put_reads(struct buffer *out, const uint8_t *read, size_t count)
 {
-    json_t *read = json_array();
-    for (uint32_t i = 0; i < outcome->read_size; i++)
-        json_array_append_new(read, json_integer(outcome->read[i]));
-    return json_pack("{sI sI si so}", "time", (json_int_t)outcome->time, "frames",
-                     (json_int_t)outcome->frames, "status", outcome->status, "read", read);
+    uint8_t *at = buffer_extend(out, count * strlen("255, "));
+    for (size_t i = 0; i < count; i++) {
+        if (i) {
+            *at++ = ',';
+            *at++ = ' ';
+        }
+        if (read[i] >= 100)
+            *at++ = '0' + read[i] / 100;
+        if (read[i] >= 10)
+            *at++ = '0' + read[i] / 10 % 10;
+        *at++ = '0' + read[i] % 10;
+    }
+    out->size = (size_t)(at - out->data);
+}
+
+/* Takes the object's reference, and sends it with the outcome's keys after its own. */
+static void set_json_with_outcome(struct response *response, json_t *object,
+                                  const struct outcome *outcome)
+{
+    json_object_update_new(object, json_pack("{sI sI si s[]}", "time", (json_int_t)outcome->time,
+                                             "frames", (json_int_t)outcome->frames, "status",
+                                             outcome->status, "read"));
+    set_json(response, object);
+    response->body.size -= strlen("]}\n");
+    put_reads(&response->body, outcome->read, outcome->read_size);
+    put_text(&response->body, "]}\n");
 }
 
 void response_set_outcome(struct response *response, const struct outcome *outcome)
 {
-    set_json(response, outcome_json(outcome));
+    set_json_with_outcome(response, json_object(), outcome);
 }
 
 /* A message that was cut to fit may end inside a character, which JSON cannot hold. */
@@ -104,8 +126,9 @@ void response_set_fault(struct response *response, const struct fault *fault,
         json_pack("{ss si sI so}", "error", fault_name(fault->code), "code", (int)fault->code,
                   "where", (json_int_t)fault->where, "message", message_json(fault->message));
     if (done)
-        json_object_update_new(error, outcome_json(done));
-    set_json(response, error);
+        set_json_with_outcome(response, error, done);
+    else
+        set_json(response, error);
     response->status = fault_http_status(fault->code);
 }
 

@@ -5,7 +5,6 @@
 
 #include "permit.h"
 #include "presets.h"
-#include "script.h"
 #include "web.h"
 
 #define PLAIN_TEXT "text/plain; charset=utf-8"
@@ -100,6 +99,12 @@ static void get_boards(struct exchange *exchange)
     service_list_boards(exchange->connection->hub->service, &exchange->response.body);
 }
 
+static void get_metrics(struct exchange *exchange)
+{
+    response_set_body(&exchange->response, METRICS_TYPE, NULL, 0);
+    metrics_put(exchange->connection->hub, &exchange->response.body);
+}
+
 static void get_presets(struct exchange *exchange)
 {
     response_set_body(&exchange->response, PLAIN_TEXT, NULL, 0);
@@ -170,24 +175,23 @@ static bool check_clock(struct reader name, enum clock_mode *mode, struct fault 
                 printable(name.at, name.left).text);
 }
 
-static bool check_script(const struct buffer *text, struct fault *fault)
+static void set_clock(struct exchange *exchange, struct reader reply)
 {
-    struct script script = {0};
-    bool good = script_compile(&script, reader_of(text->data, text->size).at, text->size, fault);
-    script_finish(&script);
-    return good;
+    (void)reply;
+    session_request(await_reply(exchange, run_script), MESSAGE_CLOCK, &(uint8_t){exchange->clock},
+                    1);
 }
 
 /* A script that will be refused must not have set the clock, or made the board, on its way. */
 static void post_script(struct exchange *exchange)
 {
     struct reader clock_name;
-    enum clock_mode mode;
     struct fault fault;
     if (!request_argument(&exchange->request, "clock", &clock_name))
         run_script(exchange, reader_of(NULL, 0));
-    else if (check_clock(clock_name, &mode, &fault) && check_script(&exchange->body, &fault))
-        session_request(await_reply(exchange, run_script), MESSAGE_CLOCK, &(uint8_t){mode}, 1);
+    else if (check_clock(clock_name, &exchange->clock, &fault))
+        session_check_script(await_reply(exchange, set_clock), exchange->body.data,
+                             exchange->body.size);
     else
         refuse(exchange, &fault);
 }
@@ -230,6 +234,7 @@ static const struct route {
     {"/static/*", READ, get_static_file},
     {"/healthz", READ, get_health},
     {"/boards", READ, get_boards},
+    {"/metrics", READ, get_metrics},
     {"/presets", READ, get_presets},
     {"/presets/*", READ, get_preset},
     {"/b/@", READ, redirect_to_board_page},

@@ -15,8 +15,9 @@ struct exchange {
     struct request request;
     struct buffer body;
     char board[WIRE_NAME_MAX + 1];
-    const char *leaf;   /* the path's last part */
-    struct token token; /* zeroed if the route needs none */
+    const char *leaf;      /* the path's last part */
+    struct token token;    /* zeroed if the route needs none */
+    enum clock_mode clock; /* that a script is to run on */
 
     /* A route leaves one of these three: */
     struct response response; /* with a status */

@@ -10,6 +10,8 @@
 #include "address.h"
 #include "http.h"
 #include "keeper.h"
+#include "log.h"
+#include "stop.h"
 #include "tcp.h"
 
 enum {
@@ -76,6 +78,12 @@ static void on_client(uv_stream_t *listener, int status)
     struct server *server = listener->data;
     if (status < 0)
         return;
+    server->hub.arrivals++;
+    if (server->hub.count >= server->hub.capacity) {
+        server->hub.refusals++;
+        log_client_event("full", "a client was refused at the limit of %zu connections",
+                         server->hub.capacity);
+    }
     if (server->hub.count >= server->hub.capacity + REFUSALS_MAX)
         turn_away(listener);
     else if (listener == (uv_stream_t *)&server->listener)
@@ -176,13 +184,20 @@ static void close_signals(struct server *server)
         uv_close((uv_handle_t *)&server->signals[i], NULL);
 }
 
-void server_destroy(struct server *server)
+static void close_doors(struct server *server)
 {
-    close_signals(server);
+    if (uv_is_closing((uv_handle_t *)&server->listener))
+        return;
     if (server->watches_input)
         uv_close((uv_handle_t *)&server->input, NULL);
     uv_close((uv_handle_t *)&server->listener, NULL);
     uv_close((uv_handle_t *)&server->http_listener, NULL);
+}
+
+void server_destroy(struct server *server)
+{
+    close_signals(server);
+    close_doors(server);
     hub_finish(&server->hub);
     keeper_destroy(server->keeper);
     gateway_stop(&server->gateway);
@@ -214,6 +229,10 @@ uint16_t server_http_port(const struct server *server)
 void server_run(struct server *server)
 {
     uv_run(&server->loop, UV_RUN_DEFAULT);
+    close_doors(server);
+    if (!server->options->exit_on_eof)
+        log_event("stop", "connections to end: %zu", server->hub.count);
+    stop_gently(&server->hub);
 }
 
 uint64_t server_now(void)

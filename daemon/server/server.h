@@ -15,7 +15,8 @@ void server_destroy(struct server *server);
 uint16_t server_port(const struct server *server);
 uint16_t server_http_port(const struct server *server);
 
-/* Serves until SIGINT or SIGTERM, or with --exit-on-eof the end of standard input. */
+/* Serves until SIGINT or SIGTERM, or with --exit-on-eof the end of standard input. Then it
+ * takes leave of its clients. */
 void server_run(struct server *server);
 /* The clock that the service is given. */
 uint64_t server_now(void);

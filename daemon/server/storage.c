@@ -18,7 +18,7 @@ static void report(struct storage *storage, const struct errand *errand)
 {
     if (errand->kind == ERRAND_LOAD) {
         if (errand->fault.code)
-            log_event("load-failed", "board %s: %s", errand->name, errand->fault.message);
+            log_client_event("load-failed", "board %s: %s", errand->name, errand->fault.message);
         return;
     }
     bool failed = errand->fault.code != FAULT_NONE;

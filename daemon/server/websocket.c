@@ -172,7 +172,10 @@ static void advance_input(struct websocket *websocket)
     struct fault fault;
     const struct fault *dismissal = session_dismissal(connection->session);
     if (dismissal && !websocket->input_ended)
-        end_because(websocket, LWS_CLOSE_STATUS_POLICY_VIOLATION, dismissal->message);
+        end_because(websocket,
+                    connection->hub->stopping ? LWS_CLOSE_STATUS_GOINGAWAY
+                                              : LWS_CLOSE_STATUS_POLICY_VIOLATION,
+                    dismissal->message);
     if (session_is_over(connection->session))
         end_input(websocket);
     if (!websocket->input_ended &&
@@ -204,7 +207,7 @@ static void advance(struct connection *connection)
         return;
     }
     if (websocket->drained && !websocket->closing) {
-        websocket->closing = true;
+        websocket->closing = connection->said_all = true;
         gateway_close(websocket->wsi, websocket->close_status, websocket->close_reason);
     }
     websocket->ping_due |= connection_has_waited(connection, &websocket->quiet, true,

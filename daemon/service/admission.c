@@ -110,14 +110,15 @@ void admission_describe_limits(const struct session *session, json_t *limits)
 }
 
 /* The last word has tag 0, so that a client that is asking nothing hears why too. */
-static void dismiss(struct session *session, const struct fault *fault)
+void session_dismiss(struct session *session, const struct fault *fault)
 {
     session->dismissal = *fault;
     if (session->slot)
         watch_set(session, false);
     session_drop_waits(session);
     session->input_ended = true;
-    if (session->kind == SESSION_MESSAGES)
+    /* "interrupted" comes with an outcome, which a client that has no board cannot be given. */
+    if (session->kind == SESSION_MESSAGES && (session->slot || fault->code != FAULT_INTERRUPTED))
         session_queue_refusal(session, 0, fault);
     session->notify(session->context);
 }
@@ -127,7 +128,7 @@ void service_review_tokens(struct service *service)
     struct fault fault;
     for (struct session *s = LIST_FIRST(&service->admitted); s; s = LIST_NEXT(s, admitted_link))
         if (!s->dismissal.code && !service->warden->recheck(service->warden, &s->token, &fault))
-            dismiss(s, &fault);
+            session_dismiss(s, &fault);
 }
 
 const struct fault *session_dismissal(const struct session *session)

@@ -27,6 +27,8 @@ void service_review_tokens(struct service *service);
 /* Gives a session the token that came with its URL or headers. Under a warden, a session that has
  * none from here or from HELLO is denied everything. */
 void session_admit(struct session *session, const struct token *token);
+/* Ends a session: see session_dismissal(). What it has done is answered once that is stored. */
+void session_dismiss(struct session *session, const struct fault *fault);
 /* Why the session was dismissed, or NULL. Its waits and requests end in this fault, it is sent no
  * more pictures, and then it is over. */
 const struct fault *session_dismissal(const struct session *session);

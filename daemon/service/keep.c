@@ -155,6 +155,7 @@ struct errand *service_take_errands(struct service *service)
 
 static void fail_everyone(struct slot *slot, const struct fault *fault)
 {
+    chore_forget(slot);
     for (struct session *s = TAILQ_FIRST(&slot->members); s; s = TAILQ_NEXT(s, member_link))
         session_fail_all(s, fault);
 }

@@ -8,9 +8,11 @@
 #include <jansson.h>
 #include <sys/queue.h>
 
-#include "errand.h"
 #include "admission.h"
+#include "chore.h"
+#include "errand.h"
 #include "feed.h"
+#include "figures.h"
 #include "machine.h"
 #include "pace.h"
 #include "script.h"
@@ -31,6 +33,7 @@ enum request_kind {
     REQUEST_MESSAGE,
     REQUEST_REFUSAL, /* the payload is a struct fault, to be sent in its turn */
     REQUEST_DELETE,
+    REQUEST_CHECK, /* the payload is a script, which is only compiled */
 };
 
 struct request {
@@ -83,6 +86,7 @@ struct session {
     struct buffer input; /* the start of a message */
     uint64_t messages;
     bool input_ended, waits_dropped;
+    bool abandoned; /* closed while its slot's chore was out */
     STAILQ_HEAD(, request) requests;
     size_t request_count, request_bytes;
     size_t pinned; /* queued requests that must land on the dot at which the last wait ended */
@@ -116,6 +120,33 @@ struct keep {
     struct recorder history;
 };
 
+/* What a slot's open watchers will ask of its feed. */
+struct needs {
+    uint32_t serial; /* of the picture that the feed shows now */
+    bool change;     /* from that picture to the next */
+    bool next_whole, any_whole;
+};
+
+typedef bool chore_step(struct session *session, struct fault *fault);
+
+struct chore {
+    enum {
+        CHORE_NONE,
+        CHORE_DUE,
+        CHORE_OUT
+    } state;
+    TAILQ_ENTRY(chore) link;
+    struct slot *slot;
+    uint64_t owner;
+    struct session *session; /* whose job it is part of; NULL if it is the watchers' */
+    chore_step *work, *then;
+    bool good;
+    struct fault fault;
+    struct needs needs;
+};
+
+TAILQ_HEAD(chore_list, chore);
+
 struct slot {
     struct service *service;
     char name[WIRE_NAME_MAX + 1]; /* empty if private */
@@ -123,6 +154,7 @@ struct slot {
     unsigned sessions;
     struct session_list members; /* all of those */
     struct keep keep;
+    struct chore chore;
 
     enum clock_mode clock, clock_before_hold;
     struct session *holder;
@@ -138,6 +170,7 @@ struct slot {
     struct session_list watchers;
     struct feed *feed;
     uint64_t shown_number, next_showing;
+    size_t picture_size; /* as last encoded */
 
     struct slot_list *queue; /* the one of the service's three that it is on, if any */
     TAILQ_ENTRY(slot) name_link, queue_link;
@@ -153,6 +186,12 @@ struct service {
     size_t boards, stored_boards;
     bool stores;
     struct slot_list errands_due;
+    bool has_chores;
+    struct chore_list chores; /* those that are out, then those that are due */
+
+    size_t watchers;
+    struct service_counts counts;
+    struct buffer stated_limits; /* an array of struct limit */
 
     struct warden *warden;         /* NULL without a key */
     LIST_HEAD(, session) admitted; /* those that have an owner */
@@ -171,6 +210,20 @@ bool admission_check(const struct session *session, enum right_kind kind, const 
                      struct fault *fault);
 void admission_end(struct session *session);
 void admission_describe_limits(const struct session *session, json_t *limits);
+
+/* chore.c */
+/* Does work and then `then`, which may be NULL, at once. But if the work is long they are left for
+ * later, and this succeeds. Work may only read the slot's machine, draw it, and fill in the job. */
+bool chore_for_job(struct session *session, bool is_long, chore_step *work, chore_step *then,
+                   struct fault *fault);
+void chore_for_watchers(struct slot *slot);
+/* For a chore that is not out. */
+void chore_forget(struct slot *slot);
+/* For a session that is closing. If so, it is closed again when the chore is back. */
+bool chore_keeps(struct session *session);
+
+/* figures.c */
+void figures_describe_limits(const struct service *service, json_t *limits);
 
 /* slot.c */
 bool slot_make_board(struct slot *slot, struct fault *fault);
@@ -233,6 +286,8 @@ void session_refuse(struct session *session, const struct fault *fault,
 
 /* requests.c: carries out requests until the session has none, must wait, or the turn is over. */
 void requests_serve(struct session *session);
+/* Answers a request that has failed to begin. */
+void request_refuse(struct session *session, struct fault *fault);
 /* What can be told from the header alone. */
 bool request_check(struct header header, struct fault *fault);
 
@@ -252,6 +307,12 @@ void watch_seen(struct session *session, uint32_t serial);
 bool watch_is_wanted(const struct slot *slot);
 /* The slot's feed, showing the present picture. */
 struct feed *watch_feed(struct slot *slot);
+/* Whether drawing and encoding a frame of this format is a chore. */
+bool watch_is_costly(const struct slot *slot, const struct format *format);
+/* The steps of the watchers' chore. Only the second may be on another thread. */
+struct needs watch_needs(const struct slot *slot);
+void watch_prepare(struct slot *slot, struct needs needs);
+void watch_send(struct slot *slot, uint32_t serial_before, uint64_t now);
 /* Sends what is due. Returns the time to try again, if the cap on updates held any back. */
 uint64_t watch_publish(struct slot *slot, uint64_t now);
 

@@ -4,7 +4,8 @@
 #include "parts.h"
 
 enum {
-    REQUEST_COST = 4
+    REQUEST_COST = 4,
+    SHORT_LIST_MAX = 256 << 10, /* bytes; checking a longer one is a chore */
 };
 
 /* A handler answers, or leaves its work in the job, or fails with a fault. */
@@ -37,20 +38,64 @@ static bool on_hello(struct session *session, struct reader payload, struct faul
     return true;
 }
 
+static struct reader payload_of(const struct session *session)
+{
+    return reader_of(session->job.request->payload, session->job.request->header.length);
+}
+
+static bool check_list(struct session *session, struct fault *fault)
+{
+    return ops_check(payload_of(session), fault);
+}
+
+static bool begin_list(struct session *session, struct fault *fault)
+{
+    session->job.ops = payload_of(session);
+    return slot_make_board(session->slot, fault);
+}
+
 static bool on_exec(struct session *session, struct reader payload, struct fault *fault)
 {
-    session->job.ops = payload;
-    session->slot->budget -= (long)payload.left / 16;
-    return ops_check(payload, fault) && slot_make_board(session->slot, fault);
+    session->slot->budget -= (long)MIN(payload.left, SHORT_LIST_MAX) / 8;
+    return chore_for_job(session, payload.left > SHORT_LIST_MAX, check_list, begin_list, fault);
+}
+
+static bool compile_long(struct session *session, struct fault *fault)
+{
+    struct reader text = payload_of(session);
+    return script_compile(&session->job.script, text.at, text.left, fault);
+}
+
+/* Only the attempt tells whether a script is short, since presets and repeats make it grow. */
+static bool compile(struct session *session, chore_step *then, struct fault *fault)
+{
+    struct reader text = payload_of(session);
+    struct script *script = &session->job.script;
+    if (script_compile_short(script, text.at, text.left, fault)) {
+        session->slot->budget -= (long)(text.left / 2 + MIN(script->ops.size, TURN_BUDGET));
+        return then(session, fault);
+    }
+    session->slot->budget -= TURN_BUDGET; /* how far it came is not known */
+    return fault->code == FAULT_LIMIT && chore_for_job(session, true, compile_long, then, fault);
+}
+
+static bool begin_script(struct session *session, struct fault *fault)
+{
+    struct job *job = &session->job;
+    job->ops = reader_of(job->script.ops.data, job->script.ops.size);
+    return slot_make_board(session->slot, fault);
 }
 
 static bool on_script(struct session *session, struct reader payload, struct fault *fault)
 {
-    struct job *job = &session->job;
-    bool good = script_compile(&job->script, payload.at, payload.left, fault);
-    job->ops = reader_of(job->script.ops.data, job->script.ops.size);
-    session->slot->budget -= (long)(payload.left / 4 + job->ops.left);
-    return good && slot_make_board(session->slot, fault);
+    (void)payload;
+    return compile(session, begin_script, fault);
+}
+
+static bool approve_script(struct session *session, struct fault *fault)
+{
+    (void)fault;
+    return reply_empty(session);
 }
 
 static bool on_get(struct session *session, struct reader payload, struct fault *fault)
@@ -80,12 +125,19 @@ static bool on_watch(struct session *session, struct reader payload, struct faul
     return reply_empty(session);
 }
 
+static bool unpack(struct session *session, struct fault *fault)
+{
+    struct reader file = payload_of(session);
+    session->job.playback = must_alloc(sizeof *session->job.playback);
+    return playback_init(session->job.playback, file.at, file.left, fault);
+}
+
+/* However small the file, it may unpack to megabytes. */
 static bool on_restore(struct session *session, struct reader payload, struct fault *fault)
 {
-    session->job.playback = must_alloc(sizeof *session->job.playback);
-    bool good = playback_init(session->job.playback, payload.at, payload.left, fault);
-    session->slot->budget -= 1000 + (long)session->job.playback->archive.body.size / 16;
-    return good;
+    (void)payload;
+    session->slot->budget -= 1000;
+    return chore_for_job(session, true, unpack, NULL, fault);
 }
 
 static bool on_ping(struct session *session, struct reader payload, struct fault *fault)
@@ -145,12 +197,23 @@ static bool handle(struct session *session, const struct request *request, struc
             return false;
         slot_delete_board(session->slot);
         return reply_empty(session);
+    case REQUEST_CHECK:
+        return admission_check(session, RIGHT_MESSAGE, "SCRIPT", fault) &&
+               compile(session, approve_script, fault);
     default:
         if (!admission_check(session, RIGHT_MESSAGE, messages[request->header.type].name, fault))
             return false;
         return messages[request->header.type].handle(
             session, reader_of(request->payload, request->header.length), fault);
     }
+}
+
+void request_refuse(struct session *session, struct fault *fault)
+{
+    if (fault->code == FAULT_STALLED)
+        job_fail(session, fault);
+    else
+        session_refuse(session, fault, NULL);
 }
 
 static bool begin_next(struct session *session)
@@ -160,12 +223,8 @@ static bool begin_next(struct session *session)
         return false;
     session->slot->budget -= REQUEST_COST;
     struct fault fault;
-    if (handle(session, request, &fault))
-        return true;
-    if (fault.code == FAULT_STALLED)
-        job_fail(session, &fault);
-    else
-        session_refuse(session, &fault, NULL);
+    if (!handle(session, request, &fault))
+        request_refuse(session, &fault);
     return true;
 }
 
@@ -173,6 +232,11 @@ void requests_serve(struct session *session)
 {
     struct slot *slot = session->slot;
     while (slot->budget > 0 && (session->job.request || begin_next(session))) {
+        if (slot->chore.state != CHORE_NONE) { /* the request lands on this dot, and first */
+            if (session->list != &slot->pinned)
+                slot_place(session, &slot->pinned);
+            return;
+        }
         if (session->job.request && !job_proceed(session)) {
             slot_place(session, &slot->waiting);
             return;

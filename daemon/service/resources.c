@@ -65,6 +65,7 @@ static json_t *describe_limits(const struct session *session)
     json_t *json = json_object();
     for (size_t i = 0; i < COUNT_OF(limits); i++)
         json_object_set_new(json, limits[i].name, json_integer(limits[i].value));
+    figures_describe_limits(session->service, json);
     admission_describe_limits(session, json);
     return json;
 }
@@ -103,6 +104,7 @@ static bool put_png(struct fetch *fetch)
 {
     struct blob *png = feed_png(watch_feed(fetch->slot));
     buffer_put(fetch->out, blob_data(png), blob_size(png));
+    fetch->slot->picture_size = blob_size(png);
     blob_release(png);
     return true;
 }
@@ -240,6 +242,29 @@ static bool has_frame(struct slot *slot, struct fault *fault)
     return true;
 }
 
+/* What draws a frame, or plays one again, takes as long as the frame is large. */
+static bool is_long(const struct resource *resource, const struct slot *slot)
+{
+    const struct board *board = machine_board(slot->machine);
+    if (resource->put == put_snapshot || resource->put == put_recording)
+        return true;
+    if (!resource->needs_frame && resource->put != put_partial && resource->put != put_findings)
+        return false;
+    return watch_is_costly(slot, &board->format) ||
+           (board_frames(board) &&
+            watch_is_costly(slot, &machine_last_take(slot->machine)->start.format));
+}
+
+static bool put_resource(struct session *session, struct fault *fault)
+{
+    struct job *job = &session->job;
+    struct reader name = reader_of(job->request->payload, job->request->header.length);
+    const struct resource *resource = find((const char *)name.at, name.left);
+    reader_bytes(&name, strlen(resource->name));
+    return resource->put(
+        &(struct fetch){session->slot, job, name, &job->reply->buffer, fault, session});
+}
+
 bool resource_get(struct session *session, struct reader name, struct fault *fault)
 {
     struct slot *slot = session->slot;
@@ -251,7 +276,5 @@ bool resource_get(struct session *session, struct reader name, struct fault *fau
     if (!slot_has_board(slot, fault) || (resource->needs_frame && !has_frame(slot, fault)))
         return false;
     slot->budget -= 100;
-    reader_bytes(&name, strlen(resource->name));
-    struct job *job = &session->job;
-    return resource->put(&(struct fetch){slot, job, name, &job->reply->buffer, fault, session});
+    return chore_for_job(session, is_long(resource, slot), put_resource, NULL, fault);
 }

@@ -55,6 +55,7 @@ static const struct right {
     {RIGHT_ROUTE, ROLE_DRIVE, "DELETE /b/@"},
     {RIGHT_ROUTE, ROLE_DRIVE, "DELETE /b/@/"},
     {RIGHT_ROUTE, ROLE_STAFF, "GET /boards"},
+    {RIGHT_ROUTE, ROLE_STAFF, "GET /metrics"},
 };
 
 const struct token rights_without_key = {.role = ROLE_STAFF};

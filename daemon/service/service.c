@@ -13,6 +13,7 @@ struct service *service_create(void)
     TAILQ_INIT(&service->busy);
     TAILQ_INIT(&service->sleeping);
     TAILQ_INIT(&service->errands_due);
+    TAILQ_INIT(&service->chores);
     service->first_wake = SERVICE_NEVER;
     return service;
 }
@@ -45,6 +46,7 @@ static void slot_destroy(struct slot *slot)
     if (slot->machine)
         slot_unload(slot);
     keep_finish(slot);
+    chore_forget(slot);
     if (slot->feed)
         feed_destroy(slot->feed);
     if (slot->name[0])
@@ -59,6 +61,7 @@ void service_destroy(struct service *service)
         next = TAILQ_NEXT(slot, name_link);
         slot_destroy(slot);
     }
+    buffer_finish(&service->stated_limits);
     free(service);
 }
 
@@ -112,18 +115,53 @@ static void wake_sleepers(struct service *service, uint64_t now)
     }
 }
 
+/* The holder of the token that its next turn is for, or 0. */
+static uint64_t owner_of(const struct slot *slot)
+{
+    const struct session *session = TAILQ_FIRST(&slot->pinned);
+    session = session ? session : TAILQ_FIRST(&slot->ready);
+    session = session ? session : TAILQ_FIRST(&slot->waiting);
+    return session ? session->owner : 0;
+}
+
+static void pick_out(struct slot_list *queue, uint64_t owner, struct slot_list *picked)
+{
+    for (struct slot *slot = TAILQ_FIRST(queue), *next; slot; slot = next) {
+        next = TAILQ_NEXT(slot, queue_link);
+        if (owner_of(slot) == owner)
+            enqueue(slot, picked);
+    }
+}
+
+/* After a long turn all of a token's boards go to the back, so that more boards earn no more time.
+ */
+static void give_way(struct service *service, uint64_t owner)
+{
+    struct slot_list picked = TAILQ_HEAD_INITIALIZER(picked);
+    pick_out(&service->prompted, owner, &picked);
+    pick_out(&service->busy, owner, &picked);
+    while (!TAILQ_EMPTY(&picked))
+        enqueue(TAILQ_FIRST(&picked), &service->busy);
+}
+
 /* Returns how much of the budget it spent. */
 static long give_turn(struct slot *slot, uint64_t now)
 {
     struct service *service = slot->service;
+    if (slot->chore.state != CHORE_NONE) { /* it is prompted when that is done */
+        enqueue(slot, NULL);
+        return 0;
+    }
+    uint64_t owner = owner_of(slot);
     slot->wake = slot_take_turn(slot, now);
+    enqueue(slot, NULL);
+    if (owner && slot->budget < TURN_BUDGET / 2)
+        give_way(service, owner);
     if (slot->wake <= now) {
         enqueue(slot, &service->busy);
     } else if (slot->wake != SERVICE_NEVER) {
         enqueue(slot, &service->sleeping);
         service->first_wake = MIN(service->first_wake, slot->wake);
-    } else {
-        enqueue(slot, NULL);
     }
     slot->keep.work += TURN_BUDGET - slot->budget;
     return TURN_BUDGET - slot->budget;
@@ -134,13 +172,13 @@ uint64_t service_work(struct service *service, uint64_t now)
 {
     wake_sleepers(service, now);
     bool prompted = !TAILQ_EMPTY(&service->prompted);
-    struct slot *busy = TAILQ_FIRST(&service->busy);
+    bool busy = !TAILQ_EMPTY(&service->busy);
     for (long budget = TURN_BUDGET; prompted && budget > 0;) {
         budget -= give_turn(TAILQ_FIRST(&service->prompted), now);
         prompted = !TAILQ_EMPTY(&service->prompted);
     }
     if (busy)
-        give_turn(busy, now);
+        give_turn(TAILQ_FIRST(&service->busy), now);
 
     if (prompted || !TAILQ_EMPTY(&service->busy))
         return now;

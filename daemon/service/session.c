@@ -68,6 +68,8 @@ void session_close(struct session *session)
     session->notify = ignore;
     admission_end(session);
     session_shut(session);
+    if (session->slot && chore_keeps(session))
+        return;
     if (session->slot)
         leave_slot(session);
     job_finish(&session->job);
@@ -158,8 +160,9 @@ void session_reply(struct session *session, struct blob *reply)
     send_after(session, reply, saw_changes ? changes : 0);
 }
 
-static struct blob *begin_error(uint16_t tag, const struct fault *fault)
+static struct blob *begin_error(struct session *session, uint16_t tag, const struct fault *fault)
 {
+    session->service->counts.errors[fault->code]++;
     struct blob *error = begin_message(MESSAGE_ERROR, tag);
     fault_encode(&error->buffer, fault);
     return error;
@@ -168,11 +171,15 @@ static struct blob *begin_error(uint16_t tag, const struct fault *fault)
 void session_refuse(struct session *session, const struct fault *fault,
                     const struct outcome *outcome)
 {
+    static const struct outcome nothing;
+    struct fault last_word;
     if (session->dismissal.code && fault->code == FAULT_INTERRUPTED) {
-        fault = &session->dismissal;
-        outcome = NULL;
+        last_word = session->dismissal;
+        last_word.where = fault->where;
+        fault = &last_word;
+        outcome = fault->code != FAULT_INTERRUPTED ? NULL : outcome ? outcome : &nothing;
     }
-    struct blob *error = begin_error(session->job.request->header.tag, fault);
+    struct blob *error = begin_error(session, session->job.request->header.tag, fault);
     if (outcome)
         outcome_encode(&error->buffer, outcome);
     session_reply(session, error);
@@ -187,7 +194,7 @@ static struct blob *turn_into_error(struct session *session, struct blob *reply,
         return reply;
     if (header.type == MESSAGE_HELLO + MESSAGE_REPLY)
         session_shut(session);
-    struct blob *error = begin_error(header.tag, fault);
+    struct blob *error = begin_error(session, header.tag, fault);
     message_end(&error->buffer, BLOB_HEADROOM);
     session->output_bytes += blob_size(error) - blob_size(reply);
     blob_release(reply);
@@ -246,7 +253,7 @@ void session_queue_refusal(struct session *session, uint16_t tag, const struct f
         session_queue(session, REQUEST_REFUSAL,
                       (struct header){.length = sizeof *fault, .tag = tag}, fault);
     else
-        session_reply(session, begin_error(tag, fault));
+        session_reply(session, begin_error(session, tag, fault));
 }
 
 static struct request *dequeue(struct session *session)
@@ -266,6 +273,7 @@ struct request *session_next_request(struct session *session)
     bool was_full = session->request_bytes >= INPUT_MAX;
     session->job.request = dequeue(session);
     session->job.changes_before = session->slot->keep.changes;
+    session->service->counts.requests++;
     if (was_full)
         session->notify(session->context);
     return session->job.request;
@@ -302,6 +310,12 @@ void session_request(struct session *session, enum message_type type, const void
 void session_delete_board(struct session *session)
 {
     session_queue(session, REQUEST_DELETE, (struct header){.type = MESSAGE_PING, .tag = 1}, NULL);
+}
+
+void session_check_script(struct session *session, const void *text, size_t size)
+{
+    struct header header = {.length = (uint32_t)size, .type = MESSAGE_PING, .tag = 1};
+    session_queue(session, REQUEST_CHECK, header, text);
 }
 
 void session_drop_waits(struct session *session)

@@ -34,6 +34,8 @@ void session_request(struct session *session, enum message_type type, const void
                      size_t size);
 /* Queues the deletion of the board. It is answered like a PING, or with "not found". */
 void session_delete_board(struct session *session);
+/* Queues a script that is only to be compiled. It is answered like a PING, or with its mistake. */
+void session_check_script(struct session *session, const void *text, size_t size);
 /* The client will send no more. The session is over once its requests are answered. */
 void session_end_input(struct session *session);
 /* The time after the end of input is up: this wait and every later one ends in "interrupted". */

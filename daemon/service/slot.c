@@ -4,7 +4,7 @@
 enum {
     TURN_COST = 20,
     /* Enough turns to find the period of the largest still picture, and skip any backlog. */
-    CATCH_UP_TURNS = 6,
+    CATCH_UP_TURNS = 12,
 };
 
 bool slot_find_room(struct service *service, struct fault *fault)
@@ -170,7 +170,7 @@ static void end_waits(struct slot *slot)
 /* False if the turn ended first. */
 static bool serve_pinned(struct slot *slot)
 {
-    while (!TAILQ_EMPTY(&slot->pinned) && slot->budget > 0)
+    while (!TAILQ_EMPTY(&slot->pinned) && slot->budget > 0 && slot->chore.state == CHORE_NONE)
         requests_serve(TAILQ_FIRST(&slot->pinned));
     return TAILQ_EMPTY(&slot->pinned);
 }
@@ -205,6 +205,7 @@ static bool catch_up(struct slot *slot, uint64_t now)
     if (slot->machine && pace_is_far_behind(&slot->pace, now, board_time(slot))) {
         slot->pace.anchored = false;
         machine_note_slip(slot->machine);
+        slot->service->counts.slips++;
     }
     slot->turns_behind = 0;
     return true;
@@ -258,6 +259,8 @@ uint64_t slot_take_turn(struct slot *slot, uint64_t now)
     bool done = pass_time(slot, now) && TAILQ_EMPTY(&slot->ready);
 
     uint64_t showing = watch_publish(slot, now);
+    if (slot->chore.state != CHORE_NONE)
+        return SERVICE_NEVER;
     if (!done)
         return now;
     uint64_t event = next_event(slot, showing == SERVICE_NEVER && watch_is_wanted(slot));

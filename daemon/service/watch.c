@@ -10,11 +10,18 @@ enum {
     SAVED_UP_NS = 40000000,
 };
 
+/* Past either of these, a picture takes more than a slice. */
+enum {
+    CHEAP_PIXELS_MAX = 400000,
+    CHEAP_PICTURE_MAX = 64 << 10, /* bytes of PNG: noise is slow to compress */
+};
+
 void watch_set(struct session *session, bool on)
 {
     struct slot *slot = session->slot;
     if (session->watcher.on)
         TAILQ_REMOVE(&slot->watchers, session, watch_link);
+    session->service->watchers += (size_t)on - session->watcher.on;
     session->watcher = (struct watcher){.on = on};
     if (on) {
         TAILQ_INSERT_TAIL(&slot->watchers, session, watch_link);
@@ -74,6 +81,8 @@ static void update(struct session *session, struct feed *feed)
     struct blob *blob =
         session->kind == SESSION_FRAMES ? feed_png(feed) : feed_update(feed, watcher->serial);
     watcher->serial = watcher->unseen[watcher->unseen_count++] = feed_serial(feed);
+    session->slot->picture_size = blob ? blob_size(blob) : 0;
+    session->service->counts.updates++;
     session_send(session, blob ? blob : blob_create());
 }
 
@@ -86,21 +95,70 @@ static void charge_for_picture(struct slot *slot, uint64_t now)
                          MAX(UPDATE_GAP_NS, pixels * UPDATE_GAP_NS_PER_PIXEL);
 }
 
-uint64_t watch_publish(struct slot *slot, uint64_t now)
+bool watch_is_costly(const struct slot *slot, const struct format *format)
 {
-    if (!watch_is_wanted(slot) || slot_is_locked(slot))
-        return SERVICE_NEVER;
-    if (now < slot->next_showing)
-        return slot->next_showing;
+    return (long)format->width * format->height > CHEAP_PIXELS_MAX ||
+           slot->picture_size > CHEAP_PICTURE_MAX;
+}
 
-    uint32_t before = slot->feed ? feed_serial(slot->feed) : 0;
+struct needs watch_needs(const struct slot *slot)
+{
+    struct needs needs = {.serial = slot->feed ? feed_serial(slot->feed) : 0};
+    for (const struct session *s = TAILQ_FIRST(&slot->watchers); s; s = TAILQ_NEXT(s, watch_link)) {
+        if (!is_open(s))
+            continue;
+        if (!needs.serial || s->watcher.serial != needs.serial)
+            needs.any_whole = true;
+        else if (s->kind == SESSION_FRAMES)
+            needs.next_whole = true;
+        else
+            needs.change = true;
+    }
+    return needs;
+}
+
+/* The feed keeps what it has encoded. */
+void watch_prepare(struct slot *slot, struct needs needs)
+{
     struct feed *feed = watch_feed(slot);
-    if (feed_serial(feed) != before || frame_number(slot) != slot->shown_number)
+    bool changed = feed_serial(feed) != needs.serial;
+    if (changed && needs.change)
+        blob_release(feed_update(feed, needs.serial));
+    if (needs.any_whole || (changed && needs.next_whole))
+        blob_release(feed_png(feed));
+}
+
+static bool needs_chore(struct slot *slot)
+{
+    struct machine *machine = slot->machine;
+    if (!slot->service->has_chores || !frame_number(slot) ||
+        !watch_is_costly(slot, &machine_last_take(machine)->start.format))
+        return false;
+    return machine_must_draw(machine) || watch_needs(slot).any_whole ||
+           !feed_is_showing(slot->feed, machine_frame(machine));
+}
+
+void watch_send(struct slot *slot, uint32_t serial_before, uint64_t now)
+{
+    struct feed *feed = watch_feed(slot);
+    if (feed_serial(feed) != serial_before || frame_number(slot) != slot->shown_number)
         charge_for_picture(slot, now);
     slot->shown_number = frame_number(slot);
 
     for (struct session *s = TAILQ_FIRST(&slot->watchers); s; s = TAILQ_NEXT(s, watch_link))
         if (is_open(s) && s->watcher.serial != feed_serial(feed))
             update(s, feed);
+}
+
+uint64_t watch_publish(struct slot *slot, uint64_t now)
+{
+    if (!watch_is_wanted(slot) || slot_is_locked(slot) || slot->chore.state != CHORE_NONE)
+        return SERVICE_NEVER;
+    if (now < slot->next_showing)
+        return slot->next_showing;
+    if (needs_chore(slot))
+        chore_for_watchers(slot);
+    else
+        watch_send(slot, slot->feed ? feed_serial(slot->feed) : 0, now);
     return SERVICE_NEVER;
 }

@@ -9,8 +9,8 @@ enum {
 };
 
 struct blob {
-    unsigned references;
-    struct buffer buffer; /* the headroom, then the bytes: its maker appends here */
+    _Atomic unsigned references; /* a feed may be busy on another thread than its watchers */
+    struct buffer buffer;        /* the headroom, then the bytes: its maker appends here */
 };
 
 /* Empty, with one reference. */

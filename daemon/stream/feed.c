@@ -86,6 +86,11 @@ void feed_show(struct feed *feed, struct frame *frame, uint64_t number)
     feed->frame = frame_retain(frame);
 }
 
+bool feed_is_showing(const struct feed *feed, const struct frame *frame)
+{
+    return feed->frame == frame;
+}
+
 uint32_t feed_serial(const struct feed *feed)
 {
     return feed->serial;

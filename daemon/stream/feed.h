@@ -13,6 +13,7 @@ void feed_destroy(struct feed *feed);
 /* Shows a frame, which the feed retains; NULL is no signal. If that changes the picture the
  * serial steps by one. The same frame again, with a later number, costs nothing. */
 void feed_show(struct feed *feed, struct frame *frame, uint64_t number);
+bool feed_is_showing(const struct feed *feed, const struct frame *frame);
 /* Names the present picture. Never 0, so that 0 can stand for a watcher who has none. */
 uint32_t feed_serial(const struct feed *feed);
 

@@ -129,7 +129,7 @@ def test_a_signal_ends_it_cleanly_with_clients_of_every_kind(daemon, how):
                         + b"run 99999 frames")
     board.ping()
     daemon.stop(how)
-    assert daemon.stderr() == ""
+    assert [line.split()[1] for line in daemon.stderr().splitlines()] == ["start:", "stop:"]
 
 
 def test_a_restart_gets_the_same_ports(start_daemon):

@@ -76,6 +76,11 @@ def test_every_json_key_is_described(daemon):
 
 
 def test_the_limits_are_those_of_info(daemon):
-    rows = re.findall(r"\| (\d+)( MiB)? \| `(\w+)` \|", DAEMON)
-    assert daemon.connect().json("info")["limits"] == {
-        key: int(number) << (20 if unit else 0) for number, unit, key in rows}
+    sizes = re.findall(r"\| (\d+) ?(MiB|KiB|) \| `(\w+)` \|", DAEMON)
+    times = re.findall(r"\| (\d+) s \|.*\| `(\w+)` \|", DAEMON)
+    shifts = {"MiB": 20, "KiB": 10, "": 0}
+    stated = {key: int(number) << shifts[unit] for number, unit, key in sizes}
+    stated |= {key: int(number) for number, key in times}
+    limits = daemon.connect().json("info")["limits"]
+    assert 0 < limits.pop("connections") <= stated.pop("connections")
+    assert limits == stated

@@ -1,0 +1,120 @@
+#include "metrics.h"
+
+#include <inttypes.h>
+
+#include "figures.h"
+#include "hub.h"
+#include "log.h"
+
+static const double bounds[HISTOGRAM_BOUNDS] = {0.001, 0.002, 0.005, 0.01, 0.02, 0.1, 1};
+
+void histogram_add(struct histogram *histogram, uint64_t ns)
+{
+    size_t index = 0;
+    while (index < HISTOGRAM_BOUNDS && (double)ns / 1e9 > bounds[index])
+        index++;
+    histogram->counts[index]++;
+    histogram->sum_ns += ns;
+}
+
+static void put_head(struct buffer *out, const char *name, const char *type, const char *help)
+{
+    buffer_printf(out, "# HELP %s %s\n# TYPE %s %s\n", name, help, name, type);
+}
+
+static void put_gauge(struct buffer *out, const char *name, uint64_t value, const char *help)
+{
+    put_head(out, name, "gauge", help);
+    buffer_printf(out, "%s %" PRIu64 "\n", name, value);
+}
+
+static void put_counter(struct buffer *out, const char *name, uint64_t value, const char *help)
+{
+    put_head(out, name, "counter", help);
+    buffer_printf(out, "%s %" PRIu64 "\n", name, value);
+}
+
+static void put_histogram(struct buffer *out, const char *name, const struct histogram *histogram,
+                          const char *help)
+{
+    put_head(out, name, "histogram", help);
+    uint64_t count = 0;
+    for (size_t i = 0; i < HISTOGRAM_BOUNDS; i++) {
+        count += histogram->counts[i];
+        buffer_printf(out, "%s_bucket{le=\"%g\"} %" PRIu64 "\n", name, bounds[i], count);
+    }
+    count += histogram->counts[HISTOGRAM_BOUNDS];
+    buffer_printf(out, "%s_bucket{le=\"+Inf\"} %" PRIu64 "\n", name, count);
+    buffer_printf(out, "%s_sum %.6f\n", name, (double)histogram->sum_ns / 1e9);
+    buffer_printf(out, "%s_count %" PRIu64 "\n", name, count);
+}
+
+static void put_service(struct buffer *out, const struct service *service)
+{
+    struct service_figures figures = service_figures(service);
+    const struct service_counts *counts = &figures.counts;
+    put_gauge(out, "rasterd_boards", figures.boards, "Boards in memory, private ones included.");
+    put_gauge(out, "rasterd_stored_boards", figures.stored_boards, "Boards in storage.");
+    put_gauge(out, "rasterd_busy_boards", figures.busy_boards,
+              "Boards with more work than one turn can do.");
+    put_gauge(out, "rasterd_watchers", figures.watchers, "Clients that watch a board.");
+    put_counter(out, "rasterd_requests_total", counts->requests, "Requests to boards.");
+    put_head(out, "rasterd_errors_total", "counter", "Errors that boards' clients were sent.");
+    for (int code = 1; code < FAULT_CODES; code++)
+        buffer_printf(out, "rasterd_errors_total{error=\"%s\"} %" PRIu64 "\n",
+                      fault_name((enum fault_code)code), counts->errors[code]);
+    put_counter(out, "rasterd_updates_total", counts->updates, "Pictures sent to watchers.");
+    put_counter(out, "rasterd_slips_total", counts->slips, "Backlogs of live time forgiven.");
+    put_counter(out, "rasterd_chores_total", counts->chores, "Long steps done on a worker thread.");
+}
+
+static void put_hub(struct buffer *out, const struct hub *hub)
+{
+    put_gauge(out, "rasterd_connections", hub->count, "Open connections of all kinds.");
+    put_gauge(out, "rasterd_max_connections", hub->capacity, "The limit on them.");
+    put_counter(out, "rasterd_connections_total", hub->arrivals, "Connections that have come.");
+    put_counter(out, "rasterd_refused_connections_total", hub->refusals,
+                "Connections that there was no room for.");
+    put_histogram(out, "rasterd_slice_seconds", &hub->slices,
+                  "How long the event loop worked at a stretch, while every client waited.");
+}
+
+static void put_storage(struct buffer *out, const struct storage *storage)
+{
+    put_counter(out, "rasterd_commits_total", storage->commits, "Commits to storage.");
+    put_counter(out, "rasterd_storage_failures_total", storage->failures,
+                "Times that a board could not be stored.");
+    put_gauge(out, "rasterd_storage_failing", storage->failing, "1 if the last commit failed.");
+    put_counter(out, "rasterd_set_aside_total", storage->set_aside, "Damaged boards set aside.");
+}
+
+static double seconds_of(uv_timeval_t time)
+{
+    return (double)time.tv_sec + (double)time.tv_usec / 1e6;
+}
+
+/* Out of descriptors, /proc cannot be read, and the figure is then left out. */
+static void put_process(struct buffer *out, const struct hub *hub)
+{
+    size_t resident;
+    uv_rusage_t usage = {0};
+    uv_getrusage(&usage);
+    put_head(out, "process_cpu_seconds_total", "counter", "Processor time, user and system.");
+    buffer_printf(out, "process_cpu_seconds_total %.3f\n",
+                  seconds_of(usage.ru_utime) + seconds_of(usage.ru_stime));
+    if (uv_resident_set_memory(&resident) == 0)
+        put_gauge(out, "process_resident_memory_bytes", resident, "Resident memory.");
+    put_gauge(out, "process_start_time_seconds", hub->start_time, "When it started, in Unix time.");
+}
+
+void metrics_put(const struct hub *hub, struct buffer *out)
+{
+    put_head(out, "rasterd_build_info", "gauge", "Always 1, with the daemon's version.");
+    buffer_printf(out, "rasterd_build_info{version=\"%s\"} 1\n", RASTERD_VERSION);
+    put_service(out, hub->service);
+    put_hub(out, hub);
+    put_storage(out, &hub->storage);
+    put_counter(out, "rasterd_log_lines_left_out_total", log_lines_left_out(),
+                "Lines that were left out of the log, for coming too often.");
+    put_process(out, hub);
+}

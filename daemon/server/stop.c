@@ -1,0 +1,58 @@
+#include "stop.h"
+
+enum {
+    LOOK_MS = 10,
+    LOOKS_MAX = GRACE_SECONDS * 1000 / LOOK_MS,
+};
+
+struct stop {
+    uv_timer_t timer;
+    struct hub *hub;
+    unsigned looks;
+    bool all_said;
+};
+
+static bool all_is_said(const struct hub *hub)
+{
+    for (const struct connection *c = TAILQ_FIRST(&hub->all); c; c = TAILQ_NEXT(c, in_all))
+        if (!c->said_all)
+            return false;
+    return true;
+}
+
+/* Clients need not answer: last words get the time between two looks to leave. */
+static void on_look(uv_timer_t *timer)
+{
+    struct stop *stop = timer->data;
+    if (stop->all_said || !stop->hub->count || ++stop->looks == LOOKS_MAX)
+        uv_stop(timer->loop);
+    stop->all_said = all_is_said(stop->hub);
+}
+
+static void on_closed(uv_handle_t *timer)
+{
+    timer->data = NULL;
+}
+
+void stop_gently(struct hub *hub)
+{
+    struct fault fault;
+    fail(&fault, FAULT_INTERRUPTED, "the daemon is stopping");
+    hub->stopping = true;
+    for (struct connection *c = TAILQ_FIRST(&hub->all); c; c = TAILQ_NEXT(c, in_all)) {
+        if (c->session && !session_dismissal(c->session))
+            session_dismiss(c->session, &fault);
+        connection_wake(c);
+    }
+    if (!hub->count)
+        return;
+
+    struct stop stop = {.hub = hub};
+    uv_timer_init(hub->loop, &stop.timer);
+    stop.timer.data = &stop;
+    uv_timer_start(&stop.timer, on_look, LOOK_MS, LOOK_MS);
+    uv_run(hub->loop, UV_RUN_DEFAULT);
+    uv_close((uv_handle_t *)&stop.timer, on_closed);
+    while (stop.timer.data)
+        uv_run(hub->loop, UV_RUN_NOWAIT);
+}

@@ -1,0 +1,8 @@
+/* A clean stop: every client is answered, and told why its connection ends. */
+#pragma once
+
+#include "hub.h"
+
+/* Runs the loop until that is done, GRACE_SECONDS have passed, or uv_stop() is called again. No
+ * more connections may come. */
+void stop_gently(struct hub *hub);
