@@ -138,7 +138,8 @@ def test_its_own_output_keeps_boards_through_corrections(roster):
 @pytest.mark.parametrize("content, words", [
     ("", "no column is headed"), ("Ada\nBob", "no column is headed"), ("Name\n\n", "no student"),
     (b"PK\3\4", "save it as CSV"), ('Name\nAda\n\n"Bob\nCy\n', "row 4: a quote"),
-    ('Name,ID\n"Ada,1\nBob",2\n', "row 2: a name"), ("Name,ID\nLovelace, Ada,1", "row 2: it has more"),
+    ('Name,ID\n"Ada,1\nBob",2\n', "row 2: a name"),
+    ("Name,ID\nLovelace, Ada,1", "row 2: it has more"),
     ("Name,Board\nAda,=1", 'row 2: "=1" is no board name'),
     pytest.param("ID\n" + "1\n" * 5001, "at most 5000", id="long")])
 def test_a_list_that_cannot_be_read_prints_nothing(roster, content, words):

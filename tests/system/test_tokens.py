@@ -4,6 +4,8 @@ import itertools
 import re
 import shutil
 import signal
+import socket
+import struct
 import subprocess
 import time
 from pathlib import Path
@@ -108,8 +110,8 @@ def test_dates(rasterctl, date, seconds):
 
 @pytest.mark.parametrize("arguments, words", [
     *((["--expires", date], "--expires takes") for date in (
-        "", "2100-02-29", "01/02/2100", "31-03-25", "2100-01-01T25:00", "2100-01-01x", "2100-01-01T",
-        "1970-01-01T00:00Z")),
+        "", "2100-02-29", "01/02/2100", "31-03-25", "2100-01-01T25:00", "2100-01-01x",
+        "2100-01-01T", "1970-01-01T00:00Z")),
     *((["--generation", number], "--generation takes") for number in ("-1", "4294967296", "1.0")),
     (["--role", "admin"], "--role"), (["--board", "a/b"], "no board name"),
     (["--board", STAFF], "(a token)"), (["--key", "none"], "No such file"), (["ada"], "--board"),
@@ -264,6 +266,34 @@ def test_the_end_of_a_token_ends_its_connections(school, withdrawn, end):
     assert frames.close_code == waiter.transport.close_code == 1008
     assert end in Response.read(post).json()["message"]
     assert peek(staff, 0x1000, 2) == b"\0\0" and staff.json("info")["clock"] == "live"
+
+
+def test_rasterctl_says_why_its_run_ended(school, withdrawn):
+    staff = connect(school, "lab", STAFF)
+    staff.script("preset coco")
+    with subprocess.Popen(
+            [program("RASTERCTL"), "run", "-", "--server", f"127.0.0.1:{school.port}", "--board",
+             "lab", "--token", DRIVE], stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdin.write(b"store 0x2000 1\nrun 1000 frames")
+        process.stdin.close()
+        eventually(lambda: peek(staff, 0x2000) == b"\1")
+        reload(school, withdrawn, "lab drive 1")
+        assert process.wait(PATIENCE) == 2 and b"withdrawn" in process.stderr.read()
+
+
+def test_rasterctl_passes_on_what_it_was_told_between_requests():
+    why = b"the token expired"
+    with socket.create_server(("127.0.0.1", 0)) as listener, subprocess.Popen(
+            [program("RASTERCTL"), "get", "info", "--server",
+             f"127.0.0.1:{listener.getsockname()[1]}"], stderr=subprocess.PIPE) as process:
+        listener.settimeout(PATIENCE)
+        with listener.accept()[0] as peer:
+            tag = wire.HEADER.unpack(peer.recv(wire.HEADER.size, socket.MSG_WAITALL))[3]
+            error = struct.pack("<HIH", Code.DENIED, 0, len(why)) + why
+            peer.sendall(wire.message(wire.HELLO + wire.REPLY, b"\1\1", tag)
+                         + wire.message(wire.ERROR, error, 0))
+            peer.shutdown(socket.SHUT_WR)
+            assert process.wait(PATIENCE) == 2 and why in process.stderr.read()
 
 
 def test_a_dismissed_client_cannot_stay_by_not_reading(school, withdrawn):
