@@ -6,6 +6,12 @@
 
 #include "wire.h"
 
+#define TLS_SCHEME "tls://"
+
+enum {
+    TLS_DEFAULT_PORT = 8276, /* as in deploy/haproxy.cfg */
+};
+
 static bool is_digits(const char *text)
 {
     return *text && !text[strspn(text, "0123456789")];
@@ -20,8 +26,6 @@ static bool refuse(struct fault *fault, const char *text, const char *advice)
 /* Forms that a resolver would misread, or refuse with a puzzling message. */
 static const char *advice_on(const char *text)
 {
-    if (strncmp(text, "tls://", strlen("tls://")) == 0)
-        return "this client does not speak TLS";
     if (strchr(text, '/'))
         return "give HOST:PORT, with the daemon's --port, and not the viewer's link";
     if (is_digits(text))
@@ -37,19 +41,22 @@ static const char *advice_on(const char *text)
 
 bool address_parse(struct address *address, const char *text, struct fault *fault)
 {
-    const char *advice = advice_on(text);
+    address->tls = strncmp(text, TLS_SCHEME, strlen(TLS_SCHEME)) == 0;
+    const char *scheme = address->tls ? TLS_SCHEME : "", *place = text + strlen(scheme);
+    const char *advice = advice_on(place);
     if (advice)
         return refuse(fault, text, advice);
 
-    bool brackets = text[0] == '[';
-    const char *host = text + brackets;
+    bool brackets = place[0] == '[';
+    const char *host = place + brackets;
     size_t host_size = strcspn(host, brackets ? "]" : ":");
     const char *rest = host + host_size;
     if ((brackets && (!host_size || *rest++ != ']')) || (*rest && *rest != ':') ||
         host_size >= sizeof address->host)
         return refuse(fault, text, "give HOST:PORT or [IPV6]:PORT");
 
-    unsigned long port = *rest ? strtoul(rest + 1, NULL, 10) : WIRE_DEFAULT_PORT;
+    unsigned long usual = address->tls ? TLS_DEFAULT_PORT : WIRE_DEFAULT_PORT;
+    unsigned long port = *rest ? strtoul(rest + 1, NULL, 10) : usual;
     if (*rest && (!is_digits(rest + 1) || port < 1 || port > UINT16_MAX))
         return refuse(fault, text, "a port is a number from 1 to 65535");
     if (!host_size) {
@@ -58,7 +65,7 @@ bool address_parse(struct address *address, const char *text, struct fault *faul
     }
     snprintf(address->host, sizeof address->host, "%.*s", (int)host_size, host);
     snprintf(address->port, sizeof address->port, "%u", (uint16_t)port);
-    snprintf(address->text, sizeof address->text, brackets ? "[%.*s]:%u" : "%.*s:%u",
+    snprintf(address->text, sizeof address->text, brackets ? "%s[%.*s]:%u" : "%s%.*s:%u", scheme,
              (int)host_size, host, (uint16_t)port);
     return true;
 }

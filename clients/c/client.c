@@ -36,6 +36,8 @@ static void disconnect(struct rasterd *client)
     if (client->link.socket >= 0)
         rasterd_flush(client);
     link_close(&client->link);
+    tls_destroy(client->tls);
+    client->tls = NULL;
     gather_drop(client);
     client->greeted = false;
     client->awaited_tag = client->tag;
@@ -49,6 +51,7 @@ void rasterd_destroy(struct rasterd *client)
     child_stop(&client->child);
     shadow_finish(&client->shadow);
     free(client->text);
+    buffer_finish(&client->ca);
     buffer_finish(&client->gathered);
     buffer_finish(&client->request);
     buffer_finish(&client->reply);
@@ -120,6 +123,13 @@ enum rasterd_result rasterd_set_token(struct rasterd *client, const char *token)
     return RASTERD_OK;
 }
 
+void rasterd_set_ca(struct rasterd *client, const char *path)
+{
+    client->ca.size = 0;
+    if (path && *path)
+        buffer_put(&client->ca, path, strlen(path) + 1);
+}
+
 void rasterd_set_first_clock(struct rasterd *client, enum rasterd_clock clock)
 {
     client->has_first_clock = true;
@@ -139,6 +149,9 @@ static enum rasterd_result result_of(int error)
 
 static enum rasterd_result report_errno(struct rasterd *client, const char *doing, int error)
 {
+    if (error == EPROTO && client->tls)
+        return client_report(client, RASTERD_NO_CONNECTION, "%s %s: %s", doing,
+                             client->address.text, tls_problem(client->tls));
     return client_report(client, result_of(error), "%s %s: %s%s", doing, client->address.text,
                          link_reason(error).text,
                          error == ECONNREFUSED ? " (is rasterd running there?)" : "");
@@ -148,8 +161,13 @@ static enum rasterd_result report_errno(struct rasterd *client, const char *doin
 static enum rasterd_result report_stranger(struct rasterd *client, enum rasterd_result result,
                                            const char *deed)
 {
+    if (client->tls)
+        return client_report(client, result,
+                             "%s %s: is the board's node down, or is that the proxy's HTTPS port?",
+                             client->address.text, deed);
     return client_report(client, result,
-                         "%s %s: is that the daemon's --port (%d), and not its HTTP port?",
+                         "%s %s: is that the daemon's --port (%d), and not its HTTP port? "
+                         "A TLS port needs tls:// before it",
                          client->address.text, deed, WIRE_DEFAULT_PORT);
 }
 
@@ -177,13 +195,24 @@ static uint16_t next_tag(uint16_t tag)
     return tag % UINT16_MAX + 1;
 }
 
+static int send_bytes(struct rasterd *client, const uint8_t *bytes, size_t size)
+{
+    return client->tls ? tls_send(client->tls, bytes, size) : link_send(&client->link, bytes, size);
+}
+
+static int receive_bytes(struct rasterd *client, uint8_t *bytes, size_t size)
+{
+    return client->tls ? tls_receive(client->tls, bytes, size)
+                       : link_receive(&client->link, bytes, size);
+}
+
 static int receive_payload(struct rasterd *client, size_t size)
 {
     int error = 0;
     client->reply.size = 0;
     while (!error && client->reply.size < size) {
         size_t step = MIN(size - client->reply.size, RECEIVE_STEP);
-        error = link_receive(&client->link, buffer_extend(&client->reply, step), step);
+        error = receive_bytes(client, buffer_extend(&client->reply, step), step);
     }
     return error;
 }
@@ -199,14 +228,25 @@ static enum rasterd_result report_refusal(struct rasterd *client, struct reader 
     return (enum rasterd_result)fault.code;
 }
 
+/* A daemon that ends a connection, as when its token expires, first pushes an ERROR. */
+static enum rasterd_result report_end(struct rasterd *client, int error, const struct fault *cause)
+{
+    if (!cause->code)
+        return report_broken(client, error);
+    return client_report(client, result_of(error), "the daemon at %s closed the connection: %s",
+                         client->address.text, cause->message);
+}
+
 static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, struct reader *reply)
 {
     struct header header;
+    struct fault last_word;
+    last_word.code = FAULT_NONE;
     do {
         uint8_t bytes[WIRE_HEADER_SIZE];
-        int error = link_receive(&client->link, bytes, sizeof bytes);
+        int error = receive_bytes(client, bytes, sizeof bytes);
         if (error)
-            return report_broken(client, error);
+            return report_end(client, error, &last_word);
         struct reader reader = reader_of(bytes, sizeof bytes);
         header = header_decode(&reader);
         bool answers = header.type == type + MESSAGE_REPLY || header.type == MESSAGE_ERROR;
@@ -215,6 +255,9 @@ static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, s
         error = receive_payload(client, header.length);
         if (error)
             return report_broken(client, error);
+        reader = reader_of(client->reply.data, client->reply.size);
+        if (header.tag == 0 && header.type == MESSAGE_ERROR && !fault_decode(&reader, &last_word))
+            last_word.code = FAULT_NONE;
     } while (header.tag == 0);
     *reply = reader_of(client->reply.data, client->reply.size);
     return header.type == MESSAGE_ERROR ? report_refusal(client, reply) : RASTERD_OK;
@@ -238,7 +281,7 @@ enum rasterd_result client_await(struct rasterd *client, uint8_t type, struct re
         return client_report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
     if (client->greeted)
         link_allow(&client->link, client->request_ms);
-    int error = link_send(&client->link, client->request.data, size);
+    int error = send_bytes(client, client->request.data, size);
     return error ? report_broken(client, error) : receive_reply(client, type, reply);
 }
 
@@ -282,6 +325,23 @@ static enum rasterd_result open_link(struct rasterd *client)
     return error ? report_errno(client, "cannot connect to", error) : RASTERD_OK;
 }
 
+static enum rasterd_result open_tls(struct rasterd *client)
+{
+    struct fault fault;
+    const char *ca = client->ca.size ? (const char *)client->ca.data : getenv("RASTERD_CA");
+    client->tls = tls_create(&client->link, client->address.host, ca && *ca ? ca : NULL, &fault);
+    if (!client->tls)
+        return client_report(client, RASTERD_BAD_ARGUMENT, "%s", fault.message);
+    enum rasterd_result result = open_link(client);
+    int error = result ? 0 : tls_shake_hands(client->tls);
+    if (error == ETIMEDOUT || error == ECONNRESET)
+        return client_report(client, result_of(error),
+                             "cannot connect to %s: no answer to the handshake, so perhaps that "
+                             "port does not speak TLS",
+                             client->address.text);
+    return error ? report_errno(client, "cannot connect to", error) : result;
+}
+
 static enum rasterd_result greet(struct rasterd *client, const char *board)
 {
     struct hello hello = {
@@ -318,7 +378,7 @@ enum rasterd_result rasterd_connect(struct rasterd *client, const char *server, 
     if (!address_parse(&client->address, server ? server : "", &fault) ||
         (*board && !board_name_check(board, strlen(board), &fault)))
         return client_report(client, RASTERD_BAD_ARGUMENT, "%s", fault.message);
-    enum rasterd_result result = open_link(client);
+    enum rasterd_result result = client->address.tls ? open_tls(client) : open_link(client);
     if (!result)
         result = greet(client, board);
     return result ? result : shadow_reload(client);

@@ -7,9 +7,11 @@
 #include "link.h"
 #include "rasterd.h"
 #include "shadow.h"
+#include "tls.h"
 
 struct rasterd {
     struct link link;
+    struct tls *tls; /* NULL on a plain link */
     struct address address;
     bool greeted; /* the peer has answered HELLO, so it is a daemon */
     uint16_t tag, awaited_tag;
@@ -17,6 +19,7 @@ struct rasterd {
     struct child child;
 
     char token[UINT8_MAX + 1];
+    struct buffer ca; /* a path with its NUL, or empty */
     bool has_first_clock;
     enum rasterd_clock first_clock;
     unsigned connect_ms, request_ms;

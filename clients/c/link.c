@@ -95,22 +95,30 @@ int link_send(struct link *link, const uint8_t *bytes, size_t size)
     return error == EPIPE ? ECONNRESET : error;
 }
 
-int link_receive(struct link *link, uint8_t *bytes, size_t size)
+int link_receive_some(struct link *link, uint8_t *bytes, size_t room, size_t *size)
 {
-    for (size_t done = 0; done < size;) {
+    for (*size = 0; !*size;) {
         /* Waiting first holds a peer that never stops talking to the deadline too. */
         int error = wait_for(link, POLLIN);
         if (error)
             return error;
-        ssize_t got = recv(link->socket, bytes + done, size - done, 0);
+        ssize_t got = recv(link->socket, bytes, room, 0);
         if (got == 0)
             return ECONNRESET;
         if (got > 0)
-            done += (size_t)got;
+            *size = (size_t)got;
         else if (errno != EAGAIN && errno != EINTR)
             return errno;
     }
     return 0;
+}
+
+int link_receive(struct link *link, uint8_t *bytes, size_t size)
+{
+    int error = 0;
+    for (size_t done = 0, got; done < size && !error; done += got)
+        error = link_receive_some(link, bytes + done, size - done, &got);
+    return error;
 }
 
 struct reason link_reason(int error)

@@ -20,6 +20,8 @@ void link_close(struct link *link);
 
 int link_send(struct link *link, const uint8_t *bytes, size_t size);
 int link_receive(struct link *link, uint8_t *bytes, size_t size);
+/* At least one byte. */
+int link_receive_some(struct link *link, uint8_t *bytes, size_t room, size_t *size);
 
 /* strerror(), for any thread. */
 struct reason {

@@ -7,11 +7,12 @@ foreach name : ['bytes.c', 'fault.c', 'ops.c', 'ports.c', 'wire.c']
 endforeach
 wire_part = static_library('wire_part', wire_sources, c_args: '-fno-lto', pic: true,
                            implicit_include_directories: false)
+librasterd_needs = [jansson, dependency('openssl', version: '>= 3.0')]
 client_part = static_library('client_part',
   'address.c', 'bus.c', 'child.c', 'client.c', 'gather.c', 'link.c', 'locate.c', 'requests.c',
-  'resource.c', 'shadow.c', 'wait.c',
+  'resource.c', 'shadow.c', 'tls.c', 'wait.c',
   c_args: ['-D_GNU_SOURCE', '-fno-lto'], pic: true, include_directories: 'include',
-  dependencies: [protocol.partial_dependency(includes: true), jansson])
+  dependencies: [protocol.partial_dependency(includes: true), librasterd_needs])
 
 joined = custom_target('joined', input: [client_part, wire_part], output: 'joined.o',
                        command: [cc.cmd_array(), '-r', '-nostdlib', '-o', '@OUTPUT@',
@@ -20,13 +21,14 @@ sealed = custom_target('sealed', input: joined, output: 'rasterd.o',
                        command: [find_program('objcopy'), '--wildcard',
                                  '--keep-global-symbol=rasterd_*', '@INPUT@', '@OUTPUT@'])
 
-librasterd_static = static_library('rasterd', sealed, dependencies: jansson, link_language: 'c',
+librasterd_static = static_library('rasterd', sealed, dependencies: librasterd_needs,
+                                   link_language: 'c', install: true)
+librasterd_shared = shared_library('rasterd', sealed, dependencies: librasterd_needs,
+                                   link_language: 'c', version: meson.project_version(),
                                    install: true)
-librasterd_shared = shared_library('rasterd', sealed, dependencies: jansson, link_language: 'c',
-                                   version: meson.project_version(), install: true)
 install_headers('include/rasterd.h', 'include/rasterd_ports.h')
 import('pkgconfig').generate(librasterd_shared, description: 'A client of the rasterd daemon',
-                             requires_private: 'jansson')
+                             requires_private: ['jansson', 'openssl'])
 
 librasterd = declare_dependency(link_with: librasterd_static, include_directories: 'include')
 librasterd_internals = declare_dependency(link_with: client_part, include_directories: '.') # for tests

@@ -50,7 +50,7 @@ def test_addresses(text, meant):
 
 
 @pytest.mark.parametrize("text, advice", [
-    ("tls://lab:1", "TLS"), ("http://lab:6847/", "viewer's link"), ("8275", "needs its host"),
+    ("tls://lab:1/", "link"), ("http://lab:6847/", "viewer's link"), ("8275", "needs its host"),
     ("::1", "brackets"), ("a b", "no spaces"), ("lab:0", "1 to 65535"), ("lab:", "1 to 65535"),
     ("lab:x", "1 to 65535"), ("[::1", "IPV6"), ("a..b", "host's name")])
 def test_bad_addresses(text, advice):

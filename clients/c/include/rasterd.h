@@ -76,14 +76,18 @@ void rasterd_destroy(struct rasterd *client);
 
 /* For the next rasterd_connect(). The token is copied; NULL means none. */
 enum rasterd_result rasterd_set_token(struct rasterd *client, const char *token);
+/* The PEM file of the certificates that a tls:// server's must lead to. The path is copied. With
+ * NULL, as at first, it is $RASTERD_CA, or else the system's certificates are trusted. */
+void rasterd_set_ca(struct rasterd *client, const char *path);
 /* Has rasterd_connect() make the board, with this clock, if the board does not exist yet. */
 void rasterd_set_first_clock(struct rasterd *client, enum rasterd_clock clock);
 /* In milliseconds, with 0 for no limit: for rasterd_connect(), at first 5000, and for each later
  * request, at first 0, since a run on a live board takes as long as it asks for. */
 void rasterd_set_timeouts(struct rasterd *client, unsigned connect_ms, unsigned request_ms);
 
-/* server is HOST, HOST:PORT or [IPV6]:PORT; NULL means 127.0.0.1:8275. An empty or NULL board
- * gives a private one, which goes with the connection. An earlier connection is closed. */
+/* server is HOST, HOST:PORT or [IPV6]:PORT, perhaps after tls://; NULL means 127.0.0.1:8275. An
+ * empty or NULL board gives a private one, which goes with the connection. An earlier connection is
+ * closed. */
 enum rasterd_result rasterd_connect(struct rasterd *client, const char *server, const char *board);
 
 /* Starts a daemon on free loopback ports, in place of any that this client started earlier. It ends

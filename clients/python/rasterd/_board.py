@@ -37,18 +37,22 @@ class Board:
 
     name, server and token default to RASTERD_BOARD, RASTERD_SERVER and RASTERD_TOKEN, and then to
     "main" on 127.0.0.1:8275. The name "" is a private board, which ends with the connection.
+    A tls:// server's certificate must lead to the file ca, or RASTERD_CA, or else the system's.
     """
 
     def __init__(self, name: str | None = None, *, server: str | None = None,
                  token: str | None = None, clock: str | None = None,
-                 timeout: float | None = DEFAULT_TIMEOUT) -> None:
+                 timeout: float | None = DEFAULT_TIMEOUT,
+                 ca: str | os.PathLike[str] | None = None) -> None:
         self.timeout = timeout
         self._name = setting(name, "RASTERD_BOARD", "main")
         self._batching: set[int] = set()  # the threads that are inside a batch
         self._daemon: object = None  # keeps a Daemon that made this board from being collected
         mode = None if clock is None else clock_byte(clock)
+        trusted = setting(None if ca is None else os.fspath(ca), "RASTERD_CA", "")
         self._connection = Connection(Address.parse(setting(server, "RASTERD_SERVER", "")),
-                                      self._name, setting(token, "RASTERD_TOKEN", ""), timeout)
+                                      self._name, setting(token, "RASTERD_TOKEN", ""), trusted,
+                                      timeout)
         try:
             if mode:
                 self._call(Request.CLOCK, mode)

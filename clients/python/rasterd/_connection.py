@@ -60,7 +60,8 @@ def counted(what: str, text: str) -> bytes:
 class Connection:
     """Has said HELLO. Threads take turns."""
 
-    def __init__(self, address: Address, name: str, token: str, timeout: float | None) -> None:
+    def __init__(self, address: Address, name: str, token: str, ca: str,
+                 timeout: float | None) -> None:
         hello = (b"RSTR" + bytes([PROTOCOL]) + counted("the board's name", name)
                  + counted("the token", token))
         self.address = address
@@ -70,7 +71,9 @@ class Connection:
         self._why_closed: str | None = None
         timeout = min(timeout or GREETING_SECONDS, GREETING_SECONDS)
         try:
-            self._socket = address.connect(timeout)
+            self._socket = address.connect(timeout, ca)
+        except (ConnectionFailed, Timeout):
+            raise
         except TimeoutError:
             raise Timeout(f"cannot connect to {address}: no answer in {timeout:g} s") from None
         except OSError as error:
@@ -111,8 +114,11 @@ class Connection:
             raise Timeout(f"no answer from {self.address} in {timeout:g} s: {advice}") from None
         except OSError as error:
             why = f"the connection to {self.address} failed: {error.strerror or error}"
-            if kind is Request.HELLO:
-                why += ". Is that rasterd's --port, and not the one in the viewer's link?"
+            if kind is Request.HELLO and self.address.tls:
+                why += ". Is the board's node down, or is that the proxy's HTTPS port?"
+            elif kind is Request.HELLO:
+                why += (". Is that rasterd's --port, and not the one in the viewer's link? "
+                        "A TLS port needs tls:// before it")
             self.close(why)
             raise ConnectionFailed(why) from None
         except BaseException:

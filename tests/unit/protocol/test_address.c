@@ -16,6 +16,8 @@ static void what_is_left_out_has_its_default(void **state)
         {"lab.example:65535", "lab.example", "65535", "lab.example:65535"},
         {"[::1]", "::1", "8275", "[::1]:8275"},
         {"[::1]:1", "::1", "1", "[::1]:1"},
+        {"tls://lab.example", "lab.example", "8276", "tls://lab.example:8276"},
+        {"tls://[::1]:1", "::1", "1", "tls://[::1]:1"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         struct address address;
@@ -44,7 +46,7 @@ static void a_bad_address_gets_advice(void **state)
         {"a:1x", "1 to 65535"},
         {"a:1 ", "no spaces"},
         {"http://a:6847/", "viewer's link"},
-        {"tls://a:1", "TLS"},
+        {"tls://a:1/", "viewer's link"},
         {long_host, "HOST:PORT"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {

@@ -1,0 +1,18 @@
+/* TLS over a link, with the server's certificate and name always checked.
+ * The calls return what a link's do, or EPROTO, of which tls_problem() tells the cause. */
+#pragma once
+
+#include "fault.h"
+#include "link.h"
+
+struct tls;
+
+/* Trusts only the certificates in the PEM file ca, or with NULL the system's. NULL on failure. */
+struct tls *tls_create(struct link *link, const char *host, const char *ca, struct fault *fault);
+void tls_destroy(struct tls *tls);
+
+int tls_shake_hands(struct tls *tls);
+int tls_send(struct tls *tls, const uint8_t *bytes, size_t size);
+int tls_receive(struct tls *tls, uint8_t *bytes, size_t size);
+
+const char *tls_problem(const struct tls *tls);
