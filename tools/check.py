@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 import fuzz
 from results import ROOT, Result, accounted, command, junit_results, meson_results
 
-SOURCE_FOLDERS = ("clients", "daemon", "protocol", "tests", "tools", "web")
+SOURCE_FOLDERS = ("clients", "daemon", "deploy", "protocol", "tests", "tools", "web")
 
 
 @dataclass(frozen=True)
@@ -132,9 +132,11 @@ CHECKS: dict[str, Callable[[], list[Result]]] = {
     "system": lambda: run_suite(STRICT, "system"),
     "browser": lambda: run_suite(STRICT, "browser"),
     "python": lambda: run_suite(STRICT, "python"),
+    "cluster": lambda: run_suite(STRICT, "cluster"),
     "project": lambda: run_suite(STRICT, "project"),
     "unit-sanitized": lambda: run_suite(SANITIZED, "unit"),
     "system-sanitized": lambda: run_suite(SANITIZED, "system"),
+    "cluster-sanitized": lambda: run_suite(SANITIZED, "cluster"),
     "coverage": coverage,
     "fuzz": fuzz.check,
     "clang-format": lambda: [

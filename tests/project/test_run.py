@@ -1,4 +1,4 @@
-"""./run, in a copy of the checkout. Package managers here are stand-ins that only take notes."""
+"""./run, in a clone of the checkout. Package managers here are stand-ins that only take notes."""
 
 import json
 import os
@@ -10,17 +10,7 @@ from pathlib import Path
 
 import pytest
 
-ROOT = Path(__file__).resolve().parents[2]
 ON_DEBIAN = Path("/etc/os-release").exists() and platform.freedesktop_os_release()["ID"] == "debian"
-
-
-@pytest.fixture(scope="module")
-def checkout(tmp_path_factory):
-    copy = tmp_path_factory.mktemp("run") / "a path with spaces"
-    shutil.copytree(ROOT, copy, ignore=lambda folder, names: [
-        name for name in names
-        if Path(folder) == ROOT and name.startswith(("build", "node_modules", ".git"))])
-    return copy
 
 
 @pytest.fixture
@@ -88,3 +78,16 @@ def test_it_starts_the_demos_from_anywhere(checkout, built_by_hand, tmp_path, en
     assert announced["url"] in said
     assert str(checkout / "build/rasterctl") in said
     assert built_by_hand.read_bytes() == rules
+
+
+def test_it_starts_a_cluster(checkout):
+    with subprocess.Popen([checkout / "run", "cluster", "2", "--port", "0"],
+                          stdout=subprocess.PIPE) as process:
+        try:
+            announced = json.loads(process.stdout.readline())
+            subprocess.run([checkout / "build/rasterctl", "--server", announced["server"],
+                            "--ca", announced["ca"], "run", "-"],
+                           input=b"preset coco\n", check=True)
+        finally:
+            process.terminate()
+    assert (process.returncode, len(announced["nodes"])) == (0, 2)

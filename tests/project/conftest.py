@@ -1,0 +1,24 @@
+import os
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+@pytest.fixture(scope="session")
+def checkout(tmp_path_factory):
+    """A clone of a local git URL, which has the work tree as it is. The tests share its build."""
+    folder = tmp_path_factory.mktemp("run")
+    origin, clone = folder / "origin", folder / "a path with spaces"
+    shutil.copytree(ROOT, origin, ignore=lambda parent, names: [
+        name for name in names
+        if Path(parent) == ROOT and (name.startswith(("build", "node_modules")) or name == ".git")])
+    for words in (["init"], ["add", "."], ["commit", "-m", "All"],
+                  ["clone", origin.as_uri(), clone]):
+        subprocess.run(["git", "-c", "user.name=test", "-c", "user.email=test@localhost", *words],
+                       cwd=origin, env={"PATH": os.environ["PATH"]}, check=True)
+    shutil.rmtree(origin)
+    return clone
