@@ -13,9 +13,11 @@ enum {
 };
 
 struct invocation {
-    const char *server, *board, *token;      /* server and token may be NULL */
-    const char *output, *junit, *submission; /* NULL unless given */
-    bool update, print;
+    const char *server, *board, *token;           /* server and token may be NULL */
+    const char *output, *junit, *submission, *ca; /* NULL unless given */
+    bool update, strict, print;
+    /* Of token and roster; NULL unless given. */
+    const char *key, *role, *expires, *generation, *url;
     unsigned timeout_ms;   /* 0 unless given */
     const char **operands; /* end with NULL */
 };
@@ -25,6 +27,9 @@ int command_test(const struct invocation *invocation);
 int command_replay(const struct invocation *invocation);
 int command_get(const struct invocation *invocation);
 int command_preset(const struct invocation *invocation);
+int command_keygen(const struct invocation *invocation);
+int command_token(const struct invocation *invocation);
+int command_roster(const struct invocation *invocation);
 
 /* Prints a line on standard error. Returns EXIT_TROUBLE. */
 int trouble(const char *format, ...) __attribute__((format(printf, 1, 2)));

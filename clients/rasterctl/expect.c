@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "command.h"
+#include "diagnosis.h"
 #include "script_operands.h"
 
 void put_quoted(struct buffer *out, const void *text, size_t size)
@@ -30,11 +31,16 @@ static const char *as_string(struct buffer *text)
 
 int expect_conclude(struct run *run, const struct step *step, int status, struct failure *failure)
 {
+    struct buffer cause = {0};
+    if (status == EXIT_FAILED && failure->is_of_picture)
+        diagnosis_put_cause(run, &cause);
     if (status == EXIT_FAILED)
-        report_add(run->report, status, "%s:%u:%u: failed: %s\n  wanted: %s\n  got:    %s%s%s%s",
+        report_add(run->report, status, "%s:%u:%u: failed: %s\n  wanted: %s\n  got:    %s%s%s%s%s",
                    run->plan->name, step->place.line, step->place.column, step->statement,
                    as_string(&failure->wanted), as_string(&failure->got),
-                   *step->hint ? "\n  hint:   " : "", step->hint, as_string(&failure->more));
+                   *step->hint ? "\n  hint:   " : "", step->hint, as_string(&cause),
+                   as_string(&failure->more));
+    buffer_finish(&cause);
     buffer_finish(&failure->wanted);
     buffer_finish(&failure->got);
     buffer_finish(&failure->more);

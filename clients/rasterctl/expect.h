@@ -15,6 +15,7 @@ bool compile_expect_key(struct compiler *compiler, struct step *step);
 struct failure {
     struct buffer wanted, got;
     struct buffer more; /* further lines, each beginning with its newline */
+    bool is_of_picture; /* so that the cause of a blank screen would explain it */
 };
 
 /* The fetches give EXIT_DONE; or EXIT_FAILED, with the reason in failure->got, for a board that has

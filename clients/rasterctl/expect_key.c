@@ -14,6 +14,12 @@ static const char *const json_resources[] = {"info",  "timing",   "frame", "text
                                              "state", "findings", "pixel", "accesses"};
 /* Whether these are there depends on the board, so a missing one is no mistake in the script. */
 static const char *const optional_keys[] = {"text.vdg", "state.misuse."};
+/* So it is with these, at any depth of a pixel: they depend on what shows there. */
+static const char *const optional_pixel_keys[] = {"text", "vdg",   "bitmap",     "column", "kind",
+                                                  "dot",  "width", "attributes", "pins",   "cursor",
+                                                  "font", "x",     "y",          "mode",   "line"};
+/* The starts of the keys that a blank screen can make wrong. */
+static const char *const picture_keys[] = {"frame.", "text.", "pixel?", "timing.signal"};
 
 static const char separators[] = ".[]";
 
@@ -43,6 +49,24 @@ static bool is_optional(const char *key, size_t size)
     return false;
 }
 
+static bool is_optional_in_pixel(const char *key, const char *part, size_t size)
+{
+    for (size_t i = 0; i < COUNT_OF(optional_pixel_keys); i++) {
+        if (is_named(optional_pixel_keys[i], part, size))
+            return is_named("pixel", key, strcspn(key, "?"));
+    }
+    return false;
+}
+
+static bool is_of_picture(const char *key)
+{
+    for (size_t i = 0; i < COUNT_OF(picture_keys); i++) {
+        if (strncmp(key, picture_keys[i], strlen(picture_keys[i])) == 0)
+            return true;
+    }
+    return false;
+}
+
 static int enter_object(struct descent *descent, const char *part, size_t size)
 {
     const char *key = descent->step->name, *name;
@@ -55,7 +79,7 @@ static int enter_object(struct descent *descent, const char *part, size_t size)
         }
     }
     size_t whole = (size_t)(part + size - key);
-    if (is_optional(key, whole)) {
+    if (is_optional(key, whole) || is_optional_in_pixel(key, part, size)) {
         buffer_printf(&descent->failure.got, "nothing, because there is no %.*s", (int)whole, key);
         return EXIT_FAILED;
     }
@@ -179,6 +203,7 @@ static int judge(struct descent *descent)
 static int check_key(struct run *run, const struct step *step)
 {
     struct descent descent = {.run = run, .step = step};
+    descent.failure.is_of_picture = is_of_picture(step->name);
     struct buffer *wanted = &descent.failure.wanted;
     if (step->wanted.kind == TOKEN_STRING)
         put_quoted(wanted, step->data.data, step->data.size);

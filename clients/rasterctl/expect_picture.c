@@ -35,7 +35,7 @@ static int judge_pixel(const struct picture *picture, const struct step *step, s
 
 static int check_pixel(struct run *run, const struct step *step)
 {
-    struct failure failure = {0};
+    struct failure failure = {.is_of_picture = true};
     buffer_printf(&failure.wanted, "0x%06" PRIX64, step->value);
     int status = fetch_picture(run, step, &failure);
     if (status == EXIT_DONE)
@@ -54,7 +54,7 @@ bool compile_expect_pixel(struct compiler *compiler, struct step *step)
 
 static int check_frame(struct run *run, const struct step *step)
 {
-    struct failure failure = {0};
+    struct failure failure = {.is_of_picture = true};
     buffer_printf(&failure.wanted, "the picture in %s", step->name);
     int status = fetch_picture(run, step, &failure);
     if (status != EXIT_DONE)

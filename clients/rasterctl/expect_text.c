@@ -118,7 +118,7 @@ static void put_got(struct buffer *out, const json_t *screen, const struct step 
 
 static int check_text(struct run *run, const struct step *step)
 {
-    struct failure failure = {0};
+    struct failure failure = {.is_of_picture = true};
     json_t *screen;
     size_t column = step->x;
     put_quoted(&failure.wanted, step->data.data, step->data.size);

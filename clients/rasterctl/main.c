@@ -19,23 +19,34 @@ static const char help[] =
     "  replay FILE             put a snapshot or a recording on the board\n"
     "  get RESOURCE [-o FILE]  fetch a resource, such as info, timing or frame.png\n"
     "  preset [NAME]           list the built-in scripts, or print one\n"
+    "  keygen FILE             write a new key, for rasterd --key\n"
+    "  token                   print a token for the board\n"
+    "  roster FILE.csv         print a class list with each student's board, tokens and links\n"
     "\n"
     "Options, before or after the command:\n"
     "  --server HOST:PORT      the daemon; else $RASTERD_SERVER, else 127.0.0.1:8275\n"
     "  --board NAME            the board; else $RASTERD_BOARD, else main\n"
     "  --token TOKEN           the access token; else $RASTERD_TOKEN\n"
+    "  --ca FILE               the certificates to trust for tls://HOST:PORT; else $RASTERD_CA\n"
     "  -h, --help              print this help\n"
     "  --version               print the version\n"
     "\n"
     "Options of test, which starts a daemon of its own unless a server is named:\n"
     "  --junit FILE            also write the results as JUnit XML\n"
     "  --update                rewrite the golden pictures that are missing or differ\n"
+    "  --strict                also fail on any error or warning among the final findings\n"
     "  --submission FILE       first run this script or recording, which may not touch files\n"
     "  --timeout SECONDS       the longest wait for the daemon; else 10 with a submission\n"
     "Of replay:\n"
     "  --print                 print the file as a script instead\n"
     "Of get:\n"
     "  -o, --output FILE       where the resource goes; else standard output\n"
+    "Of token and roster:\n"
+    "  --key FILE              the key to sign with\n"
+    "  --role ROLE             for token: watch, drive or staff\n"
+    "  --url URL               for roster: where students reach the viewer\n"
+    "  --expires DATE          the last day, as 2031-03-31, or a time; else never\n"
+    "  --generation N          higher than that of a withdrawn token; else 0\n"
     "\n"
     "Example:\n"
     "  printf 'preset text80x25\\nstore 0 \"HELLO\"\\nrun 2 frames\\n' | rasterctl run -\n"
@@ -56,6 +67,9 @@ static const struct command {
     {"replay", "a snapshot or a recording", false, command_replay},
     {"get", "a resource, such as frame.png", false, command_get},
     {"preset", NULL, false, command_preset},
+    {"keygen", "a name for the key's file", false, command_keygen},
+    {"token", NULL, true, command_token},
+    {"roster", "a class list in CSV, or - for standard input", false, command_roster},
 };
 
 enum {
@@ -63,11 +77,18 @@ enum {
     OPTION_SERVER = 256,
     OPTION_BOARD,
     OPTION_TOKEN,
+    OPTION_CA,
     OPTION_JUNIT,
     OPTION_UPDATE,
+    OPTION_STRICT,
     OPTION_SUBMISSION,
     OPTION_TIMEOUT,
     OPTION_PRINT,
+    OPTION_KEY,
+    OPTION_ROLE,
+    OPTION_EXPIRES,
+    OPTION_GENERATION,
+    OPTION_URL,
     OPTION_VERSION,
 };
 
@@ -75,12 +96,19 @@ static const struct option options[] = {
     {"server", required_argument, NULL, OPTION_SERVER},
     {"board", required_argument, NULL, OPTION_BOARD},
     {"token", required_argument, NULL, OPTION_TOKEN},
+    {"ca", required_argument, NULL, OPTION_CA},
     {"output", required_argument, NULL, 'o'},
     {"junit", required_argument, NULL, OPTION_JUNIT},
     {"update", no_argument, NULL, OPTION_UPDATE},
+    {"strict", no_argument, NULL, OPTION_STRICT},
     {"submission", required_argument, NULL, OPTION_SUBMISSION},
     {"timeout", required_argument, NULL, OPTION_TIMEOUT},
     {"print", no_argument, NULL, OPTION_PRINT},
+    {"key", required_argument, NULL, OPTION_KEY},
+    {"role", required_argument, NULL, OPTION_ROLE},
+    {"expires", required_argument, NULL, OPTION_EXPIRES},
+    {"generation", required_argument, NULL, OPTION_GENERATION},
+    {"url", required_argument, NULL, OPTION_URL},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
     {0},
@@ -140,12 +168,19 @@ static int parse(struct arguments *arguments, int argc, char **argv)
         case OPTION_SERVER:  invocation->server = optarg; break;
         case OPTION_BOARD:   invocation->board = optarg; break;
         case OPTION_TOKEN:   invocation->token = optarg; break;
+        case OPTION_CA:      invocation->ca = optarg; break;
         case 'o':            invocation->output = optarg; break;
         case OPTION_JUNIT:   invocation->junit = optarg; break;
         case OPTION_UPDATE:  invocation->update = true; break;
+        case OPTION_STRICT:  invocation->strict = true; break;
         case OPTION_SUBMISSION: invocation->submission = optarg; break;
         case OPTION_TIMEOUT: arguments->timeout = optarg; break;
         case OPTION_PRINT:   invocation->print = true; break;
+        case OPTION_KEY:     invocation->key = optarg; break;
+        case OPTION_ROLE:    invocation->role = optarg; break;
+        case OPTION_EXPIRES: invocation->expires = optarg; break;
+        case OPTION_GENERATION: invocation->generation = optarg; break;
+        case OPTION_URL:     invocation->url = optarg; break;
         case 'h':            arguments->answer = help; break;
         case OPTION_VERSION: arguments->answer = version; break;
         default:             return refuse_option(option, argv[index]);
@@ -162,18 +197,24 @@ static int parse(struct arguments *arguments, int argc, char **argv)
 static const char *foreign_option(const char *command, const struct invocation *invocation)
 {
     const struct {
-        const char *name, *command;
+        const char *name, *commands;
         bool given;
     } owned[] = {
         {"-o", "get", invocation->output},
         {"--junit", "test", invocation->junit},
         {"--update", "test", invocation->update},
+        {"--strict", "test", invocation->strict},
         {"--submission", "test", invocation->submission},
         {"--timeout", "test", invocation->timeout_ms},
         {"--print", "replay", invocation->print},
+        {"--key", "token roster", invocation->key},
+        {"--expires", "token roster", invocation->expires},
+        {"--generation", "token roster", invocation->generation},
+        {"--role", "token", invocation->role},
+        {"--url", "roster", invocation->url},
     };
     for (size_t i = 0; i < COUNT_OF(owned); i++) {
-        if (owned[i].given && strcmp(owned[i].command, command) != 0)
+        if (owned[i].given && !strstr(owned[i].commands, command))
             return owned[i].name;
     }
     return NULL;
@@ -199,7 +240,7 @@ static int dispatch(const struct arguments *arguments)
     if (arguments->answer)
         return print_bytes(arguments->answer, strlen(arguments->answer));
     if (!name)
-        return trouble("give a command: run, test, replay, get or preset (see rasterctl --help)");
+        return trouble("give a command, such as run, test or get (see rasterctl --help)");
 
     struct nearest nearest = {.word = name, .size = strlen(name)};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {

@@ -1,9 +1,11 @@
 rasterctl = executable('rasterctl',
   'main.c', 'command.c', 'files.c',
   'get.c', 'preset.c', 'replay.c', 'run.c', 'test.c',
-  'junit.c', 'listing.c', 'plan.c', 'report.c', 'statements.c', 'submission.c',
+  'diagnosis.c', 'junit.c', 'listing.c', 'plan.c', 'report.c', 'statements.c', 'submission.c',
   'expect.c', 'expect_key.c', 'expect_picture.c', 'expect_text.c', 'golden.c', 'picture.c',
   'font.c', 'font_bdf.c', 'font_psf.c',
-  c_args: '-D_XOPEN_SOURCE=700', # for realpath()
-  dependencies: [librasterd, protocol, jansson, libpng, zlib, cc.find_library('m', required: false)],
+  'fold.c', 'roster.c', 'roster_boards.c', 'roster_read.c', 'sheet.c', 'signer.c',
+  c_args: ['-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE'], # for realpath() and timegm()
+  dependencies: [librasterd, protocol, jansson, libpng, zlib, cc.find_library('m', required: false),
+                 tokens, cc.find_library('csv', has_headers: 'csv.h'), dependency('libutf8proc')],
   install: true)

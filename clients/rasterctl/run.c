@@ -3,6 +3,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <unistd.h>
 
 #include "command.h"
@@ -34,7 +35,7 @@ void run_forget(struct run *run)
     run->resources = NULL;
     picture_finish(&run->picture);
     buffer_finish(&run->png);
-    run->screen_is_shown = false;
+    run->screen_is_shown = run->cause_is_sought = false;
 }
 
 static int print_read(struct rasterd_bytes read)
@@ -110,6 +111,8 @@ int run_perform(struct run *run)
 {
     perform_all(run);
     run_forget(run);
+    free(run->cause);
+    run->cause = NULL;
     return run->report->status;
 }
 

@@ -16,11 +16,12 @@ struct run {
     bool prints_reads;
 
     unsigned failures;
+    char *cause; /* of a blank screen, as last told */
     /* Fetched since the last operations. Expectations in a row judge one and the same frame. */
     json_t *resources;
     struct picture picture;
     struct buffer png;
-    bool screen_is_shown;
+    bool screen_is_shown, cause_is_sought;
 };
 
 /* Goes on after a failed expectation, and stops at an error. Gives the report's status. */

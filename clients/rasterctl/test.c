@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "diagnosis.h"
 #include "junit.h"
 #include "run.h"
 #include "submission.h"
@@ -34,6 +35,7 @@ static void connect_afresh(struct suite *suite)
     const struct invocation *invocation = suite->invocation;
     struct rasterd *client = suite->client;
     enum rasterd_result result;
+    rasterd_set_ca(client, invocation->ca);
     if (!invocation->server)
         result = rasterd_connect_private(client);
     else if ((result = rasterd_set_token(client, invocation->token)) == RASTERD_OK)
@@ -66,11 +68,14 @@ static void judge(struct suite *suite, const struct plan *plan, struct report *r
         return;
     }
     const struct report *obstacle = prepare(suite);
-    if (obstacle)
+    if (obstacle) {
         report_copy(report, obstacle);
-    else
-        run_perform(&(struct run){
-            .plan = plan, .client = suite->client, .report = report, .goldens = &suite->goldens});
+        return;
+    }
+    struct run run = {
+        .plan = plan, .client = suite->client, .report = report, .goldens = &suite->goldens};
+    if (run_perform(&run) != EXIT_TROUBLE && suite->invocation->strict)
+        diagnosis_judge(&run);
 }
 
 static void run_test(struct suite *suite, const char *path)

@@ -223,3 +223,9 @@ def test_the_manual(tmp_path):
     subprocess.run(command, shell=True, check=True, cwd=tmp_path, timeout=PATIENCE,
                    env={"PATH": str(tmp_path / "bin"), "RASTERD": program()})
     assert ElementTree.parse(tmp_path / re.search("junit: (.*)", job)[1]).findall("*/testcase")
+
+
+def test_a_key_that_only_other_pixels_have_fails_but_a_misspelt_one_is_an_error(ctl):
+    done = ctl.test(SCREEN + "expect pixel?x=0&y=0.vdg.border true")
+    assert done.status == 1 and "there is no pixel?x=0&y=0.vdg\n" in done.out
+    assert ctl.test(SCREEN + "expect pixel?x=0&y=0.vdq.border true").status == 2
