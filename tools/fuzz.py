@@ -44,7 +44,8 @@ def program(name: str) -> Path:
 def invocation(name: str, corpus: Path) -> tuple[list[str | Path], dict[str, str]]:
     """The words and the environment. The target writes its seeds into the corpus as it starts."""
     (FOLDER / "findings").mkdir(exist_ok=True)
-    return ([program(name), corpus, f"-artifact_prefix={FOLDER}/findings/{name}-"],
+    return ([program(name), corpus, "-len_control=0",
+             f"-artifact_prefix={FOLDER}/findings/{name}-"],
             {"FUZZ_SEEDS": str(corpus), "UBSAN_OPTIONS": "print_stacktrace=1"})
 
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chore.h"
 #include "client.h"
 #include "mocks.h"
 #include "scenes.h"
@@ -35,17 +36,20 @@ enum action {
 enum option {
     WITH_TOKENS = 1,
     WITH_DISK = 2,
+    WITH_CHORES = 4, /* each is out from one turn to the next */
+    WITH_ALL = 7,
 };
 
 enum {
     STEPS_MAX = 100,
-    BUSY_TURNS_MAX = 7, /* one more than a live board takes to give up a backlog */
+    BUSY_TURNS_MAX = 15, /* a few more than a live board takes to give up a backlog */
 };
 
 struct world {
     uint8_t options;
     struct mock_warden tokens;
     struct mock_disk disk;
+    struct chore *chore;
     struct service *service;
     struct session *sessions[CLIENTS];
     bool deaf[CLIENTS];
@@ -72,14 +76,26 @@ static void start(struct world *world)
         service_set_warden(world->service, &world->tokens.warden);
     if (world->options & WITH_DISK)
         mock_disk_mount(&world->disk, world->service);
+    if (world->options & WITH_CHORES)
+        service_use_chores(world->service);
     for (enum who who = 0; who < CLIENTS; who++)
         join(world, who);
+}
+
+static void end_chore(struct world *world)
+{
+    if (!world->chore)
+        return;
+    chore_run(world->chore);
+    service_chore_done(world->chore, world->now);
+    world->chore = NULL;
 }
 
 static void stop(struct world *world)
 {
     for (enum who who = 0; who < CLIENTS; who++)
         session_close(world->sessions[who]);
+    end_chore(world);
     mock_disk_end_batch(&world->disk);
     service_destroy(world->service);
 }
@@ -90,6 +106,8 @@ static void work(struct world *world)
     REQUIRE(next >= world->now);
     world->busy_turns += next == world->now;
     mock_disk_turn(&world->disk, world->service);
+    end_chore(world);
+    world->chore = service_take_chore(world->service);
     for (enum who who = 0; who < CLIENTS; who++) {
         struct session *session = world->sessions[who];
         for (struct blob *blob; !world->deaf[who] && (blob = session_take_output(session));) {
@@ -120,6 +138,8 @@ static void send_message(struct session *session, enum who who, struct reader *i
     struct reader payload = take_up_to(input, reader_u16(input));
     if (who == HTTP && (type == MESSAGE_SCRIPT || type == MESSAGE_GET))
         session_request(session, type, payload.at, payload.left);
+    else if (who == HTTP)
+        session_check_script(session, payload.at, payload.left);
 
     struct buffer message = {0};
     size_t header = message_begin(&message, type, 1);
@@ -271,23 +291,43 @@ static void put_meddling(struct buffer *seed, enum action action)
         put_wait(seed);
 }
 
+/* Work that is too long for a turn: a chore, or live time that slips. */
+static void seed_heavy(uint8_t options, const char *script)
+{
+    struct buffer seed = {0};
+    put_opening(&seed, options, CLOCK_LIVE, 0);
+    put_text(&seed, TCP, MESSAGE_SCRIPT, script);
+    put_text(&seed, HTTP, MESSAGE_GET, "snapshot");
+    for (int i = 0; i < BUSY_TURNS_MAX + 2; i++) {
+        put_step(&seed, HTTP, WAIT);
+        buffer_put_u8(&seed, 1);
+    }
+    seed_add(&seed);
+}
+
 void fuzz_seeds(void)
 {
     struct buffer seed = {0}, bytes = {0};
     for (size_t i = 0; put_resource(&bytes, i, 0x02345678); i++, bytes.size = 0) {
-        put_opening(&seed, i % 3, i % CLOCK_MODES, 3 + i % 5);
+        put_opening(&seed, i % WITH_ALL, i % CLOCK_MODES, 3 + i % 5);
         put_message(&seed, i % FRAMES, MESSAGE_GET, bytes.data, bytes.size);
         seed_add(&seed);
     }
     for (enum action action = TOGGLE_DEAF; action < ACTIONS; action++) {
-        put_opening(&seed, WITH_TOKENS | WITH_DISK, (action + 1) % CLOCK_MODES, 7);
+        put_opening(&seed, WITH_ALL, (action + 1) % CLOCK_MODES, 7);
         put_meddling(&seed, action);
         seed_add(&seed);
     }
-    put_opening(&seed, WITH_DISK, CLOCK_LIVE, 0);
+    seed_heavy(WITH_CHORES, "preset svga800x600");
+    seed_heavy(WITH_ALL, "repeat 100000\nrun 0 dots\nend");
+    seed_heavy(0, "out board.clock 4000000000\nrepeat 9000\nrun 2 frames\nout dac.readmask 1\nend");
+    put_opening(&seed, WITH_ALL, CLOCK_LIVE, 0);
     put_data_file(&bytes, "format-1.rrec");
     put_message(&seed, WEBSOCKET, MESSAGE_RESTORE, bytes.data, bytes.size);
     put_text(&seed, HTTP, MESSAGE_GET, "trace.vcd?dots=9&signals=crtc%2CdAc.PD0&from=row%3A1");
+    put_wait(&seed);
+    put_wait(&seed);
+    put_wait(&seed);
     seed_add(&seed);
     buffer_finish(&bytes);
 }

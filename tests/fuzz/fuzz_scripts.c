@@ -62,7 +62,7 @@ static const char *const lines[] = {
     "4 0x00FF00\n",
     "expect timing.field_hz 59.94 within 0.01\nexpect state.dac.colors.1 \"a\"\nexpect "
     "timing.signal true\n",
-    "clock stepped\nrepeat 2\nflush\nexpect frame golden.png\nend\nsave frame \"o t.png\"\n",
+    "clock stepped\nflush\nrepeat 2\nexpect frame golden.png\nend\nsave frame \"o t.png\"\n",
     "font @a.bdf bank 1 line 2\nrestore \"RSTRSNAP\\x01\\x00\"\n",
 };
 
