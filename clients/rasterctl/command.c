@@ -27,6 +27,7 @@ int print_bytes(const void *bytes, size_t size)
 struct rasterd *connect_to_board(const struct invocation *invocation)
 {
     struct rasterd *client = rasterd_create();
+    rasterd_set_ca(client, invocation->ca);
     if (rasterd_set_token(client, invocation->token) == RASTERD_OK &&
         rasterd_connect(client, invocation->server, invocation->board) == RASTERD_OK)
         return client;
