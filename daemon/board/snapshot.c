@@ -33,6 +33,17 @@ static void put_board(struct writer *writer, const struct board *board, const st
     writer->before = ram;
 }
 
+/* In one go, since storage packs a state on the event loop. */
+static void put_pixels(struct buffer *out, const struct frame *frame)
+{
+    size_t count = (size_t)frame->width * frame->height;
+    uint8_t *restrict bytes = buffer_extend(out, 2 * count);
+    for (size_t i = 0; i < count; i++) {
+        bytes[2 * i] = (uint8_t)frame->pixels[i];
+        bytes[2 * i + 1] = (uint8_t)(frame->pixels[i] >> 8);
+    }
+}
+
 static void put_take(struct writer *writer, const struct take *take, bool present)
 {
     struct buffer *out = writer->out;
@@ -44,8 +55,7 @@ static void put_take(struct writer *writer, const struct take *take, bool presen
     buffer_put(out, take->journal.data, take->journal.size);
     if (!take->drawn)
         return;
-    for (size_t i = 0; i < (size_t)take->drawn->width * take->drawn->height; i++)
-        buffer_put_u16(out, take->drawn->pixels[i]);
+    put_pixels(out, take->drawn);
     fields_put_transcript(out, take->transcript);
 }
 

@@ -57,7 +57,7 @@ static bool advance_woken(struct hub *hub)
     return turns > 0;
 }
 
-/* These two only keep the poll from blocking. The prepare handle, which comes next, works. */
+/* These two only keep the poll from blocking. The prepare or check handle works. */
 static void on_idle(uv_idle_t *idle)
 {
     (void)idle;
@@ -91,9 +91,12 @@ static void pump(struct hub *hub)
         uv_timer_start(&hub->timer, on_timer, (due - now - 1) / NS_PER_MS + 1, 0);
 }
 
+/* While there is work the poll does not block, and one slice between two polls is enough. */
 static void on_prepare(uv_prepare_t *prepare)
 {
-    pump(prepare->data);
+    struct hub *hub = prepare->data;
+    if (!uv_is_active((uv_handle_t *)&hub->idle))
+        pump(hub);
 }
 
 static void on_check(uv_check_t *check)

@@ -60,6 +60,8 @@ static void gather_output(struct link *link, struct session *session)
 static void serve(struct tcp *tcp, struct session *session)
 {
     struct link *link = &tcp->link;
+    if (link->broken)
+        session_note_unheard(session);
     gather_output(link, session);
     if (!tcp->told_of_end &&
         (link->input_ended ||

@@ -156,6 +156,7 @@ static void advance_alone(struct websocket *websocket)
     struct connection *connection = &websocket->connection;
     struct session *session = connection->session;
     end_input(websocket);
+    session_note_unheard(session);
     for (struct blob *blob; websocket->kind != SESSION_FRAMES && session_has_output(session);) {
         blob = session_take_output(session);
         session_sent(session, blob);

@@ -83,6 +83,10 @@ static void apply(struct session *session, const struct op *op)
         slot_interrupt_waits(slot, "another client powered the board on anew");
         slot->pace.anchored = false;
     }
+    if (op->code == OP_LOAD && session->unheard) {
+        slot->budget--;
+        return;
+    }
     if (op->code != OP_LOAD)
         keep_note(slot, op->code == OP_POWER);
     slot->budget -= machine_apply(slot->machine, op, &session->job.read);

@@ -86,6 +86,7 @@ struct session {
     struct buffer input; /* the start of a message */
     uint64_t messages;
     bool input_ended, waits_dropped;
+    bool unheard;   /* its output is thrown away */
     bool abandoned; /* closed while its slot's chore was out */
     STAILQ_HEAD(, request) requests;
     size_t request_count, request_bytes;
@@ -183,6 +184,7 @@ struct service {
     struct slot_list busy;     /* these spent their whole turn */
     struct slot_list sleeping; /* until their wake */
     uint64_t first_wake;       /* of those, or earlier */
+    bool busy_put_off;         /* by the last service_work() */
     size_t boards, stored_boards;
     bool stores;
     struct slot_list errands_due;

@@ -100,6 +100,8 @@ static bool approve_script(struct session *session, struct fault *fault)
 
 static bool on_get(struct session *session, struct reader payload, struct fault *fault)
 {
+    if (session->unheard)
+        return reply_empty(session);
     session->job.reply = session_begin_reply(session);
     return resource_get(session, payload, fault);
 }

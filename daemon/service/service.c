@@ -167,17 +167,19 @@ static long give_turn(struct slot *slot, uint64_t now)
     return TURN_BUDGET - slot->budget;
 }
 
-/* However many boards are busy, a quiet client waits for only one of them. */
+/* However many boards are busy, a quiet client waits for only one of them. And its reply can leave
+ * before the next, since new input puts a busy board off, though never twice in a row. */
 uint64_t service_work(struct service *service, uint64_t now)
 {
     wake_sleepers(service, now);
     bool prompted = !TAILQ_EMPTY(&service->prompted);
     bool busy = !TAILQ_EMPTY(&service->busy);
+    service->busy_put_off = busy && prompted && !service->busy_put_off;
     for (long budget = TURN_BUDGET; prompted && budget > 0;) {
         budget -= give_turn(TAILQ_FIRST(&service->prompted), now);
         prompted = !TAILQ_EMPTY(&service->prompted);
     }
-    if (busy)
+    if (busy && !service->busy_put_off)
         give_turn(TAILQ_FIRST(&service->busy), now);
 
     if (prompted || !TAILQ_EMPTY(&service->busy))

@@ -325,6 +325,11 @@ void session_drop_waits(struct session *session)
         service_prompt(session->slot);
 }
 
+void session_note_unheard(struct session *session)
+{
+    session->unheard = true;
+}
+
 bool session_wants_input(const struct session *session)
 {
     return session->request_bytes < INPUT_MAX && session->output_bytes < OUTPUT_MAX;

@@ -40,6 +40,8 @@ void session_check_script(struct session *session, const void *text, size_t size
 void session_end_input(struct session *session);
 /* The time after the end of input is up: this wait and every later one ends in "interrupted". */
 void session_drop_waits(struct session *session);
+/* Its output reaches nobody any more, so LOADs and GETs are not worth carrying out. */
+void session_note_unheard(struct session *session);
 
 /* The next message, or NULL. It counts against the session's cap on unread output until the
  * transport hands it back, written or not, to session_sent(), which releases it. A frames

@@ -23,3 +23,11 @@ def wakeups(daemon: Daemon) -> int:
 def cpu_seconds(daemon: Daemon) -> float:
     fields = Path(f"/proc/{daemon.process.pid}/stat").read_text().rpartition(")")[2].split()
     return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def resident_kib(daemon: Daemon) -> int:
+    return _status(daemon, "VmRSS")
+
+
+def peak_kib(daemon: Daemon) -> int:
+    return _status(daemon, "VmHWM")

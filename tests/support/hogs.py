@@ -1,0 +1,192 @@
+"""Clients that take all they can. Each is a generator that does one round a step, and checks the
+daemon's answers as it goes; it is given the daemon and a board's name of its own."""
+
+import random
+import resource
+import select
+import time
+from contextlib import suppress
+
+from . import ops, wire
+from .checks import refused
+from .screen import BITMAP
+from .wire import Code
+
+MIB = 1 << 20
+HOGS = {}
+# Small enough for a crowd to pass, on a machine that lets a process open only 1,024 files.
+DESCRIPTORS = 256
+
+
+def hog(name):
+    def enter(function):
+        HOGS[name] = function
+        return function
+    return enter
+
+
+def raster(width, height):
+    """A bitmap under the LM1882, with as little blanking as it takes."""
+    registers = [1, 2, 3, width + 2, 1, 2, 3, height + 2]
+    return BITMAP + f"out sync.divider 1\nout bitmap.stride {width}\n" + "".join(
+        f"sync {address} {value}\n" for address, value in enumerate(registers, 1))
+
+
+def noisy_board(daemon, name, width=2048, height=1024):
+    """By default the largest frame. Its memory and colours are random, so nothing compresses."""
+    client = daemon.connect(name, wire.STEPPED)
+    noise = random.Random(name)
+    client.script(raster(width, height))
+    client.exec(ops.store(0, noise.randbytes(MIB)), ops.out(0x20, 0),
+                ops.outs(0x21, noise.randbytes(768)), ops.run_frames(2))
+    assert client.json("frame")["width"] == width
+    return client
+
+
+def stir(turn):
+    return ops.out(0x60, turn % 256) + ops.run_frames(2)
+
+
+@hog("endless runs")
+def endless_runs(daemon, name):
+    """A run that never ends, cut up by writes so that no period is found and skipped."""
+    runner = daemon.connect(name, wire.STEPPED)
+    runner.script("preset demo-five-chips")
+    runner.send(wire.SCRIPT, b"repeat 200000\nrun 1 frame\nout dac.address 0\nend")
+    while True:
+        assert not select.select([runner.transport.socket], [], [], 0.05)[0]
+        yield
+
+
+@hog("huge fills")
+def huge_fills(daemon, name):
+    client = daemon.connect(name, wire.LIVE)
+    client.script(raster(2048, 1024))
+    while True:
+        client.exec(*(ops.fill(0, MIB, value) for value in range(16)))
+        with refused(Code.LIMIT, "16 MiB"):
+            client.exec(ops.fill(0, MIB, 0) * 17)
+        yield
+
+
+@hog("1 x 1 frames at 4 GHz")
+def tiny_frames(daemon, name):
+    client = daemon.connect(name, wire.LIVE)
+    client.script(raster(1, 1) + "out board.clock 4000000000\nrun 2 frames")
+    assert client.json("frame")["width"] == client.json("frame")["height"] == 1
+    client.watch()
+    while True:
+        client.script("repeat 2000\nstore 0 1\nrun 1 frame\nstore 0 2\nrun 1 frame\nend")
+        while client.updates:
+            client.seen(client.update().serial)
+        yield
+
+
+@hog("a repeat that explodes")
+def exploding_repeat(daemon, name):
+    client = daemon.connect(name, wire.STEPPED)
+    while True:
+        with refused(Code.LIMIT, "4 MiB"):
+            client.script("repeat 1000\n" * 4 + "out 0x20 0\n" + "end\n" * 4)
+        client.script("repeat 1000\n" * 2 + "out 0x20 0\n" + "end\n" * 2)
+        yield
+
+
+@hog("a client that never reads")
+def deaf(daemon, name):
+    client = daemon.connect(name, wire.STEPPED)
+    requests = wire.message(wire.EXEC, ops.load(0, MIB)) * 10_000
+    sent = 0
+    while True:
+        while select.select([], [client.transport.socket], [], 0.05)[1]:
+            sent += client.transport.socket.send(requests[sent % len(requests):])
+            assert sent < 100 * MIB, "the daemon reads without limit"
+        yield
+
+
+@hog("one byte a second")
+def trickle(daemon, name):
+    while True:
+        streams = [(daemon.tcp(), wire.message(wire.HELLO, wire.hello(name))),
+                   (daemon.http(), daemon.head("GET", "/healthz"))]
+        for at in range(9):
+            for stream, data in streams:
+                stream.write(data[at:at + 1])
+            for _ in range(20):
+                time.sleep(0.05)
+                yield
+        for stream, _ in streams:
+            stream.close()
+
+
+@hog("more connections than descriptors")
+def crowd(daemon, _):
+    while True:
+        streams = [(daemon.tcp, daemon.http)[index % 2]() for index in range(DESCRIPTORS + 20)]
+        yield
+        for stream in streams:
+            stream.vanish()
+        daemon.streams.clear()
+
+
+@hog("scripts of 4 MiB")
+def long_scripts(daemon, name):
+    client = daemon.connect(name, wire.STEPPED)
+    text = "out 0x20 0\n" * (4 * MIB // 11)
+    while True:
+        client.script(text)
+        daemon.script(name, text, clock="stepped")
+        with refused(Code.LIMIT, "4 MiB of presets"):
+            client.script("preset demo-test-card\n" * 1000)
+        yield
+
+
+@hog("a million reads")
+def reads(daemon, name):
+    client = daemon.connect(name, wire.STEPPED)
+    while True:
+        assert len(client.exec(ops.inp(0x31) * 2 * MIB).read) == 2 * MIB
+        answer = daemon.request("POST", f"/b/{name}/script", b"repeat 1000000\nin 0x31\nend")
+        assert answer.status == 200 and answer.body.count(b",") > 1_000_000
+        yield
+
+
+@hog("snapshots of noise")
+def snapshots(daemon, name):
+    client = noisy_board(daemon, name)
+    while True:
+        for resource in "snapshot", "recording":
+            client.call(wire.RESTORE, client.get(resource))
+        yield
+
+
+@hog("the largest noisy frames")
+def large_frames(daemon, name):
+    client = noisy_board(daemon, name)
+    client.watch()
+    for turn in range(1, 1 << 30):
+        client.exec(stir(turn))
+        client.seen(client.update().serial)
+        client.exec(ops.run_dots(2_000_000))
+        for resource in "frame.png", "frame.rgb", "partial.png", "findings", "text":
+            client.get(resource)
+        yield
+
+
+@hog("noisy frames of 800 x 600")
+def middling_frames(daemon, name):
+    client = noisy_board(daemon, name, 800, 600)
+    for turn in range(1 << 30):
+        client.exec(stir(turn))
+        client.get("frame.png")
+        yield
+
+
+def few_descriptors():
+    resource.setrlimit(resource.RLIMIT_NOFILE, (DESCRIPTORS, DESCRIPTORS))
+
+
+def has_room(daemon):
+    with suppress(OSError, EOFError):
+        return daemon.get("/healthz").status == 200
+    return False

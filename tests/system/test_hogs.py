@@ -1,0 +1,80 @@
+"""The hogs of `./run hogs`, for their behaviour alone: nothing here is timed."""
+
+import resource
+
+import pytest
+from support import hogs, ops, process, tokens, wire
+from support.checks import eventually, peek, refused
+from support.metrics import scrape
+
+
+@pytest.mark.parametrize("name", hogs.HOGS)
+def test_a_quiet_client_is_served_and_the_daemon_recovers(start_daemon, name):
+    daemon = start_daemon(preexec_fn=hogs.few_descriptors)
+    quiet = daemon.connect("quiet")
+    quiet.exec(ops.store(0, b"before"))
+    kept, descriptors = daemon.streams.pop(), process.descriptors(daemon)
+    hog = hogs.HOGS[name](daemon, "hog")
+    next(hog)
+    assert peek(quiet, 0, 6) == b"before"
+
+    for stream in daemon.streams:
+        stream.close()
+    daemon.streams.append(kept)
+    eventually(lambda: process.descriptors(daemon) == descriptors and hogs.has_room(daemon))
+    assert scrape(daemon)["rasterd_watchers"] == 0
+    assert peek(quiet, 0, 6) == b"before"
+
+
+def test_what_only_reads_is_dropped_with_its_client(daemon):
+    client = hogs.noisy_board(daemon, "hog")
+    client.transport.write(wire.message(wire.GET, b"snapshot") * 3000
+                           + wire.message(wire.EXEC, ops.store(0, b"last")))
+    client.receive()
+    client.transport.vanish()
+    other = daemon.connect("hog")
+    eventually(lambda: peek(other, 0, 4) == b"last")
+    assert scrape(daemon)["rasterd_chores_total"] < 100
+
+
+def test_more_boards_earn_a_token_no_more_time(start_daemon):
+    """Nine boards are given the same work. By turns of boards, all would end together."""
+    daemon = start_daemon("--key", tokens.KEY_FILE)
+    greedy = [tokens.connect(daemon, "", tokens.sign("greedy", "drive")) for _ in range(8)]
+    modest = tokens.connect(daemon, "", tokens.sign("modest", "drive"))
+    work = b"preset demo-five-chips\nrepeat %d\nrun 1 frame\nout dac.address 0\nend"
+    for client in greedy:
+        client.send(wire.SCRIPT, work % 50)
+    modest.call(wire.SCRIPT, work % 150)
+    assert scrape(daemon, tokens.STAFF)["rasterd_busy_boards"] == len(greedy)
+
+
+@pytest.mark.parametrize("stored", [False, True])
+def test_clients_and_boards_may_go_while_a_worker_is_busy(start_daemon, tmp_path, stored):
+    daemon = start_daemon(*(["--state", tmp_path] if stored else []))
+    for turn in range(4):
+        owner = hogs.noisy_board(daemon, "lab", 800, 600)
+        tracer, reader = daemon.connect("lab"), daemon.connect("lab", over="ws")
+        viewer, private = daemon.websocket("/b/lab/frames"), daemon.connect()
+        tracer.send(wire.GET, b"trace.vcd")
+        reader.send(wire.GET, b"snapshot")
+        private.send(wire.SCRIPT, b"out 0x20 0\n" * 20_000)
+        owner.send(wire.EXEC, hogs.stir(turn))
+        for stream in tracer.transport, reader.transport, viewer, private.transport:
+            stream.vanish()
+        owner.reply()
+        assert daemon.request("DELETE", "/b/lab/").status == 204
+    eventually(lambda: scrape(daemon)["rasterd_boards"] == 0)
+
+
+def test_a_failed_commit_answers_a_request_that_waits_for_a_worker(start_daemon, tmp_path):
+    daemon = start_daemon("--state", tmp_path)
+    board = daemon.connect("lab", wire.STEPPED)
+    board.exec(ops.store(0, b"kept"))
+    resource.prlimit(daemon.process.pid, resource.RLIMIT_FSIZE, (4096, resource.RLIM_INFINITY))
+    board.transport.send(board.encode(wire.EXEC, ops.store(0, b"lost"))
+                         + board.encode(wire.GET, b"snapshot"))
+    for _ in range(2):
+        with refused(wire.Code.STORAGE):
+            board.reply()
+    assert peek(board, 0, 4) == b"kept"
