@@ -116,7 +116,7 @@ def test_the_unit_allows_each_kind_of_socket_that_the_daemon_names(root):
     unit = (root / "lib/systemd/system/rasterd.service").read_text()
     sources = "".join(path.read_text() for path in Path(__file__).parents[2].glob("daemon/*/*.c"))
     assert set(re.search("^RestrictAddressFamilies=(.*)", unit, re.M)[1].split()) == set(
-        re.findall(r"\bAF_\w+", sources)) - {"AF_UNSPEC"}
+        re.findall(r"\bAF_\w+", sources)) - {"AF_UNSPEC"} | {"AF_INET"}  # which libuv names
 
 
 def test_the_manuals_first_c_program_builds_and_runs(root, shell, tmp_path):
