@@ -308,7 +308,7 @@ static bool check_format(struct database *database, struct fault *fault)
 static bool connect_to(struct database *database, const char *folder, struct fault *fault)
 {
     static const char *const texts[] = {
-#define X(identifier, sql) sql,
+#define X(identifier, sql) (sql),
         STATEMENTS(X)
 #undef X
     };
