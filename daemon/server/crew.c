@@ -1,5 +1,7 @@
 #include "crew.h"
 
+#include "workers.h"
+
 void crew_init(struct crew *crew, uv_loop_t *loop, struct service *service)
 {
     *crew = (struct crew){.loop = loop, .service = service};
@@ -27,6 +29,6 @@ void crew_advance(struct crew *crew)
         hand->chore = service_take_chore(crew->service);
         if (!hand->chore)
             return;
-        uv_queue_work(crew->loop, &hand->work, on_worker, on_done);
+        workers_queue(crew->loop, &hand->work, on_worker, on_done);
     }
 }

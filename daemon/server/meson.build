@@ -21,6 +21,7 @@ rasterd = executable('rasterd',
   'storage.c',
   'tcp.c',
   'websocket.c',
+  'workers.c',
   c_args: '-D_GNU_SOURCE', # for POLLRDHUP, TCP_NOTSENT_LOWAT and strcasestr()
   dependencies: [
     protocol, tokens, service, web, jansson, dependency('libuv'), dependency('libwebsockets'),

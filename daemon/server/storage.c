@@ -3,6 +3,7 @@
 #include <signal.h>
 
 #include "log.h"
+#include "workers.h"
 
 bool storage_init(struct storage *storage, uv_loop_t *loop, struct service *service,
                   const char *folder, struct fault *fault)
@@ -64,7 +65,7 @@ void storage_advance(struct storage *storage)
     storage->batch = service_take_errands(storage->service);
     storage->work.data = storage;
     if (storage->batch)
-        uv_queue_work(storage->loop, &storage->work, on_worker, on_batch_done);
+        workers_queue(storage->loop, &storage->work, on_worker, on_batch_done);
 }
 
 void storage_finish(struct storage *storage)

@@ -1,4 +1,4 @@
-"""A quiet client beside two of each hog, for `./run hogs [--state] [WORD...]`. See docs/speed.md."""
+"""A quiet client beside two of each hog, for `./run hogs`. See docs/speed.md."""
 
 import argparse
 import multiprocessing
@@ -31,7 +31,7 @@ def be_hog(hog, daemon, name, ready, seconds):
 
 
 def round_trips(client, seconds):
-    """In milliseconds, sorted. One that is held up also counts for those that it kept from going."""
+    """In ms, sorted. One that is held up also counts for those that it kept from going."""
     times, deadline = [], time.monotonic() + seconds
     while (began := time.monotonic()) < deadline:
         client.exec(ops.store(0, b"quiet"), ops.inp(0x31))

@@ -155,8 +155,8 @@ def reads(daemon, name):
 def snapshots(daemon, name):
     client = noisy_board(daemon, name)
     while True:
-        for resource in "snapshot", "recording":
-            client.call(wire.RESTORE, client.get(resource))
+        for view in "snapshot", "recording":
+            client.call(wire.RESTORE, client.get(view))
         yield
 
 
@@ -168,8 +168,8 @@ def large_frames(daemon, name):
         client.exec(stir(turn))
         client.seen(client.update().serial)
         client.exec(ops.run_dots(2_000_000))
-        for resource in "frame.png", "frame.rgb", "partial.png", "findings", "text":
-            client.get(resource)
+        for view in "frame.png", "frame.rgb", "partial.png", "findings", "text":
+            client.get(view)
         yield
 
 

@@ -2,6 +2,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "chore.h"
+#include "figures.h"
 #include "ops.h"
 #include "session.h"
 #include "unit.h"
@@ -247,6 +249,52 @@ static void a_watched_board_wakes_only_to_blink(void **state)
     session_close(watcher);
 }
 
+static struct chore *ask_for_chore(struct session *session)
+{
+    service_use_chores(service);
+    session_request(session, MESSAGE_GET, "snapshot", strlen("snapshot"));
+    settle();
+    struct chore *chore = service_take_chore(service);
+    assert_non_null(chore);
+    return chore;
+}
+
+static void finish_chore(struct chore *chore)
+{
+    chore_run(chore);
+    service_chore_done(chore, now);
+    settle();
+}
+
+static void a_chore_stops_its_own_board_alone(void **state)
+{
+    (void)state;
+    struct session *other = session_open(service, SESSION_REQUESTS, "other", ignore, NULL);
+    call(a, ROUND_NUMBERS);
+    struct chore *chore = ask_for_chore(a);
+    ask(b, "power");
+    call(other, ROUND_NUMBERS);
+    assert_int_equal(next_type(a) + next_type(b), 0);
+    assert_null(service_take_chore(service));
+
+    finish_chore(chore);
+    assert_int_equal(next_type(a), MESSAGE_GET + MESSAGE_REPLY);
+    assert_int_equal(next_type(b), MESSAGE_SCRIPT + MESSAGE_REPLY);
+    session_close(other);
+}
+
+static void a_chore_outlasts_its_client_and_its_private_board(void **state)
+{
+    (void)state;
+    struct session *alone = session_open(service, SESSION_REQUESTS, "", ignore, NULL);
+    call(alone, ROUND_NUMBERS);
+    struct chore *chore = ask_for_chore(alone);
+    session_close(alone);
+    assert_int_equal(service_figures(service).boards, 1);
+    finish_chore(chore);
+    assert_int_equal(service_figures(service).boards, 0);
+}
+
 #define TEST(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 int main(void)
@@ -260,6 +308,8 @@ int main(void)
         TEST(a_client_that_goes_leaves_no_list_half_applied),
         TEST(a_deletion_interrupts_a_wait_that_ends_on_the_same_dot),
         TEST(a_watched_board_wakes_only_to_blink),
+        TEST(a_chore_stops_its_own_board_alone),
+        TEST(a_chore_outlasts_its_client_and_its_private_board),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

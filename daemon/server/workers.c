@@ -1,0 +1,14 @@
+#include "workers.h"
+
+#include <signal.h>
+
+void workers_queue(uv_loop_t *loop, uv_work_t *work, uv_work_cb on_worker, uv_after_work_cb on_done)
+{
+    sigset_t stops, before;
+    sigemptyset(&stops);
+    sigaddset(&stops, SIGINT);
+    sigaddset(&stops, SIGTERM);
+    pthread_sigmask(SIG_BLOCK, &stops, &before);
+    uv_queue_work(loop, work, on_worker, on_done);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
