@@ -48,7 +48,7 @@ import { ROLE_WATCH } from "./wire.js";
  * @typedef {object} Panel
  * @property {Node[]} content
  * @property {(status: Status) => Promise<void>} [refresh] about once a second, while it is seen
- * @property {(target: Target) => void} [aim]
+ * @property {(target: Target) => void} [aim] each time that it is brought up
  * @property {boolean} [standsAlone] it is of use without a board
  */
 
@@ -133,14 +133,14 @@ export class Bench {
     const panel = this.#panel(name);
     this.#showAbsence(null);
     if (focusWasInPanel && focusWasInPanel !== panel.element) panel.element.focus();
-    if (target) panel.aim?.(target);
+    panel.aim?.(target ?? {});
     this.#keepInAddress(name);
     this.parts.hurry();
   }
 
   /** On a narrow page the bench is below the screen. */
   bringIntoView() {
-    if (this.#root.getBoundingClientRect().top > innerHeight / 2) this.#root.scrollIntoView();
+    this.#root.scrollIntoView({ block: "nearest" });
   }
 
   /** A pause ends too, as nothing would be left to show it or to end it. */

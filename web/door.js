@@ -82,11 +82,13 @@ export class Door {
     /** @param {DragEvent} event */
     const takes = (event) =>
       this.#parts.connection.role !== ROLE_WATCH && event.dataTransfer?.types.includes("Files");
-    document.addEventListener("dragover", (event) => {
-      if (!takes(event)) return;
-      event.preventDefault();
-      sign.hidden = false;
-    });
+    for (const type of /** @type {const} */ (["dragenter", "dragover"])) {
+      document.addEventListener(type, (event) => {
+        if (!takes(event)) return;
+        event.preventDefault();
+        sign.hidden = false;
+      });
+    }
     // The sign covers the window, so to leave it is to leave the page.
     sign.addEventListener("dragleave", () => (sign.hidden = true));
     document.addEventListener("drop", (event) => {

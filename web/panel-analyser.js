@@ -9,7 +9,7 @@ import { parseVcd } from "./vcd.js";
 import { VIEWS } from "./views.js";
 import { button, choice, labelled, report, textField, toolbar } from "./widgets.js";
 
-/** @import { Bench, Panel } from "./bench.js" */
+/** @import { Bench, Panel, Target } from "./bench.js" */
 /** @import { Connection } from "./connection.js" */
 /** @import { Timing } from "./status.js" */
 /** @import { Bytes } from "./wire.js" */
@@ -21,7 +21,10 @@ class Analyser {
   #scope = new Scope();
   #report = report();
   #views = choice("Ready view", [...VIEWS].map(([name, { label }]) => [name, label]),
-    (name) => this.show(name));
+    (name) => {
+      this.#row = undefined;
+      this.show(name);
+    });
   #from = textField({ id: "from", size: "8", value: "now", title: "now, vsync or row:N" });
   #dots = textField({ id: "dots", size: "7", value: "1000", inputmode: "numeric" });
   #picker = make("div", { class: "signals" });
@@ -36,6 +39,8 @@ class Analyser {
   #file = null;
   /** Counts the captures, so that a slow one cannot replace a later one. */
   #turn = 0;
+  /** @type {number | undefined} in place of the ready view's own */
+  #row;
 
   /** @param {Bench} bench */
   constructor(bench) {
@@ -43,42 +48,39 @@ class Analyser {
     const capture = button("Capture", () => this.show(this.#view), {
       id: "capture", class: "primary",
     });
-    const wide = button("Wide", () => {
-      wide.setAttribute("aria-pressed", String(wide.getAttribute("aria-pressed") !== "true"));
-    }, { id: "wide", "aria-pressed": "false", title: "Take room from the screen" });
     for (const field of [this.#from, this.#dots]) {
       field.addEventListener("input", () => this.#views.set(this.#view = null));
       field.addEventListener("keydown", ({ key }) => key === "Enter" && capture.click());
     }
     this.content = [
-      toolbar(this.#views.element, capture, this.#save, wide),
+      toolbar(this.#views.element, capture, this.#save),
       make("details", {}, make("summary", {}, "Start, length and signals"),
         toolbar(labelled("From", this.#from), labelled("Dots", this.#dots)), this.#picker),
       this.#scope.element, this.#report.element,
     ];
   }
 
-  /** A trace is costly, so only the first is taken unasked. */
-  start() {
-    if (this.#turn === 0) this.show(this.#view);
+  /**
+   * A trace is costly, so it is taken unasked only as the panel comes up.
+   * @param {number} [row]
+   */
+  comeUp(row) {
+    this.#row = row ?? this.#row;
+    this.show(row === undefined ? this.#view : "line");
   }
 
-  /**
-   * @param {string | null} view null keeps the settings
-   * @param {number} [row] in place of the view's own
-   */
-  async show(view, row) {
+  /** @param {string | null} view null keeps the settings */
+  async show(view) {
     const turn = ++this.#turn;
     this.#views.set(this.#view = view);
     this.#report.say("Capturing…");
     try {
       const file = await doAside(this.#bench.connection, async (line) => {
-        if (view) await this.#plan(line, view, row);
+        if (view) await this.#plan(line, view);
         await this.#listSignals(line);
         return this.#signals.length > 0 ? line.get(this.#resource()) : null;
       });
-      if (turn !== this.#turn) return;
-      this.#present(file);
+      if (turn === this.#turn) this.#present(file);
     } catch (error) {
       if (turn !== this.#turn) return;
       this.#present(null);
@@ -89,13 +91,12 @@ class Analyser {
   /**
    * @param {Connection} line
    * @param {string} name
-   * @param {number} [row]
    */
-  async #plan(line, name, row) {
+  async #plan(line, name) {
     const timing = /** @type {Timing} */ (await line.getJson("timing"));
     const view = VIEWS.get(name)?.plan(await readState(line), timing);
     if (!view) return;
-    const start = Math.max(0, Math.min(row ?? view.row, timing.height - 1));
+    const start = Math.max(0, Math.min(this.#row ?? view.row, timing.height - 1));
     const dots = Math.ceil(view.lines * timing.line_dots);
     this.#from.value = timing.signal ? `row:${start}` : "now";
     this.#dots.value = String(Math.max(1, Math.min(dots, TRACE_DOTS_MAX)));
@@ -151,7 +152,7 @@ class Analyser {
     trace.signals.sort((one, other) => lane(one) - lane(other));
     this.#scope.show(trace, VIEWS.get(this.#view ?? "")?.pulse);
     this.#report.say(`${count(trace.dots, "dot")} at ${rate(trace.hertz)}, from ` +
-      `${this.#from.value}. They ran on a copy, so the board has not moved.`);
+      `${this.#from.value}. They ran on a copy of the board.`);
   }
 
   #download() {
@@ -165,9 +166,14 @@ class Analyser {
  */
 export function analyserPanel(bench) {
   const analyser = new Analyser(bench);
+  /** @type {Target | null} it waits for a board */
+  let wanted = null;
   return {
     content: analyser.content,
-    aim: ({ row }) => analyser.show("line", row),
-    refresh: async () => analyser.start(),
+    aim: (target) => (wanted = target),
+    async refresh() {
+      if (wanted) analyser.comeUp(wanted.row);
+      wanted = null;
+    },
   };
 }

@@ -1,6 +1,6 @@
 // The console: write a script, run it, and see its errors at their line.
 
-import { download, make } from "./dom.js";
+import { download, make, write } from "./dom.js";
 import { Editor } from "./editor.js";
 import { count, hex, sentence } from "./format.js";
 import { explain } from "./resources.js";
@@ -10,6 +10,7 @@ import { Fault, Type, decodeOutcome } from "./wire.js";
 
 /** @import { Bench, Panel } from "./bench.js" */
 /** @import { Connection } from "./connection.js" */
+/** @import { Verdict } from "./verdict.js" */
 /** @import { Outcome } from "./wire.js" */
 
 const SCRIPT_BYTES_MAX = 4 << 20;
@@ -34,6 +35,20 @@ async function textOf(file) {
   const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
   const text = new TextDecoder(marked).decode(bytes);
   return marked || !text.includes("\uFFFD") ? text : new TextDecoder("windows-1252").decode(bytes);
+}
+
+/**
+ * On a narrow page the finding under the screen is out of sight from here.
+ * @param {Verdict} verdict
+ */
+function echoVerdict(verdict) {
+  const echo = make("p", { class: "echo", hidden: "" });
+  verdict.addEventListener("change", () => {
+    echo.hidden = !verdict.first;
+    echo.dataset.severity = verdict.first?.severity ?? "";
+    write(echo, verdict.first?.message ?? "");
+  });
+  return echo;
 }
 
 class Console {
@@ -66,7 +81,7 @@ class Console {
       download(new Blob([this.#editor.text]), `${bench.parts.board}.rast`);
     }, { id: "save-script", title: "Save the script as a file" });
     this.content = [toolbar(this.#run, this.#afresh, this.#presets, save), this.#editor.element,
-      toolbar(this.#report.element, this.#undo), this.#prompt];
+      toolbar(this.#report.element, this.#undo), echoVerdict(bench.parts.verdict), this.#prompt];
     this.#report.say("Ctrl+Enter runs the script. This browser keeps your text.");
     this.#editor.element.addEventListener("keydown", (event) => {
       if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;

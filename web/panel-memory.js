@@ -78,7 +78,7 @@ export function memoryPanel(bench) {
           button("Text font", () => go(TEXT_FONT)), button("VDG font", () => go(VDG_FONT)))),
       complaint.element, dump, region,
     ],
-    aim: (target) => go(target.address ?? null),
+    aim: (target) => target.address !== undefined && go(target.address),
     async refresh() {
       const screen = screenStart(await readState(bench.connection));
       if (wanted === null && (address !== screen || !field.value)) field.value = hex(screen, 6);

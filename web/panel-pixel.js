@@ -72,9 +72,11 @@ function textSteps(text) {
  */
 function vdgSteps(vdg) {
   const { border, color, x, y, mode, dot, line } = vdg;
+  // In graphics there are no cells to have lines.
+  const place = `Dot ${dot} of the byte${border || vdg.pins.AG ? "" : `, line ${line}`}`;
   return [...memorySteps(vdg), {
     stage: "M5C6847", link: ["registers", { chip: "vdg" }],
-    fact: border ? `The border: ${color}` : `Dot ${dot} of the byte, line ${line}: ${color}`,
+    fact: `${border ? "The border" : place}: ${color}`,
     detail: border ? "" : `At ${x}, ${y} of its area, in ${mode}. Pins set: ${namesOf(vdg.pins)}`,
   }];
 }

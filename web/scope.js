@@ -31,15 +31,21 @@ export class Scope {
   #plot = make("div", { class: "plot", tabindex: "0", role: "group", "aria-label": "Trace" },
     this.#canvas, this.#a.element, this.#b.element);
   #distance = make("output", { id: "distance" });
+  /** @type {HTMLButtonElement} */
+  #wide = button("Wide", () => {
+    const on = this.#wide.getAttribute("aria-pressed") === "true";
+    this.#wide.setAttribute("aria-pressed", String(!on));
+  }, { id: "wide", "aria-pressed": "false", title: "Take room from the screen" });
 
   element = make("div", { class: "scope", hidden: "" },
     toolbar(make("div", { class: "choice" },
       button("−", () => this.#zoom(2), { id: "scope-out", "aria-label": "Zoom the trace out" }),
       button("+", () => this.#zoom(0.5), { id: "scope-in", "aria-label": "Zoom the trace in" }),
-      button("All", () => this.#look(0, Infinity), { id: "scope-all" })), this.#distance),
+      button("All", () => this.#look(0, Infinity), { id: "scope-all" })),
+    this.#wide, this.#distance),
     make("div", { class: "lanes well" }, this.#names, this.#plot),
     hint("Click two edges to measure. The wheel zooms and a drag pans. On a cursor, ← → move a " +
-      "dot, with Shift to the next edge, and ↑ ↓ choose the signal."));
+      "dot, with Shift to the next edge, and ↑\u00a0↓ choose the signal."));
 
   constructor() {
     new ResizeObserver(() => requestAnimationFrame(() => this.#draw())).observe(this.#plot);

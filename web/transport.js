@@ -77,7 +77,7 @@ export class Transport {
       this.#pause.classList.toggle("primary", bench.hold.line !== null);
       if (!bench.hold.line) this.#beam.hide();
     });
-    onSight(find(document, "#monitor", HTMLElement), (seen) => (this.#seen = seen));
+    onSight(find(document, "#viewport", HTMLElement), (seen) => (this.#seen = seen));
   }
 
   /** @param {boolean} open */

@@ -10,7 +10,7 @@ import { ROLE_WATCH } from "./wire.js";
 /** @import { Status } from "./status.js" */
 
 export const STAGES = new Map([
-  ["bus", "Ports"], ["clock", "Clock"], ["sync", "LM1882"], ["dma", "DMA"], ["crtc", "8275"],
+  ["bus", "Bus"], ["clock", "Clock"], ["sync", "LM1882"], ["dma", "DMA"], ["crtc", "8275"],
   ["font", "Font"], ["shifter", "82731"], ["vdg", "M5C6847"], ["bitmap", "Bitmap"],
   ["dac", "HD153108"],
 ]);
@@ -27,7 +27,7 @@ export function headline({ severity, stage }) {
  * Empty memory is no fault, and so only a note, but it is why the screen is black.
  * @param {Finding} finding
  */
-function isPressing({ severity, code }) {
+export function isPressing({ severity, code }) {
   return severity !== "note" || code.endsWith("_memory_empty");
 }
 
@@ -35,6 +35,8 @@ function isPressing({ severity, code }) {
 export class Verdict extends EventTarget {
   /** @type {Finding[]} */
   findings = [];
+  /** @type {Finding | undefined} the one under the screen */
+  first;
 
   #connection;
   #picture;
@@ -67,7 +69,7 @@ export class Verdict extends EventTarget {
     const flashing = this.findings.some(({ code }) => code.includes("blink"));
     const wanted = allowed && (benchOpen || flashing || this.#looksEmpty());
     this.findings = wanted ? await this.#read() : [];
-    const first = this.findings.find(isPressing);
+    const first = this.first = this.findings.find(isPressing);
     this.#strip.hidden = !first;
     if (first) {
       this.#strip.dataset.severity = first.severity;

@@ -15,16 +15,23 @@ const VDG_ROW_LINES = 12;
 /** Shown after vertical sync: the pulses that follow it, and a few ordinary lines. */
 const LINES_AFTER_SYNC = 6;
 
-/**
- * Each master's line sync and field sync.
- * @type {Record<string, [line: string[], field: string[]]>}
- */
-const SYNC_PINS = {
-  crtc: [["crtc.HRTC"], ["crtc.VRTC", "crtc.HRTC", "crtc.LC", "crtc.DRQ"]],
-  vdg: [["vdg.HS"], ["vdg.FS", "vdg.HS", "vdg.RP", "vdg.Y"]],
-  sync: [["sync.VCSYNC", "sync.HSYNVDR", "sync.HBLHDR"],
-    ["sync.VCSYNC", "sync.VCBLANK", "sync.HSYNVDR", "sync.HBLHDR", "sync.ODD_EVEN"]],
+/** @type {Record<string, string[]>} */
+const FIELD_PINS = {
+  crtc: ["crtc.VRTC", "crtc.HRTC", "crtc.LC", "crtc.DRQ"],
+  vdg: ["vdg.FS", "vdg.HS", "vdg.RP", "vdg.Y"],
+  sync: ["sync.VCSYNC", "sync.VCBLANK", "sync.HSYNVDR", "sync.HBLHDR", "sync.ODD_EVEN"],
 };
+
+/**
+ * The master's pins that move in every line, its sync first. The LM1882's depend on REG0.
+ * @param {State} state
+ */
+function linePins({ master, sync }) {
+  if (master !== "sync") return [master === "vdg" ? "vdg.HS" : "crtc.HRTC"];
+  return ["HSYNC", "CSYNC", "HBLANK", "CBLANK", "HGATE"].flatMap((wanted) =>
+    Object.entries(sync.outputs).filter(([, { signal }]) => signal === wanted)
+      .map(([pin]) => `sync.${pin}`));
+}
 
 /**
  * The frame row on which a line of the text or of the VDG's area is drawn.
@@ -46,7 +53,7 @@ function oneLine(state, timing) {
   return {
     row: text || vdg ? rowOf(state, timing, line) : timing.height >> 1,
     lines: 1.25,
-    signals: [...SYNC_PINS[timing.master]?.[0] ?? [], "dac.BLANK",
+    signals: [...linePins(state), "dac.BLANK",
       ...text ? ["shifter.CCLK", "crtc.CC", "shifter.VIDEO"] : [], ...vdg ? ["vdg.A", "vdg.Y"] : [],
       "dac.PD", "dac.R", "dac.G", "dac.B"],
   };
@@ -60,7 +67,7 @@ function verticalSync(_, { master, height, interlaced, v }) {
   return {
     row: height - 2,
     lines: 2 + (Math.max(v.front, 0) + v.sync) / (interlaced ? 2 : 1) + LINES_AFTER_SYNC,
-    signals: [...SYNC_PINS[master]?.[1] ?? [], "dac.BTC", "dac.BLANK", "dac.G"],
+    signals: [...FIELD_PINS[master] ?? [], "dac.BTC", "dac.BLANK", "dac.G"],
   };
 }
 

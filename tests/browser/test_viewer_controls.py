@@ -4,7 +4,7 @@ import random
 
 import pytest
 from PIL import Image, ImageChops
-from selenium.webdriver import ActionChains, Keys
+from selenium.webdriver import Keys
 
 from support import ops
 from viewer_page import Page, frame_of, same, start_chromium
@@ -103,7 +103,7 @@ def test_the_keyboard_scrolls_a_zoomed_picture(page, board):
     zoom_to(page, 4)
     room = page.box("#viewport")
     assert page.box("#picture")["left"] == room["left"]
-    page.press(Keys.TAB, Keys.TAB, Keys.ARROW_RIGHT)
+    page.press(*[Keys.TAB] * 3, Keys.ARROW_RIGHT)
     page.wait(lambda: page.box("#picture")["left"] < room["left"])
 
 
@@ -133,7 +133,7 @@ def test_without_full_screen_the_picture_fills_the_window(page, board):
 
 @pytest.mark.parametrize("way", ["pointer", "key"])
 def test_save_gives_the_daemons_own_file(page, board, tmp_path, way):
-    page.devtools("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(tmp_path))
+    page.download_to(tmp_path)
     page.open_board(board)
     if way == "key":
         page.press("s")
@@ -146,19 +146,19 @@ def test_save_gives_the_daemons_own_file(page, board, tmp_path, way):
 def test_tab_reaches_every_control_and_shows_the_focus(page, board):
     page.open_board(board)
     names = []
-    for _ in range(8):
+    for _ in range(9):
         before = page.screenshot()
         page.press(Keys.TAB)
         names.append(page.focus().accessible_name)
         assert page.focus().value_of_css_property("outline-style") == "solid"
         assert ImageChops.difference(before, page.screenshot()).getbbox()
-    assert names == ["rasterd: all boards", "Screen of lab", "Zoom out", "Zoom in", "Fit",
-                     "True aspect", "Full screen", "Save PNG"]
+    assert names == ["rasterd: all boards", "Bench", "Screen of lab", "Zoom out", "Zoom in",
+                     "Fit", "True aspect", "Full screen", "Save PNG"]
 
 
 def test_enter_and_space_press_a_button_which_keeps_the_focus_at_its_limit(page, board):
     page.open_board(board)
-    page.press(*[Keys.TAB] * 4, Keys.ENTER, Keys.SPACE)
+    page.press(*[Keys.TAB] * 5, Keys.ENTER, Keys.SPACE)
     assert page.texts("#scale") == ["3×"]
     page.find("#smaller").send_keys(Keys.ENTER * 5)
     assert page.texts("#scale") == ["1×"]
@@ -171,5 +171,5 @@ def test_shortcuts_leave_the_browsers_own_alone(page, board):
     assert not is_on(page, "#fit")
     page.press("0", "A")
     assert is_on(page, "#fit") and not is_on(page, "#aspect")
-    ActionChains(page.driver).key_down(Keys.CONTROL).send_keys("a").key_up(Keys.CONTROL).perform()
+    page.press_with(Keys.CONTROL, "a")
     assert not is_on(page, "#aspect")

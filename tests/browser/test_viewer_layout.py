@@ -1,36 +1,15 @@
 """Both pages in other places: on a phone, in either theme, embedded, and under a path prefix."""
 
 import re
-import select
-import socket
-import socketserver
-import threading
 
 import pytest
 
-from viewer_page import LAPTOP, PHONE
+from viewer_page import LAPTOP, PHONE, faint_texts
+from viewer_proxy import proxy
 
 LONG_NAME = "w" * 64
 # A path, and something that is shown once the page has settled.
 PAGES = [("", "[data-picture=absent]"), ("b/lab/", ".glass"), (f"b/{LONG_NAME[1:]}/", "h2")]
-
-# Each piece of text that is shown and can be used, with its colour and the colour behind it.
-TEXT_COLOURS = """
-const behind = (e) => {
-  const colour = getComputedStyle(e).backgroundColor;
-  return colour.startsWith("rgba") ? behind(e.parentElement) : colour;
-};
-return [...document.body.querySelectorAll(":not([aria-disabled=true])")]
-  .filter((e) => e.checkVisibility() && [...e.childNodes].some((n) => n.nodeValue?.trim()))
-  .map((e) => [e.textContent, getComputedStyle(e).color, behind(e)]);
-"""
-
-
-def luminance(colour):
-    """As WCAG 2 defines it."""
-    parts = [int(part) / 255 for part in re.findall(r"\d+", colour)]
-    linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in parts]
-    return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
 
 
 def each_page(page, daemon):
@@ -64,11 +43,7 @@ def test_each_theme_is_followed_and_can_be_read(page, daemon, board, theme):
     page.prefer(theme)
     for path in each_page(page, daemon):
         assert (page.screenshot().convert("L").getpixel((2, 2)) > 128) == (theme == "light")
-        texts = page.run(TEXT_COLOURS)
-        assert len(texts) > 10
-        for text, *colours in texts:
-            darker, lighter = sorted(map(luminance, colours))
-            assert (lighter + 0.05) / (darker + 0.05) >= 4.5, (path, text)
+        assert faint_texts(page) == [], path
 
 
 def test_embed_is_the_screen_alone(page, board):
@@ -88,30 +63,15 @@ def test_a_course_page_can_frame_the_screen(page, daemon, board, tmp_path):
     page.wait_for_frame(board)
 
 
-class PrefixProxy(socketserver.BaseRequestHandler):
-    """Serves the daemon under /video/, and hangs up on a request for anything else."""
-
-    def handle(self):
-        with socket.create_connection(self.server.upstream) as upstream:
-            while True:
-                source = select.select([self.request, upstream], [], [])[0][0]
-                data = source.recv(1 << 16)
-                if not data or re.match(rb"GET (?!/video/)", data):
-                    return
-                if source is upstream:
-                    self.request.sendall(data)
-                else:
-                    upstream.sendall(re.sub(rb"^GET /video/", b"GET /", data))
+def strip_prefix(data):
+    """Hangs up on a request for anything that is not under /video/."""
+    return b"" if re.match(rb"GET (?!/video/)", data) else re.sub(rb"^GET /video/", b"GET /", data)
 
 
 @pytest.fixture
 def prefixed(daemon):
-    with socketserver.ThreadingTCPServer(("127.0.0.1", 0), PrefixProxy) as proxy:
-        proxy.daemon_threads = True
-        proxy.upstream = (daemon.host, daemon.http_port)
-        threading.Thread(target=proxy.serve_forever).start()
-        yield f"http://127.0.0.1:{proxy.server_address[1]}/video/"
-        proxy.shutdown()
+    with proxy(daemon, inward=strip_prefix) as url:
+        yield url + "video/"
 
 
 def test_under_a_path_prefix(prefixed, page, board):
@@ -121,3 +81,5 @@ def test_under_a_path_prefix(prefixed, page, board):
     page.find(".tile a").click()
     page.wait_for_frame(board)
     assert page.find(".brand").get_attribute("href") == prefixed
+    page.driver.get(prefixed + "b/lab/?bench=console")
+    page.wait(lambda: "coco" in page.run("return document.body.textContent"))

@@ -3,12 +3,13 @@
 import base64
 import io
 import os
+import re
 import shutil
 
 from PIL import Image
 from selenium import webdriver
 from selenium.common.exceptions import TimeoutException
-from selenium.webdriver import ActionChains
+from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 from selenium.webdriver.support.wait import WebDriverWait
@@ -22,6 +23,38 @@ FLAGS = [
     "--disable-background-networking", "--disable-component-update", "--disable-sync",
     "--disable-dev-shm-usage", "--force-color-profile=srgb",
 ]
+
+# The page reads the board five times a second, and not once.
+QUICK_POLLS = """{
+  const set = setTimeout;
+  window.setTimeout = (task, ms) => set(task, ms === 1000 ? 200 : ms);
+}"""
+
+# Each piece of text that is shown and can be used, with its colour and the colour behind it.
+TEXT_COLOURS = """
+const behind = (e) => {
+  const colour = getComputedStyle(e).backgroundColor;
+  return colour.startsWith("rgba") ? behind(e.parentElement) : colour;
+};
+return [...document.body.querySelectorAll(":not([aria-disabled=true])")]
+  .filter((e) => e.checkVisibility() && [...e.childNodes].some((n) => n.nodeValue?.trim()))
+  .map((e) => [e.textContent, getComputedStyle(e).color, behind(e)]);
+"""
+
+
+def luminance(colour):
+    """As WCAG 2 defines it."""
+    parts = [int(part) / 255 for part in re.findall(r"\d+", colour)]
+    linear = [c / 12.92 if c <= 0.04045 else ((c + 0.055) / 1.055) ** 2.4 for c in parts]
+    return 0.2126 * linear[0] + 0.7152 * linear[1] + 0.0722 * linear[2]
+
+
+def faint_texts(page):
+    """Those with less contrast than WCAG asks for."""
+    texts = page.run(TEXT_COLOURS)
+    assert len(texts) > 10
+    lights = [(text, *sorted(map(luminance, colours))) for text, *colours in texts]
+    return [text for text, darker, lighter in lights if (lighter + 0.05) / (darker + 0.05) < 4.5]
 
 
 def locate(name):
@@ -97,6 +130,11 @@ class Page:
         self.open(path)
         self.wait_for_frame(board)
 
+    def open_bench(self, panel):
+        self.prepare(QUICK_POLLS)
+        self.open(f"b/lab/?bench={panel}")
+        self.wait_for_text("[role=tab][aria-selected=true]", panel.capitalize())
+
     def hide(self):
         """Brings another tab to the front."""
         self.driver.switch_to.window(self.first_tab)
@@ -126,6 +164,38 @@ class Page:
     def press(self, *keys):
         ActionChains(self.driver).send_keys(*keys).perform()
 
+    def press_with(self, modifier, key):
+        ActionChains(self.driver).key_down(modifier).send_keys(key).key_up(modifier).perform()
+
+    def click(self, selector):
+        """Once it is there, and can be used."""
+        self.wait(lambda: len(self.texts(f"{selector}:not([aria-disabled=true])")) > 0)
+        self.find(selector).click()
+
+    def type(self, selector, *keys):
+        """In place of what the field holds."""
+        self.find(selector).send_keys(Keys.CONTROL, "a", Keys.NULL, *keys)
+
+    def mouse(self, kind, x, y, **more):
+        self.devtools("Input.dispatchMouseEvent", type=f"mouse{kind}", x=x, y=y, **more)
+
+    def click_at(self, x, y):
+        for kind in ("Pressed", "Released"):
+            self.mouse(kind, x, y, button="left", clickCount=1)
+
+    def click_pixel(self, x, y):
+        box, (width, height) = self.box(".glass"), self.canvas().size
+        self.click_at(box["left"] + (x + 0.5) * box["width"] / width,
+                      box["top"] + (y + 0.5) * box["height"] / height)
+
+    def rows(self):
+        """The cells of the open panel's table."""
+        return self.run("return [...document.querySelectorAll('.panel:not([hidden]) tbody tr')]"
+                        ".map((row) => [...row.cells].map((cell) => cell.textContent))")
+
+    def download_to(self, folder):
+        self.devtools("Browser.setDownloadBehavior", behavior="allow", downloadPath=str(folder))
+
     def focus(self):
         return self.driver.switch_to.active_element
 
@@ -144,6 +214,13 @@ class Page:
 
     def wait_for_text(self, selector, *texts):
         self.wait(lambda: self.texts(selector), list(texts))
+
+    def wait_for_words(self, selector, words):
+        """Shows the whole text if the words never come."""
+        def read():
+            text = " ".join(self.texts(selector))
+            return words if words in text else text
+        self.wait(read, words)
 
     def wait_for_frame(self, board, selector="#picture"):
         frame = frame_of(board)
