@@ -219,6 +219,7 @@ void fuzz_one(struct reader input)
     for (int i = 0; input.left && i < STEPS_MAX && world.busy_turns < BUSY_TURNS_MAX; i++)
         take_step(&world, &input);
     work(&world);
+    list_boards(world.service);
     stop(&world);
     mock_disk_finish(&world.disk);
 }
@@ -291,6 +292,8 @@ static void put_meddling(struct buffer *seed, enum action action)
         put_wait(seed);
 }
 
+#define LONG_PRESET "preset demo-256-colours\n"
+
 /* Work that is too long for a turn: a chore, or live time that slips. */
 static void seed_heavy(uint8_t options, const char *script)
 {
@@ -319,7 +322,7 @@ void fuzz_seeds(void)
         seed_add(&seed);
     }
     seed_heavy(WITH_CHORES, "preset svga800x600");
-    seed_heavy(WITH_ALL, "repeat 100000\nrun 0 dots\nend");
+    seed_heavy(WITH_ALL, LONG_PRESET LONG_PRESET LONG_PRESET LONG_PRESET LONG_PRESET);
     seed_heavy(0, "out board.clock 4000000000\nrepeat 9000\nrun 2 frames\nout dac.readmask 1\nend");
     put_opening(&seed, WITH_ALL, CLOCK_LIVE, 0);
     put_data_file(&bytes, "format-1.rrec");

@@ -53,16 +53,16 @@ static void try_as_token(struct reader input)
 {
     struct token token;
     struct buffer text = {0};
-    if (verify(input, &token)) { /* then it must end in the signature of all the rest */
-        struct reader fields = reader_of(input.at, input.left - 1 - 2 * SHA256_DIGEST_LENGTH);
-        put_signature(&text, fields);
-        REQUIRE(memcmp(input.at + fields.left, text.data, text.size) == 0);
-        text.size = 0;
-    }
+    if (verify(input, &token))
+        require_sound(&token);
+
     buffer_put(&text, input.at, input.left);
     put_signature(&text, input);
     if (verify(contents(&text), &token))
         require_sound(&token);
+    uint32_t dice = fuzz_hash(input);
+    text.data[(dice >> 8) % text.size] ^= MAX(dice & 0xFF, 1);
+    REQUIRE(!verify(contents(&text), &token));
     buffer_finish(&text);
 }
 
