@@ -4,15 +4,19 @@ import { Connection } from "./connection.js";
 import { setUpControls } from "./controls.js";
 import { find, onSight, setText } from "./dom.js";
 import { Door } from "./door.js";
+import { sentence } from "./format.js";
 import { showConnection } from "./lamp.js";
 import { showNotice } from "./notice.js";
 import { Picture } from "./picture.js";
 import { Poll } from "./poll.js";
 import { showReadout } from "./readout.js";
+import { showRefusal } from "./refusal.js";
 import { Screen } from "./screen.js";
 import { curlCommand, fillSnippet } from "./snippet.js";
 import { readStatus } from "./status.js";
+import { ownBoard, withToken } from "./token.js";
 import { Verdict } from "./verdict.js";
+import { ROLE_WATCH } from "./wire.js";
 
 const url = new URL(".", location.href);
 const board = url.pathname.split("/").at(-2) ?? "";
@@ -46,19 +50,28 @@ const door = verdict && new Door({
 document.title = `${board} · rasterd`;
 document.body.classList.toggle("embed", embedded);
 setText(document, "h1", board);
+const home = find(document, ".brand", HTMLAnchorElement);
+home.href = withToken("../../");
+// It would only lead back here.
+home.inert = ownBoard === board;
 viewport.setAttribute("aria-label", `Screen of ${board}`);
 fillSnippet(find(notice, ".snippet", HTMLElement), curlCommand(url));
 if (!embedded) setUpControls(monitor, { board, connection, picture, screen });
 
 connection.addEventListener("change", () => {
-  showConnection(connection.state);
+  const { state, role, complaint } = connection;
+  showConnection(state);
+  showRefusal(state === "refused" ? complaint : null);
+  const trouble = sentence(complaint || "the daemon does not answer");
+  setText(monitor, ".stale", `${trouble} Trying again…`);
+  document.body.classList.toggle("watcher", role === ROLE_WATCH);
   poll.hurry();
 });
 picture.addEventListener("change", () => {
   if (picture.state === "shown") showNotice(notice, board, null);
   poll.hurry();
 });
-onSight(monitor, (seen) => picture.watch(seen));
+onSight(viewport, (seen) => picture.watch(seen));
 onSight(find(document, "main", HTMLElement), (seen) => poll.run(seen));
 // A page that the browser keeps for its Back button may not hold a socket.
 addEventListener("pagehide", () => connection.close());

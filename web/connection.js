@@ -1,11 +1,13 @@
 // A board's WebSocket: requests with their replies, and opening it again when it is lost.
 
+import { token } from "./token.js";
 import {
-  Fault, ROLE_WATCH, Type, decodeMessage, decodeUpdate, encodeHello, encodeMessage, encodeSeen,
+  DENIED, Fault, ROLE_WATCH, Type, decodeMessage, decodeUpdate, encodeHello, encodeMessage,
+  encodeSeen,
 } from "./wire.js";
 
 /** @import { Bytes, Update } from "./wire.js" */
-/** @typedef {"closed" | "connecting" | "connected" | "reconnecting"} ConnectionState */
+/** @typedef {"closed" | "connecting" | "connected" | "reconnecting" | "refused"} ConnectionState */
 
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 4000;
@@ -21,6 +23,8 @@ export class Connection extends EventTarget {
   state = "closed";
   /** From the latest HELLO. Until then, nothing is offered that a watcher may not do. */
   role = ROLE_WATCH;
+  /** Why the daemon turned the latest socket away, if it did. */
+  complaint = "";
   /** @type {(update: Update, acknowledge: () => void) => void} */
   onUpdate = () => {};
 
@@ -114,6 +118,7 @@ export class Connection extends EventTarget {
   }
 
   #dial() {
+    this.complaint = "";
     const socket = new WebSocket(this.#url);
     socket.binaryType = "arraybuffer";
     socket.onopen = () => this.#greet();
@@ -140,13 +145,28 @@ export class Connection extends EventTarget {
 
   async #greet() {
     try {
-      this.role = (await this.request(Type.HELLO, encodeHello()))[1] ?? ROLE_WATCH;
-    } catch {
-      this.reconnect();
+      this.role = (await this.request(Type.HELLO, encodeHello(token)))[1] ?? ROLE_WATCH;
+    } catch (error) {
+      if (error instanceof Fault) this.#turnedAway(error);
+      else this.reconnect();
       return;
     }
     this.#retryMs = FIRST_RETRY_MS;
     this.#enter("connected");
+  }
+
+  /**
+   * A token that is denied once is denied for good. Anything else, such as a limit, may pass.
+   * @param {Fault} fault
+   */
+  #turnedAway({ code, message }) {
+    this.complaint = message;
+    if (code !== DENIED || this.#aside) {
+      this.reconnect();
+      return;
+    }
+    this.#hangUp();
+    this.#enter("refused");
   }
 
   /**
@@ -168,6 +188,7 @@ export class Connection extends EventTarget {
     else clearTimeout(this.#timer);
 
     if (type === Type.UPDATE) this.#deliver(decodeUpdate(payload));
+    else if (type === Type.ERROR && tag === 0) this.#turnedAway(new Fault(payload));
     else if (type === Type.ERROR) request?.reject(new Fault(payload));
     else request?.resolve(payload);
   }

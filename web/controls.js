@@ -2,6 +2,7 @@
 
 import { download, find, setText } from "./dom.js";
 import { setUpFullScreen } from "./fullscreen.js";
+import { explain } from "./resources.js";
 
 /** @import { Connection } from "./connection.js" */
 /** @import { Picture } from "./picture.js" */
@@ -26,7 +27,8 @@ export function setUpControls(monitor, { board, connection, picture, screen }) {
     aspect: () => screen.setView({ trueAspect: !screen.trueAspect }),
     full: setUpFullScreen(),
     // From the daemon, because some browsers add noise to what is read from a canvas.
-    save: () => download("frame.png", `${board}.png`),
+    save: () => connection.get("frame.png")
+      .then((png) => download(new Blob([png], { type: "image/png" }), `${board}.png`), explain),
   };
   for (const [id, action] of Object.entries(actions)) {
     button(id).addEventListener("click", () => {

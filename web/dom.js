@@ -49,13 +49,13 @@ export function setText(parent, selector, text) {
 }
 
 /**
- * @param {string | Blob} file
+ * @param {Blob} file
  * @param {string} name
  */
 export function download(file, name) {
-  const href = file instanceof Blob ? URL.createObjectURL(file) : file;
+  const href = URL.createObjectURL(file);
   make("a", { href, download: name }).click();
-  if (file instanceof Blob) setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
+  setTimeout(() => URL.revokeObjectURL(href), DOWNLOAD_MS);
 }
 
 /**

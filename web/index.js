@@ -1,68 +1,74 @@
-// The page of all boards.
+// The page of all boards: makes the parts and joins them.
 
-import { PATIENCE_MS } from "./connection.js";
+import { listBoards } from "./api.js";
+import { setUpConfirmation } from "./confirm.js";
 import { find, setText } from "./dom.js";
 import { showConnection } from "./lamp.js";
 import { Poll } from "./poll.js";
+import { showRefusal } from "./refusal.js";
 import { curlCommand, fillSnippet, rasterctlCommand } from "./snippet.js";
-import { Tile } from "./tile.js";
-
-/** @import { Listing } from "./tile.js" */
+import { Survey } from "./survey.js";
+import { ownBoard, withToken } from "./token.js";
+import { Wall } from "./wall.js";
 
 const FIRST_BOARD = "hello";
 
-const wall = find(document, "#wall", HTMLElement);
-/** @type {Map<string, Tile>} */
-const tiles = new Map();
+const wall = new Wall();
+const survey = new Survey(wall.tiles, () => wall.layOutSoon());
+let refused = false;
 
-/** @returns {Promise<Listing[] | null>} null if the daemon does not answer */
-async function listBoards() {
-  try {
-    const signal = AbortSignal.timeout(PATIENCE_MS);
-    const response = await fetch("boards", { cache: "no-store", signal });
-    return response.ok ? (await response.json()).boards : null;
-  } catch {
-    return null;
-  }
-}
-
-/**
- * Tiles that stay are not moved, so they keep the focus.
- * @param {Listing[]} boards sorted by name
- */
-function showBoards(boards) {
-  const names = new Set(boards.map(({ name }) => name));
-  for (const [name, tile] of tiles) {
-    if (names.has(name)) continue;
-    tile.remove();
-    tiles.delete(name);
-  }
-  let next = wall.firstElementChild;
-  for (const listing of boards) {
-    const tile = tiles.get(listing.name) ?? new Tile(listing.name);
-    tiles.set(listing.name, tile);
-    tile.describe(listing);
-    if (tile.element === next) next = next.nextElementSibling;
-    else wall.insertBefore(tile.element, next);
-  }
-  setText(document, "#count", String(boards.length));
-  find(document, "#empty", HTMLElement).hidden = boards.length > 0;
-}
-
+/** @type {Poll} */
 const poll = new Poll(async () => {
-  const boards = await listBoards();
-  showConnection(boards ? "connected" : "reconnecting");
-  if (boards) showBoards(boards);
+  const { boards, down, refusal } = await listBoards();
+  refused = refusal !== null;
+  showConnection(refused ? "refused" : boards ? "connected" : "reconnecting");
+  showRefusal(refusal);
+  setText(document, "#down", describeOutage(down));
+  if (boards || refused) wall.show(boards ?? []);
+  if (boards) find(document, "#empty", HTMLElement).hidden = boards.length + down.length > 0;
+  survey.run(boards !== null && !document.hidden);
+  if (refused) poll.run(false);
 });
 
-const firstUrl = new URL(`b/${FIRST_BOARD}/`, location.href);
-fillSnippet(find(document, "#curl", HTMLElement), curlCommand(firstUrl));
-fillSnippet(find(document, "#rasterctl", HTMLElement), rasterctlCommand(FIRST_BOARD));
-document.addEventListener("visibilitychange", () => poll.run(!document.hidden));
-poll.run(!document.hidden);
+/** @param {number[]} nodes */
+function describeOutage(nodes) {
+  if (nodes.length === 0) return "";
+  const numbers = new Intl.ListFormat("en").format(nodes.map(String));
+  return nodes.length === 1 ? `Node ${numbers} is down, so its boards are missing here.` :
+    `Nodes ${numbers} are down, so their boards are missing here.`;
+}
 
-const naming = find(document, "#name-it", HTMLFormElement);
-naming.addEventListener("submit", (event) => {
-  event.preventDefault();
-  location.assign(`b/${find(naming, "input", HTMLInputElement).value}/?bench=console`);
-});
+function followSight() {
+  poll.run(!document.hidden && !refused);
+  if (document.hidden) survey.run(false);
+}
+
+function setUpMaking() {
+  const firstUrl = new URL(`b/${FIRST_BOARD}/`, location.href);
+  fillSnippet(find(document, "#curl", HTMLElement), curlCommand(firstUrl));
+  fillSnippet(find(document, "#rasterctl", HTMLElement), rasterctlCommand(FIRST_BOARD));
+  const naming = find(document, "#name-it", HTMLFormElement);
+  const name = find(naming, "input", HTMLInputElement);
+  naming.addEventListener("submit", (event) => {
+    event.preventDefault();
+    location.assign(withToken(`b/${name.value}/?bench=console`));
+  });
+  // To follow the link would put "#make" in the place of a token.
+  find(document, "a[href='#make']", HTMLElement).addEventListener("click", (event) => {
+    event.preventDefault();
+    find(document, "#make", HTMLElement).scrollIntoView();
+    name.focus({ preventScroll: true });
+  });
+}
+
+if (ownBoard) {
+  location.replace(withToken(`b/${ownBoard}/`));
+} else {
+  setUpMaking();
+  setUpConfirmation(find(document, "#wall", HTMLElement), (board) => {
+    wall.tiles.get(board)?.outdate();
+    poll.hurry();
+  });
+  document.addEventListener("visibilitychange", followSight);
+  followSight();
+}

@@ -9,6 +9,7 @@ const LABELS = {
   connecting: "Connecting…",
   connected: "Connected",
   reconnecting: "Reconnecting…",
+  refused: "No access",
 };
 
 /** @param {ConnectionState} state */

@@ -1,6 +1,7 @@
 // Commands that make a board, ready to paste into a shell.
 
 import { find } from "./dom.js";
+import { token } from "./token.js";
 
 export const FIRST_SCRIPT = `preset text80x25
 fill 0 2000 0x20
@@ -8,6 +9,8 @@ store 0 "HELLO, WORLD"
 `;
 const SCRIPT = `<<'END'\n${FIRST_SCRIPT}END`;
 const FEEDBACK_MS = 2000;
+/** Stands for the token on the page, where others may see it. What is copied has the token. */
+const TOKEN = '"$RASTERD_TOKEN"';
 
 /** @param {string} word */
 function quote(word) {
@@ -16,12 +19,14 @@ function quote(word) {
 
 /** @param {URL} boardUrl */
 export function curlCommand(boardUrl) {
-  return `curl ${quote(new URL("script", boardUrl).href)} \\\n  --data-binary @- ${SCRIPT}`;
+  const bearer = token && `  --oauth2-bearer ${TOKEN} \\\n`;
+  const url = quote(new URL("script", boardUrl).href);
+  return `curl ${url} \\\n${bearer}  --data-binary @- ${SCRIPT}`;
 }
 
 /** @param {string} board */
 export function rasterctlCommand(board) {
-  return `rasterctl --board ${quote(board)} \\\n  run - ${SCRIPT}`;
+  return `rasterctl --board ${quote(board)}${token && ` --token ${TOKEN}`} \\\n  run - ${SCRIPT}`;
 }
 
 /**
@@ -31,15 +36,17 @@ export function rasterctlCommand(board) {
 export function fillSnippet(snippet, command) {
   const code = find(snippet, "code", HTMLElement);
   const button = find(snippet, "button", HTMLButtonElement);
+  const complete = command.replace(TOKEN, () => quote(token));
   let timer = 0;
   code.textContent = command;
   button.addEventListener("click", async () => {
     try {
       // Without the last newline a shell would wait for the end of the here-document.
-      await navigator.clipboard.writeText(`${command}\n`);
+      await navigator.clipboard.writeText(`${complete}\n`);
       button.textContent = "Copied";
     } catch {
       // Over plain HTTP only a page from loopback has a clipboard.
+      code.textContent = complete;
       getSelection()?.selectAllChildren(code);
       button.textContent = "Selected";
     }

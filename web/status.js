@@ -1,7 +1,7 @@
 // What a board's picture does not tell: its clock, its timing, and why there is no frame.
 
 import { Disconnected } from "./connection.js";
-import { Fault, NOT_FOUND } from "./wire.js";
+import { DENIED, Fault, NOT_FOUND } from "./wire.js";
 
 /** @import { Connection } from "./connection.js" */
 
@@ -48,6 +48,8 @@ export async function readStatus(connection, askWhy) {
     };
   } catch (error) {
     if (error instanceof Disconnected) return null;
+    // The token has just ended, and the connection is about to.
+    if (error instanceof Fault && error.code === DENIED) return null;
     throw error;
   }
 }

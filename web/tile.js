@@ -1,28 +1,49 @@
-// One board on the index. It holds a connection only while somebody can see it.
+// One board on the wall. It holds a connection only while somebody can see it.
 
 import { Connection } from "./connection.js";
 import { find, onSight, setText } from "./dom.js";
 import { Picture } from "./picture.js";
+import { titleOf } from "./titles.js";
+import { withToken } from "./token.js";
 
-/**
- * An entry of /boards.
- * @typedef {{name: string, clock: string, signal: boolean, width: number, height: number}} Listing
- */
+/** @import { Listing } from "./api.js" */
+/** @typedef {{code: string, severity: string, message: string}} Trouble */
+
+const UPDATE_MS = 1000;
+/** A tile that only scrolls past opens no connection. */
+const DWELL_MS = 150;
+/** Finite, so that being in view still counts among boards that are all long overdue. */
+const LONG_AGO = -1e12;
 
 export class Tile {
+  inView = false;
+  /** @type {Trouble | null | undefined} the first finding; null if none, undefined until read */
+  finding = undefined;
+  /** When its findings were last asked for. */
+  readAt = LONG_AGO;
+
   #connection;
   #stopLooking;
+  #dwell = 0;
+  #mode = "";
 
   /** @param {string} board */
   constructor(board) {
+    this.name = board;
     const template = find(document, "#tile", HTMLTemplateElement);
     this.element = find(document.importNode(template.content, true), "li", HTMLLIElement);
+    this.element.dataset.board = board;
     setText(this.element, ".name", board);
+    for (const button of this.element.querySelectorAll("button")) {
+      button.setAttribute("aria-label", `${button.textContent} ${board}`);
+    }
     const link = find(this.element, "a", HTMLAnchorElement);
-    link.href = `b/${board}/`;
+    link.href = withToken(`b/${board}/`);
+    link.title = board;
 
-    const connection = new Connection(new URL(link.href));
-    const picture = new Picture(connection, find(this.element, "canvas", HTMLCanvasElement));
+    this.#connection = new Connection(new URL(link.href));
+    const picture = new Picture(this.#connection, find(link, "canvas", HTMLCanvasElement));
+    slowDown(this.#connection);
     picture.watch(true);
     picture.addEventListener("change", () => {
       const { canvas, state } = picture;
@@ -30,22 +51,59 @@ export class Tile {
       // Smoothing helps a picture that is made smaller, but only blurs one made much larger.
       canvas.classList.toggle("coarse", canvas.width * 2 <= link.clientWidth * devicePixelRatio);
     });
-    this.#connection = connection;
-    this.#stopLooking = onSight(this.element, (seen) => {
-      if (seen) connection.open();
-      else connection.close();
-    });
+    this.#stopLooking = onSight(this.element, (seen) => this.#follow(seen));
   }
 
   /** @param {Listing} listing */
   describe({ clock, signal, width, height }) {
-    setText(this.element, ".mode", signal ? `${width} × ${height} · ${clock}` : clock);
+    const mode = signal ? `${width} × ${height} · ${clock}` : clock;
+    if (mode === this.#mode) return;
+    this.#mode = mode;
+    this.outdate();
+    setText(this.element, ".mode", mode);
     setText(this.element, ".absence", signal ? "No frame yet" : "No signal");
+  }
+
+  /** Puts it first in line for a reading of its findings. */
+  outdate() {
+    this.readAt = LONG_AGO;
+  }
+
+  /** @param {Trouble | null} finding */
+  showFinding(finding) {
+    this.finding = finding;
+    const line = find(this.element, ".finding", HTMLElement);
+    line.dataset.severity = finding?.severity ?? "none";
+    line.title = finding?.message ?? "";
+    setText(line, "span", finding ? titleOf(finding.code) : "Nothing wrong");
   }
 
   remove() {
     this.#stopLooking();
-    this.#connection.close();
+    this.#follow(false);
     this.element.remove();
   }
+
+  /** @param {boolean} seen */
+  #follow(seen) {
+    this.inView = seen;
+    clearTimeout(this.#dwell);
+    if (seen) this.#dwell = setTimeout(() => this.#connection.open(), DWELL_MS);
+    else this.#connection.close();
+  }
+}
+
+/**
+ * The daemon skips frames while its window of updates is unacknowledged, so spacing the
+ * acknowledgements spaces the updates, and each is still the newest picture.
+ * @param {Connection} connection
+ */
+function slowDown(connection) {
+  const draw = connection.onUpdate;
+  let due = 0;
+  connection.addEventListener("change", () => (due = 0));
+  connection.onUpdate = (update, acknowledge) => draw(update, () => {
+    due = Math.max(due, performance.now()) + UPDATE_MS;
+    setTimeout(acknowledge, due - performance.now());
+  });
 }

@@ -14,6 +14,7 @@ export const Type = Object.freeze({
 });
 
 export const Until = Object.freeze({ DOTS: 0, FRAMES: 1, ROW: 2 });
+export const DENIED = 5;
 export const NOT_FOUND = 6;
 export const ROLE_WATCH = 0;
 export const CLOCK_HELD = 3;
@@ -72,9 +73,13 @@ export function decodeMessage(message) {
   };
 }
 
-/** The name is empty, which means the board in the socket's URL, and so is the token. */
-export function encodeHello() {
-  return Uint8Array.of(...new TextEncoder().encode("RSTR"), VERSION, 0, 0);
+/**
+ * The name is empty, which means the board in the socket's URL.
+ * @param {string} token at most 255 characters of ASCII
+ */
+export function encodeHello(token) {
+  const text = new TextEncoder();
+  return Uint8Array.of(...text.encode("RSTR"), VERSION, 0, token.length, ...text.encode(token));
 }
 
 /** @param {number} serial */

@@ -1,0 +1,146 @@
+"""The class wall, as staff see it."""
+
+import re
+import time
+from pathlib import Path
+
+import pytest
+from selenium.webdriver import Keys
+
+from support.cluster import Cluster, end_process
+from support.tokens import KEY_FILE, STAFF, bearer, connect
+from viewer_class import DMA_OFF, HEALTHY, NO_CLOCK, listing, put
+from viewer_page import PHONE, faint_texts
+
+ROOT = Path(__file__).parents[2]
+# The most requests for findings that were ever under way together.
+COUNT_FINDINGS = """{
+  const get = fetch;
+  let now = 0;
+  window.most = 0;
+  window.fetch = (path, options) => {
+    if (!path.endsWith("findings")) return get(path, options);
+    most = Math.max(most, ++now);
+    return get(path, options).finally(() => now--);
+  };
+}"""
+
+
+@pytest.fixture
+def daemon(start_daemon):
+    return start_daemon("--key", KEY_FILE)
+
+
+def test_every_finding_has_a_title():
+    codes = re.findall(r"^\| `(\w+)` \| (?:error|warning|note) ",
+                       (ROOT / "docs/findings.md").read_text(), re.M)
+    titled = re.findall(r'^  (\w+): "', (ROOT / "web/titles.js").read_text(), re.M)
+    assert sorted(titled) == sorted([*codes, "unread"])
+
+
+def test_groups_and_search_follow_the_findings(page, daemon):
+    for name, script in [("ada", HEALTHY), ("bob", NO_CLOCK), ("jose", DMA_OFF), ("li", DMA_OFF)]:
+        put(daemon, name, script)
+    page.open(f"#token={STAFF}")
+    page.wait_for_text(".finding", "Nothing wrong", "The dot clock is 0", *["DMA is off"] * 2)
+    first = daemon.get("/b/li/findings", bearer(STAFF)).json()["findings"][0]
+    assert page.find("[data-board=li] .finding").get_attribute("title") == first["message"]
+    page.click("#group")
+    page.driver.refresh()
+    page.wait_for_text(".group, .name", "2 boards: DMA is off", "jose", "li",
+                       "1 board: The dot clock is 0", "bob", "1 board: Nothing wrong", "ada")
+    for theme in ("light", "dark"):
+        page.prefer(theme)
+        assert faint_texts(page) == []
+    for words, names in [("José", ["jose"]), ("dma off", ["jose", "li"]), ("<b>", [])]:
+        page.type("#search", words)
+        page.wait_for_text(".name", *names)
+    assert page.texts("#count, #unfound")[0] == "0 of 4"
+    page.type("#search", Keys.BACKSPACE)
+    page.run("document.querySelector('[data-board=jose] a').focus()")
+    put(daemon, "jose", HEALTHY)
+    page.wait_for_words("#groups", "2 boards: Nothing wrong")
+    page.press(Keys.ENTER)
+    page.wait_for_text("h1", "jose")
+
+
+def test_reset_and_delete_ask_first(page, daemon):
+    for name in ("ada", "bob"):
+        put(daemon, name, HEALTHY)
+
+    def time_of(name):
+        return daemon.get(f"/b/{name}/state", bearer(STAFF)).json()["time"]
+
+    page.open(f"#token={STAFF}")
+    for action, key in [("reset", Keys.ESCAPE), ("delete", Keys.ENTER)]:
+        page.click(f"[data-board=ada] [value={action}]")
+        page.wait_for_text("#question", f"{action.capitalize()} ada?")
+        page.press(key)
+        page.wait_for_text("#question")
+    page.click("[data-board=bob] [value=reset]")
+    page.click("#yes")
+    page.wait_for_text("#question")
+    assert time_of("ada") > time_of("bob") == 0
+    page.wait_for_text(".finding", "Nothing wrong", "The display was not started")
+    page.click("[data-board=bob] [value=delete]")
+    page.click("#yes")
+    page.wait_for_text(".name", "ada")
+    assert list(listing(daemon)) == ["ada"]
+
+    page.tolerated = ["status of 404"]
+    page.click("[value=delete]")
+    daemon.request("DELETE", "/b/ada/", headers=bearer(STAFF))
+    page.click("#yes")
+    page.wait_for_words("#failure", "no board")
+
+
+def test_200_boards_take_few_connections(page, daemon):
+    for number in range(200):
+        put(daemon, f"s{number:03}", DMA_OFF if number % 15 == 0 else "preset coco\nstore 0 1\n")
+    page.prepare(COUNT_FINDINGS)
+    page.resize(*PHONE)
+    page.open(f"?group#token={STAFF}")
+    page.wait_for_text("#groups button", "14 boards: DMA is off", "186 boards: Nothing wrong")
+    assert page.run("return most") == 1
+    assert page.run("return document.documentElement.scrollWidth") == PHONE[0]
+    page.click("#groups button:last-child")
+    in_view = page.run("""return [...document.querySelectorAll(".tile")].filter((tile) => {
+      const {top, bottom} = tile.getBoundingClientRect();
+      return bottom >= 0 && top <= innerHeight;
+    }).map((tile) => tile.dataset.board)""")
+    assert in_view[0] == "s001"
+    page.wait(lambda: [name for name, board in listing(daemon).items() if board["watchers"]],
+              in_view)
+
+
+def test_a_busy_thumbnail_skips_to_the_newest_picture(page, daemon):
+    put(daemon, "ada", HEALTHY)
+    board = connect(daemon, "ada", STAFF)
+    start = time.monotonic()
+    page.open(f"#token={STAFF}")
+    page.wait_for_frame(board, ".tile canvas")
+    for number in range(40):
+        board.script(f'store 80 "{number}"\nrun 2 frames')
+        page.run("await new Promise(requestAnimationFrame)")
+    page.wait_for_frame(board, ".tile canvas")
+    metrics = daemon.get("/metrics", bearer(STAFF)).body
+    updates = int(re.search(rb"^rasterd_updates_total (\d+)", metrics, re.M)[1])
+    assert updates <= board.json("info")["limits"]["update_window"] + time.monotonic() - start
+
+
+def test_the_wall_gathers_a_cluster_and_names_a_dead_node(page, tmp_path):
+    page.tolerated = ["status of 503", "WebSocket connection"]
+    page.devtools("Security.setIgnoreCertificateErrors", ignore=True)  # it is self-signed
+    names = [f"b{number}" for number in range(6)]
+    with Cluster(2, tmp_path, "--key", KEY_FILE) as cluster:
+        for name in names:
+            cluster.request("POST", f"/b/{name}/script?token={STAFF}", DMA_OFF)
+        survivors = [board["name"] for board
+                     in cluster.get(f"/node/1/boards?token={STAFF}").json()["boards"]]
+        assert 0 < len(survivors) < len(names)
+        page.driver.get(f"{cluster.url}?group#token={STAFF}")
+        page.wait_for_text(".group, [data-picture=shown] .name", "6 boards: DMA is off", *names)
+        end_process(cluster.nodes[0]["pid"])
+        page.wait_for_text("#down", "Node 0 is down, so its boards are missing here.")
+        assert page.texts(".name") == survivors
+        page.driver.get("about:blank")

@@ -1,0 +1,28 @@
+"""A daemon with a key, as the tests of tokens and of the wall use it."""
+
+from support.tokens import STAFF, bearer
+
+HEALTHY = 'preset text80x25\nfill 0 2000 0x20\nstore 0 "HELLO, WORLD"\n'
+DMA_OFF = HEALTHY + "out dma.mode 0\n"
+NO_CLOCK = HEALTHY + "out board.clock 0\n"
+# Chromium itself reports each answer that is an error.
+FORBIDDEN = "status of 403"
+
+
+def put(daemon, name, script, clock="stepped"):
+    if clock == "stepped" and script != NO_CLOCK:
+        script += "run 2 frames"
+    answer = daemon.request("POST", f"/b/{name}/script?clock={clock}", script.encode(),
+                            bearer(STAFF))
+    assert answer.status == 200, answer
+
+
+def listing(daemon):
+    return {board["name"]: board for board in daemon.get("/boards", bearer(STAFF)).json()["boards"]}
+
+
+def shell_command(page, snippet):
+    """What the snippet's button copies."""
+    page.run("navigator.clipboard.writeText = async (text) => { window.copied = text; }")
+    page.click(f"{snippet} figcaption button")
+    return page.run("return window.copied")

@@ -1,0 +1,75 @@
+// The token that the page's link carries after "#token=". See docs/access.md.
+
+/** Other daemons may share the origin, under other prefixes. */
+const STORAGE_KEY = `staff token ${new URL("..", import.meta.url).pathname}`;
+const TOKEN_BYTES_MAX = 255;
+const FORMAT = /^rstr1\.(\w[\w.-]*)\.(watch|drive|staff)\.\d+\.\d+\.\w+$/;
+
+/** A mangled token must still fit a header and a HELLO, for the daemon to say what is wrong. */
+function linked() {
+  const text = new URLSearchParams(location.hash.slice(1)).get("token") ?? "";
+  return text.trim().replace(/[^!-~]/g, "?").slice(0, TOKEN_BYTES_MAX);
+}
+
+/**
+ * What a token says of itself. Only the daemon can tell whether it is true.
+ * @param {string} text
+ */
+function claimsOf(text) {
+  const [, board, role] = FORMAT.exec(text) ?? [];
+  return board ? { board, role } : null;
+}
+
+/**
+ * A student's token stays in the address, which they bookmark. Staff put their window on a
+ * projector and paste its address to students, so theirs moves into the tab's storage.
+ */
+function take() {
+  const text = linked();
+  try {
+    if (claimsOf(text)?.role === "staff") {
+      sessionStorage.setItem(STORAGE_KEY, text);
+      history.replaceState(null, "", location.pathname + location.search);
+    }
+    return text || (sessionStorage.getItem(STORAGE_KEY) ?? "");
+  } catch {
+    return text; // A browser may deny storage, above all to a frame.
+  }
+}
+
+/** Empty if there is none. */
+export const token = take();
+const claims = claimsOf(token);
+/** The one board that a student's token is for. */
+export const ownBoard = claims && claims.role !== "staff" ? claims.board : null;
+
+/** @type {Record<string, string>} */
+export const authorization = token ? { Authorization: `Bearer ${token}` } : {};
+
+/**
+ * A link to another page of the viewer. It shows the token only if this page's address does.
+ * @param {string} path
+ */
+export function withToken(path) {
+  return linked() ? `${path}#${new URLSearchParams({ token })}` : path;
+}
+
+// So a link that staff open in a new tab has no token, and that tab asks the others for theirs.
+const tabs = new BroadcastChannel(STORAGE_KEY);
+let borrowing = false;
+tabs.onmessage = ({ data }) => {
+  if (data === null && claims?.role === "staff") tabs.postMessage(token);
+  else if (data && borrowing) location.replace(`#${new URLSearchParams({ token: data })}`);
+  if (data) borrowing = false;
+};
+
+/** Reloads the page if another tab of this browser is signed in as staff. */
+export function borrowToken() {
+  borrowing = true;
+  tabs.postMessage(null);
+}
+
+// A new link to the same page loads nothing by itself.
+addEventListener("hashchange", () => {
+  if (linked()) location.reload();
+});
