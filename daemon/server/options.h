@@ -9,7 +9,7 @@ struct options {
     struct sockaddr_storage address; /* its port is left 0 */
     uint16_t port, http_port;
     bool demo, exit_on_eof, help, version;
-    const char *state; /* the folder, or NULL */
+    const char *state;           /* the folder, or NULL */
     const char *key, *withdrawn; /* files, or NULL */
     struct access access;
 };
