@@ -21,7 +21,7 @@ const ACTIONS = {
 
 /**
  * @param {HTMLElement} wall
- * @param {(board: string) => void} done
+ * @param {(board: string, isGone: boolean) => void} done
  */
 export function setUpConfirmation(wall, done) {
   const dialog = find(document, "#confirm", HTMLDialogElement);
@@ -47,7 +47,7 @@ export function setUpConfirmation(wall, done) {
     yes.setAttribute("aria-disabled", "true");
     const asked = question;
     const { failure } = await ask(`b/${asked.board}/${asked.action.path}`, asked.action.request);
-    done(asked.board);
+    done(asked.board, !failure && asked.action === ACTIONS.delete);
     if (asked !== question) return;
     yes.removeAttribute("aria-disabled");
     if (failure) setText(dialog, "#failure", sentence(failure));

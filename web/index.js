@@ -65,8 +65,10 @@ if (ownBoard) {
   location.replace(withToken(`b/${ownBoard}/`));
 } else {
   setUpMaking();
-  setUpConfirmation(find(document, "#wall", HTMLElement), (board) => {
-    wall.tiles.get(board)?.outdate();
+  setUpConfirmation(find(document, "#wall", HTMLElement), (board, isGone) => {
+    const tile = wall.tiles.get(board);
+    if (isGone) tile?.spare();
+    else tile?.outdate();
     poll.hurry();
   });
   document.addEventListener("visibilitychange", followSight);

@@ -69,6 +69,11 @@ export class Tile {
     this.readAt = LONG_AGO;
   }
 
+  /** Puts it last, while the list catches up with a board that has gone. */
+  spare() {
+    this.readAt = performance.now();
+  }
+
   /** @param {Trouble | null} finding */
   showFinding(finding) {
     this.finding = finding;

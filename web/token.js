@@ -57,11 +57,11 @@ export function withToken(path) {
 // So a link that staff open in a new tab has no token, and that tab asks the others for theirs.
 const tabs = new BroadcastChannel(STORAGE_KEY);
 let borrowing = false;
-tabs.onmessage = ({ data }) => {
+tabs.addEventListener("message", ({ data }) => {
   if (data === null && claims?.role === "staff") tabs.postMessage(token);
   else if (data && borrowing) location.replace(`#${new URLSearchParams({ token: data })}`);
   if (data) borrowing = false;
-};
+});
 
 /** Reloads the page if another tab of this browser is signed in as staff. */
 export function borrowToken() {

@@ -8,6 +8,7 @@ from selenium.webdriver import Keys
 
 from support import ops
 from support.daemon import program
+from viewer_class import JUST_DELETED, tiles_in_view
 from viewer_page import PHONE, frame_of, same, watchers
 
 
@@ -16,6 +17,7 @@ def thumbnail(name):
 
 
 def test_boards_come_and_go_in_order(page, daemon):
+    page.tolerated = [JUST_DELETED]
     page.open()
     page.wait_for_text("#empty h3", "No boards yet")
     for name in ("m", "z"):
@@ -57,13 +59,17 @@ def test_only_what_can_be_seen_is_watched(page, daemon):
 
     page.resize(*PHONE)
     page.open()
-    page.wait(watched, names[:3])
+    page.wait_for_text(".name", *names)
+    first = tiles_in_view(page)
+    page.wait(watched, first)
     page.run("document.querySelector('.tile:last-child').scrollIntoView(false)")
-    page.wait(watched, names[-3:])
+    last = tiles_in_view(page)
+    assert (first[0], last[-1]) == ("b0", "b9") and not set(first) & set(last)
+    page.wait(watched, last)
     page.hide()
     page.wait(watched, [])
     page.show()
-    page.wait(watched, names[-3:])
+    page.wait(watched, last)
 
 
 @pytest.mark.parametrize("tool", ["curl", "rasterctl"])

@@ -11,7 +11,7 @@ from PIL import Image
 
 from support.daemon import program
 from support.tokens import KEY_FILE, STAFF, connect, sign
-from viewer_class import FORBIDDEN, HEALTHY, listing, put, shell_command
+from viewer_class import FORBIDDEN, HEALTHY, JUST_DELETED, listing, put, shell_command
 from viewer_page import frame_of, same
 from viewer_proxy import proxy
 
@@ -42,12 +42,13 @@ def assert_refused(page, title, reason):
     page.wait_for_words("#refusal p", reason)
     assert page.texts("h2") == [title]
     assert page.texts("button, canvas") == []
-    # The page's own timers would fire before this one does.
+    # As long as the longest pause between tries, so a retry would come first.
     assert page.run("const before = tries; await new Promise((go) => setTimeout(go, 4000));"
                     "return tries - before") == 0
 
 
 def test_a_class_works_under_a_prefix_and_no_url_has_a_token(page, daemon, board, tmp_path):
+    page.tolerated = [JUST_DELETED]
     targets = []
 
     def strip_prefix(data):
@@ -130,6 +131,16 @@ def test_a_token_that_ends_takes_its_open_page_with_it(page, daemon, board, tmp_
         assert_refused(page, "This link does not work", "has been withdrawn")
     page.open(f"b/ada/#token={sign('ada', 'watch', expires=int(time.time()) + 2)}")
     assert_refused(page, "This link does not work", "expired at")
+
+
+def test_a_limit_is_named_and_waited_out(page, daemon, board):
+    allowed = board.json("info")["limits"]["token_connections"]
+    others = [connect(daemon, "ada", ADA) for _ in range(allowed - 1)]
+    page.prepare(COUNT_TRIES)
+    page.open(f"b/ada/#token={ADA}")
+    page.wait_for_words(".stale", f"at most {allowed} connections")
+    others[0].close()
+    page.wait_for_frame(board)
 
 
 def test_a_watcher_is_offered_only_what_it_may_use(page, daemon):

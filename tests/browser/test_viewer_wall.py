@@ -9,7 +9,7 @@ from selenium.webdriver import Keys
 
 from support.cluster import Cluster, end_process
 from support.tokens import KEY_FILE, STAFF, bearer, connect
-from viewer_class import DMA_OFF, HEALTHY, NO_CLOCK, listing, put
+from viewer_class import DMA_OFF, HEALTHY, JUST_DELETED, NO_CLOCK, listing, put, tiles_in_view
 from viewer_page import PHONE, faint_texts
 
 ROOT = Path(__file__).parents[2]
@@ -65,6 +65,7 @@ def test_groups_and_search_follow_the_findings(page, daemon):
 
 
 def test_reset_and_delete_ask_first(page, daemon):
+    page.tolerated = [JUST_DELETED, "b/ada/ - Failed to load resource"]
     for name in ("ada", "bob"):
         put(daemon, name, HEALTHY)
 
@@ -87,7 +88,6 @@ def test_reset_and_delete_ask_first(page, daemon):
     page.wait_for_text(".name", "ada")
     assert list(listing(daemon)) == ["ada"]
 
-    page.tolerated = ["status of 404"]
     page.click("[value=delete]")
     daemon.request("DELETE", "/b/ada/", headers=bearer(STAFF))
     page.click("#yes")
@@ -104,10 +104,7 @@ def test_200_boards_take_few_connections(page, daemon):
     assert page.run("return most") == 1
     assert page.run("return document.documentElement.scrollWidth") == PHONE[0]
     page.click("#groups button:last-child")
-    in_view = page.run("""return [...document.querySelectorAll(".tile")].filter((tile) => {
-      const {top, bottom} = tile.getBoundingClientRect();
-      return bottom >= 0 && top <= innerHeight;
-    }).map((tile) => tile.dataset.board)""")
+    in_view = tiles_in_view(page)
     assert in_view[0] == "s001"
     page.wait(lambda: [name for name, board in listing(daemon).items() if board["watchers"]],
               in_view)

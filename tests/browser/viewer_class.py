@@ -7,6 +7,8 @@ DMA_OFF = HEALTHY + "out dma.mode 0\n"
 NO_CLOCK = HEALTHY + "out board.clock 0\n"
 # Chromium itself reports each answer that is an error.
 FORBIDDEN = "status of 403"
+# A board may be deleted just as the wall asks about it.
+JUST_DELETED = "/findings - Failed to load resource: the server responded with a status of 404"
 
 
 def put(daemon, name, script, clock="stepped"):
@@ -19,6 +21,13 @@ def put(daemon, name, script, clock="stepped"):
 
 def listing(daemon):
     return {board["name"]: board for board in daemon.get("/boards", bearer(STAFF)).json()["boards"]}
+
+
+def tiles_in_view(page):
+    return page.run("""return [...document.querySelectorAll(".tile")].filter((tile) => {
+      const {top, bottom} = tile.getBoundingClientRect();
+      return bottom >= 0 && top <= innerHeight;
+    }).map((tile) => tile.dataset.board)""")
 
 
 def shell_command(page, snippet):
