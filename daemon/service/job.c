@@ -30,12 +30,17 @@ static struct outcome outcome_of(const struct session *session)
     };
 }
 
+uint32_t job_where(const struct job *job)
+{
+    if (!job->begun)
+        return 0;
+    bool is_script = job->request->header.type == MESSAGE_SCRIPT;
+    return is_script ? script_line(&job->script, job->begun - 1) : job->begun - 1;
+}
+
 void job_fail(struct session *session, struct fault *fault)
 {
-    const struct job *job = &session->job;
-    bool is_script = job->request->header.type == MESSAGE_SCRIPT;
-    if (job->begun)
-        fault->where = is_script ? script_line(&job->script, job->begun - 1) : job->begun - 1;
+    fault->where = job_where(&session->job);
     struct outcome outcome = outcome_of(session);
     session_refuse(session, fault, &outcome);
 }
@@ -45,10 +50,10 @@ bool job_wait_is_over(struct session *session)
     const struct slot *slot = session->slot;
     const struct board *board = machine_board(slot->machine);
     enum until_state state = until_check(&session->job.until, board);
-    if (state != UNTIL_WAITING)
+    if (state == UNTIL_MET) {
         keep_note(session->slot, false);
-    if (state == UNTIL_MET)
         return true;
+    }
 
     struct fault fault;
     if (state == UNTIL_STALLED)
@@ -61,6 +66,7 @@ bool job_wait_is_over(struct session *session)
              "the run was interrupted: it went on too long after the client's end of input");
     else
         return false;
+    keep_note(session->slot, false);
     job_fail(session, &fault);
     return true;
 }

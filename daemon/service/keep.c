@@ -134,6 +134,8 @@ static struct errand *pack(struct slot *slot)
     keep->damage.code = FAULT_NONE;
     keep->anew = false;
     keep->changes_out = keep->changes;
+    for (struct session *s = TAILQ_FIRST(&slot->members); s; s = TAILQ_NEXT(s, member_link))
+        s->job.progress.out = job_where(&s->job);
     keep->out = true;
     withdraw_errand(slot);
     return errand;
@@ -180,11 +182,13 @@ static void roll_back(struct slot *slot, const struct fault *cause)
     struct fault fault;
     fail(&fault, FAULT_STORAGE,
          "the board could not be stored (%.200s): it is back at its last stored state, so send "
-         "this request again later",
+         "this request again later, from the place that this error names",
          cause->message);
     fail_everyone(slot, &fault);
+    struct session *holder = slot->holder;
     if (slot->machine)
         slot_unload(slot);
+    slot->holder = keep->on_disk ? holder : NULL;
     slot->pace.anchored = false;
     keep->asleep = keep->on_disk;
     keep->changes_stored = keep->changes;
@@ -199,7 +203,7 @@ static void cannot_load(struct slot *slot, const struct fault *cause)
     struct fault fault = *cause;
     end_loading(keep);
     keep->unreadable = true;
-    if (cause->code == FAULT_STORAGE) {
+    if (cause->code == FAULT_STORAGE || cause->code == FAULT_VERSION) {
         fail(&fault, FAULT_STORAGE, "the stored board could not be read: %.300s", cause->message);
     } else if (cause->code != FAULT_LIMIT) {
         fail(&fault, FAULT_STORAGE,
@@ -207,6 +211,7 @@ static void cannot_load(struct slot *slot, const struct fault *cause)
              "new one",
              cause->message);
         keep->asleep = false;
+        slot->holder = NULL;
         keep->damage = *cause;
         keep_note(slot, true);
     }
@@ -241,7 +246,8 @@ static void wake_up(struct slot *slot)
     keep->ops_stored = keep->history.ops.size;
     keep->turnovers = keep->history.turnovers;
     snapshot_give_history(slot->machine, &keep->history);
-    slot->clock = keep->summary.clock;
+    slot->clock_before_hold = keep->summary.clock;
+    slot->clock = slot->holder ? CLOCK_HELD : keep->summary.clock;
     keep->asleep = keep->anew = false;
     end_loading(keep);
 }

@@ -43,6 +43,12 @@ struct request {
     uint8_t payload[];
 };
 
+/* Storage may take a list in parts, cut at a RUN that waits. These name that RUN, as a fault's
+ * where: for the parts that are stored, and with the one that is on its way. */
+struct progress {
+    uint32_t stored, out;
+};
+
 /* The request that a session is carrying out, and how far its list of operations has come. */
 struct job {
     struct request *request;
@@ -51,6 +57,7 @@ struct job {
     uint32_t begun; /* operations */
     struct buffer read;
     struct until until;
+    struct progress progress;
     uint64_t changes_before;   /* the slot's, as it began */
     struct trace *trace;       /* a GET that takes several turns, on its own copy of the board */
     struct playback *playback; /* a RESTORE that does, likewise */
@@ -301,6 +308,8 @@ bool job_proceed(struct session *session);
 void job_fail(struct session *session, struct fault *fault);
 /* True if its RUN has ended. One that has stalled is answered here. */
 bool job_wait_is_over(struct session *session);
+/* The latest operation that was begun, as an ERROR names it. */
+uint32_t job_where(const struct job *job);
 void job_finish(struct job *job);
 
 /* watch.c */

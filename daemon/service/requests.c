@@ -139,6 +139,7 @@ static bool on_restore(struct session *session, struct reader payload, struct fa
 {
     (void)payload;
     session->slot->budget -= 1000;
+    session->pinned = 0; /* the old board's dot means nothing to what follows */
     return chore_for_job(session, true, unpack, NULL, fault);
 }
 
@@ -230,10 +231,17 @@ static bool begin_next(struct session *session)
     return true;
 }
 
+/* A pinned session keeps the board only for the work that it was pinned for. */
+static bool may_begin_next(const struct session *session)
+{
+    return session->pinned || session->list != &session->slot->pinned;
+}
+
 void requests_serve(struct session *session)
 {
     struct slot *slot = session->slot;
-    while (slot->budget > 0 && (session->job.request || begin_next(session))) {
+    while (slot->budget > 0 &&
+           (session->job.request || (may_begin_next(session) && begin_next(session)))) {
         if (slot->chore.state != CHORE_NONE) { /* the request lands on this dot, and first */
             if (session->list != &slot->pinned)
                 slot_place(session, &slot->pinned);

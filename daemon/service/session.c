@@ -14,6 +14,7 @@ enum {
 struct held_output {
     struct blob *blob;
     uint64_t changes; /* of the slot's, that must be stored first */
+    struct progress progress;
 };
 
 static void release_held(struct session *session, uint64_t changes, const struct fault *instead);
@@ -54,8 +55,12 @@ static void leave_slot(struct session *session)
         slot->budget = LONG_MAX;
         job_proceed(session);
     }
+    if (session->list == &slot->waiting) /* time has passed for it */
+        keep_note(slot, false);
     slot_place(session, NULL);
     watch_set(session, false);
+    if (slot->holder == session && !slot->machine)
+        slot->holder = NULL;
     if (slot->holder == session)
         slot_set_clock(slot, slot->clock_before_hold, NULL);
     TAILQ_REMOVE(&slot->members, session, member_link);
@@ -90,19 +95,19 @@ static void let_out(struct session *session, struct blob *blob)
     session->notify(session->context);
 }
 
-static void send_after(struct session *session, struct blob *blob, uint64_t changes)
+static void send_after(struct session *session, struct held_output output)
 {
-    session->output_bytes += OVERHEAD + blob_size(blob);
-    if (session->held.size || (changes && changes > session->slot->keep.changes_stored))
-        buffer_put(&session->held, &(struct held_output){blob, changes},
-                   sizeof(struct held_output));
+    session->output_bytes += OVERHEAD + blob_size(output.blob);
+    if (session->held.size ||
+        (output.changes && output.changes > session->slot->keep.changes_stored))
+        buffer_put(&session->held, &output, sizeof output);
     else
-        let_out(session, blob);
+        let_out(session, output.blob);
 }
 
 void session_send(struct session *session, struct blob *blob)
 {
-    send_after(session, blob, 0);
+    send_after(session, (struct held_output){.blob = blob});
 }
 
 bool session_has_output(const struct session *session)
@@ -156,8 +161,9 @@ void session_reply(struct session *session, struct blob *reply)
     message_end(&reply->buffer, BLOB_HEADROOM);
     uint64_t changes = session->slot ? session->slot->keep.changes : 0;
     bool saw_changes = changes != session->job.changes_before;
+    send_after(session,
+               (struct held_output){reply, saw_changes ? changes : 0, session->job.progress});
     job_finish(&session->job);
-    send_after(session, reply, saw_changes ? changes : 0);
 }
 
 static struct blob *begin_error(struct session *session, uint16_t tag, const struct fault *fault)
@@ -185,16 +191,18 @@ void session_refuse(struct session *session, const struct fault *fault,
     session_reply(session, error);
 }
 
-static struct blob *turn_into_error(struct session *session, struct blob *reply,
-                                    const struct fault *fault)
+static struct blob *turn_into_error(struct session *session, const struct held_output *held,
+                                    struct fault fault)
 {
+    struct blob *reply = held->blob;
+    fault.where = held->progress.stored;
     struct reader bytes = reader_of(blob_data(reply), blob_size(reply));
     struct header header = header_decode(&bytes);
     if (header.tag == 0)
         return reply;
     if (header.type == MESSAGE_HELLO + MESSAGE_REPLY)
         session_shut(session);
-    struct blob *error = begin_error(session, header.tag, fault);
+    struct blob *error = begin_error(session, header.tag, &fault);
     message_end(&error->buffer, BLOB_HEADROOM);
     session->output_bytes += blob_size(error) - blob_size(reply);
     blob_release(reply);
@@ -208,7 +216,7 @@ static void release_held(struct session *session, uint64_t changes, const struct
         memcpy(&held, session->held.data + released, sizeof held);
         if (held.changes > changes)
             break;
-        let_out(session, instead ? turn_into_error(session, held.blob, instead) : held.blob);
+        let_out(session, instead ? turn_into_error(session, &held, *instead) : held.blob);
     }
     buffer_drop(&session->held, released);
 }
@@ -216,6 +224,11 @@ static void release_held(struct session *session, uint64_t changes, const struct
 void session_release_output(struct session *session)
 {
     release_held(session, session->slot->keep.changes_stored, NULL);
+    /* Of what is still held, only the first can have begun before this commit did. */
+    struct held_output *first = (void *)session->held.data;
+    if (session->held.size)
+        first->progress.stored = first->progress.out;
+    session->job.progress.stored = session->job.progress.out;
 }
 
 /* ---- The queue of requests ---- */
@@ -288,7 +301,9 @@ void session_fail_all(struct session *session, const struct fault *fault)
         if (session->job.request->header.type == MESSAGE_HELLO)
             session_shut(session);
         session->job.changes_before = session->slot->keep.changes; /* nothing is left to wait for */
-        session_refuse(session, fault, NULL);
+        struct fault own = *fault;
+        own.where = session->job.progress.stored;
+        session_refuse(session, &own, NULL);
     }
     slot_place(session, NULL);
 }

@@ -62,11 +62,12 @@ static void interrupt(struct session_list *list, const char *why)
 {
     for (struct session *session = TAILQ_FIRST(list), *next; session; session = next) {
         next = TAILQ_NEXT(session, link);
-        if (!session->job.ops.at)
+        if (!session->job.ops.at || session->job.midway) /* the one that is interrupting */
             continue;
         struct fault fault;
         fail(&fault, FAULT_INTERRUPTED, "the run was interrupted: %s", why);
         job_fail(session, &fault);
+        session->pinned = 0;
         slot_place(session, NULL);
         session_reconsider(session);
     }
@@ -75,12 +76,12 @@ static void interrupt(struct session_list *list, const char *why)
 void slot_interrupt_waits(struct slot *slot, const char *why)
 {
     interrupt(&slot->waiting, why);
+    interrupt(&slot->pinned, why);
 }
 
 static void drop_machine(struct slot *slot, const char *why)
 {
-    interrupt(&slot->waiting, why);
-    interrupt(&slot->pinned, why);
+    slot_interrupt_waits(slot, why);
     machine_destroy(slot->machine);
     slot->machine = NULL;
 }
@@ -222,7 +223,7 @@ static void serve_ready(struct slot *slot)
  * change under a watcher's eyes. */
 static uint64_t next_event(struct slot *slot, bool watched)
 {
-    if (!is_moving(slot) || !slot_follows_wall(slot))
+    if (!is_moving(slot) || !slot_follows_wall(slot) || board_time(slot) == BOARD_TIME_MAX)
         return SERVICE_NEVER;
     struct until *waits = gather_waits(slot);
     struct until picture = {

@@ -9,6 +9,7 @@ import sqlite3
 import struct
 import subprocess
 import threading
+import zlib
 from contextlib import closing
 from pathlib import Path
 
@@ -169,6 +170,45 @@ def test_a_full_disk_takes_the_board_back_and_service_resumes(start_daemon, stat
     assert re.findall(r"Z (storage-\w+):", daemon.stderr()) == ["storage-failed", "storage-resumed"]
     kill(daemon)
     assert peek(start_daemon("--state", state).connect("lab"), 0, 7) == b"kepton\0"
+
+
+def test_a_storage_error_names_the_run_before_which_a_list_is_stored(start_daemon, state):
+    daemon = start_daemon("--state", state)
+    board, holder = daemon.connect("lab"), daemon.connect("lab")
+    holder.clock(HELD)
+    begin_wait(board, holder, ops.store(0, b"A"), ops.run_dots(10), ops.store(1, b"B"))
+    holder.exec(ops.store(2, b"C"))
+    limit_files(daemon, 4096)
+    with refused(Code.STORAGE, where=0):
+        holder.exec(ops.run_dots(10))
+    with refused(Code.STORAGE, where=2):
+        board.reply()
+    assert (peek(board, 0, 3), holder.json("info")["clock"]) == (b"A\0C", "held")
+    limit_files(daemon, resource.RLIM_INFINITY)
+    holder.close()
+    eventually(lambda: board.json("info")["clock"] == "live")
+
+
+def test_the_time_in_an_interrupted_reply_is_stored(start_daemon, state):
+    first = start_daemon("--state", state)
+    board, other = first.connect("lab", PACED), first.connect("lab")
+    begin_wait(board, other, ops.run_frames(10 ** 6))
+    eventually(lambda: other.json("info")["time"] > 10 ** 6)
+    first.stop()
+    assert start_daemon("--state", state).connect("lab").json("info")["time"] > 10 ** 6
+
+
+def test_a_board_from_a_newer_release_is_refused_and_left_as_it_is(start_daemon, state):
+    first = start_daemon("--state", state)
+    first.connect("lab").exec(ops.store(0, b"x"))
+    first.stop()
+    (file,), = sql(state, "SELECT data FROM parts WHERE kind = 'history'")
+    file = file[:8] + b"\2" + file[9:]
+    sql(state, "UPDATE parts SET data = ?, crc = ? WHERE kind = 'history'", file, zlib.crc32(file))
+    daemon = start_daemon("--state", state)
+    for _ in range(2):
+        assert "format version 2" in daemon.get("/b/lab/info").json()["message"]
+    assert (names(daemon), sql(state, "SELECT * FROM set_aside")) == (["lab"], [])
 
 
 def test_a_board_too_large_for_the_disk_fails_no_other(start_daemon, state):

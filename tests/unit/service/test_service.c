@@ -295,6 +295,49 @@ static void a_chore_outlasts_its_client_and_its_private_board(void **state)
     assert_int_equal(service_figures(service).boards, 0);
 }
 
+static void a_pipelining_client_does_not_keep_the_board(void **state)
+{
+    (void)state;
+    for (int i = 0; i < 20; i++)
+        ask(a, "repeat 2000\n fill 0 4000 1\n end");
+    service_work(service, now);
+    ask(b, "");
+    int turns = 0;
+    while (!session_has_output(b) && turns++ < 1000)
+        service_work(service, now);
+    int answered = 0;
+    while (next_type(a))
+        answered++;
+    assert_true(session_has_output(b));
+    assert_in_range(answered, 1, 3);
+}
+
+static void power_interrupts_a_wait_that_ends_on_the_same_dot(void **state)
+{
+    (void)state;
+    call(a, ROUND_NUMBERS);
+    ask(a, "run 1 frames\n power");
+    ask(b, "run 1 frames\n out text.x 1");
+    settle();
+    now = wake;
+    settle();
+    assert_int_equal(answer(a).time, 0);
+    assert_int_equal(next_type(b), MESSAGE_ERROR);
+}
+
+static void a_watched_board_rests_at_the_end_of_time(void **state)
+{
+    (void)state;
+    ask_byte(a, MESSAGE_CLOCK, CLOCK_STEPPED);
+    ask(a, ROUND_NUMBERS "run 0x7FFFFFFFFFFFFF00 dots\n store 0 1");
+    ask_byte(a, MESSAGE_CLOCK, CLOCK_LIVE);
+    ask_byte(b, MESSAGE_WATCH, 1);
+    settle();
+    now += 1000 * MS;
+    settle();
+    assert_int_equal(wake, SERVICE_NEVER);
+}
+
 #define TEST(test) cmocka_unit_test_setup_teardown(test, set_up, tear_down)
 
 int main(void)
@@ -308,6 +351,9 @@ int main(void)
         TEST(a_client_that_goes_leaves_no_list_half_applied),
         TEST(a_deletion_interrupts_a_wait_that_ends_on_the_same_dot),
         TEST(a_watched_board_wakes_only_to_blink),
+        TEST(a_pipelining_client_does_not_keep_the_board),
+        TEST(power_interrupts_a_wait_that_ends_on_the_same_dot),
+        TEST(a_watched_board_rests_at_the_end_of_time),
         TEST(a_chore_stops_its_own_board_alone),
         TEST(a_chore_outlasts_its_client_and_its_private_board),
     };
