@@ -1,5 +1,6 @@
 """Runs every test and check, or those named, for `./run test`. See docs/development.md."""
 
+import json
 import os
 import sys
 import time
@@ -101,12 +102,15 @@ def coverage() -> list[Result]:
 
 
 def clang_tidy() -> list[Result]:
-    def tidy(path: Path) -> Result:
-        return command(str(path), "clang-tidy", "--quiet", "-p", STRICT.folder, path)
-
-    compiled(STRICT)  # for its list of compiler commands
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        failures = [result for result in pool.map(tidy, sources("*.c")) if not result.passed]
+    compiled(STRICT)
+    # One command for each file, though some are built twice: see the note in .clang-tidy.
+    commands = json.loads((STRICT.folder / "compile_commands.json").read_text())
+    once = {entry["file"]: entry for entry in reversed(commands)}
+    with TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
+        Path(folder, "compile_commands.json").write_text(json.dumps(list(once.values())))
+        results = pool.map(lambda path: command(str(path), "clang-tidy", "--quiet", "-p", folder,
+                                                path), sources("*.c"))
+        failures = [result for result in results if not result.passed]
     return failures or [Result("clang-tidy", True)]
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 from support import ops, wire
 from support.checks import begin_wait, peek, refused
+from support.screen import decode
 from support.wire import RESTORE, Code
 
 STEPPED, LIVE = 0, 1
@@ -54,13 +55,13 @@ def test_a_copy_from_mid_line_goes_on_as_the_original(daemon, kind, demo):
 def test_a_recording_of_a_live_board_plays_to_the_same_pixels(daemon):
     board = daemon.connect("live", LIVE)
     board.script("preset vga640x480")
-    colour = 0
-    while board.exec(ops.fill(0, 640 * 480, colour % 251)).frames < 4:
-        colour += 1
+    turn = 0  # each paints a band, so the picture depends on where the beam was at each
+    while board.exec(ops.fill(turn % 7 * 640 * 60, 640 * 60, 1 + turn % 251)).frames < 4:
+        turn += 1
     board.clock(STEPPED)
     copy = restored(daemon, board.get("recording"))
     assert all_of(copy) == all_of(board)
-    assert len(set(copy.get("frame.rgb")[::640 * 3])) > 1
+    assert len(decode(copy.get("frame.png")).getcolors()) > 1
 
 
 def test_a_long_history_starts_from_a_snapshot(daemon):
