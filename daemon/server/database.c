@@ -97,16 +97,30 @@ static bool put_part(struct database *database, struct errand *errand, const cha
     return perform(database, put, &errand->fault);
 }
 
-/* As a snapshot or recording file, so that a part is of use by itself. */
-static bool put_file(struct database *database, struct errand *errand, const char *kind, size_t at,
-                     const struct buffer *state, const struct buffer *ops)
+size_t database_unpacked_size(const struct errand *errand)
 {
-    struct buffer file = {0};
-    archive_write(&file, ops ? ARCHIVE_RECORDING : ARCHIVE_SNAPSHOT, bytes_of(state),
-                  ops ? bytes_of(ops) : reader_of(NULL, 0));
-    bool good = put_part(database, errand, kind, at, bytes_of(&file));
-    buffer_finish(&file);
-    return good;
+    const struct recorder *history = &errand->history;
+    if (errand->state_file.size)
+        return 0;
+    bool whole = errand->kind == ERRAND_SAVE_WHOLE;
+    return errand->state.size +
+           (whole ? history->start.size + history->ops.size + history->next_start.size : 0);
+}
+
+/* As snapshot and recording files, so that a part is of use by itself. */
+void database_pack(struct errand *errand)
+{
+    const struct recorder *history = &errand->history;
+    const struct reader none = reader_of(NULL, 0);
+    if (!database_unpacked_size(errand))
+        return;
+    archive_write(&errand->state_file, ARCHIVE_SNAPSHOT, bytes_of(&errand->state), none);
+    if (errand->kind != ERRAND_SAVE_WHOLE)
+        return;
+    archive_write(&errand->history_file, ARCHIVE_RECORDING, bytes_of(&history->start),
+                  bytes_of(&history->ops));
+    if (history->next_offset)
+        archive_write(&errand->next_file, ARCHIVE_SNAPSHOT, bytes_of(&history->next_start), none);
 }
 
 static bool put_history(struct database *database, struct errand *errand)
@@ -115,13 +129,14 @@ static bool put_history(struct database *database, struct errand *errand)
     if (errand->kind == ERRAND_SAVE_MORE)
         return !history->ops.size ||
                put_part(database, errand, "ops", errand->offset, bytes_of(&history->ops));
-    return put_file(database, errand, "history", 0, &history->start, &history->ops) &&
+    return put_part(database, errand, "history", 0, bytes_of(&errand->history_file)) &&
            (!history->next_offset ||
-            put_file(database, errand, "next", history->next_offset, &history->next_start, NULL));
+            put_part(database, errand, "next", history->next_offset, bytes_of(&errand->next_file)));
 }
 
 static bool put_board(struct database *database, struct errand *errand)
 {
+    database_pack(errand);
     size_t size = errand->offset + errand->history.ops.size;
     sqlite3_stmt *put = about(database, PUT_BOARD, errand->name);
     const struct summary *summary = &errand->summary;
@@ -133,7 +148,7 @@ static bool put_board(struct database *database, struct errand *errand)
         return false;
     return !errand->state.size ||
            (perform(database, about(database, ERASE_STATE, errand->name), &errand->fault) &&
-            put_file(database, errand, "state", size, &errand->state, NULL));
+            put_part(database, errand, "state", size, bytes_of(&errand->state_file)));
 }
 
 static bool write_one(struct database *database, struct errand *errand)
@@ -294,7 +309,7 @@ static bool check_format(struct database *database, struct fault *fault)
     /* FULL, so that an acknowledged write outlasts a power cut too. */
     struct buffer sql = {0};
     buffer_printf(&sql, "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;"
-                        "PRAGMA journal_size_limit = 8388608;");
+                        "PRAGMA journal_size_limit = 8388608; PRAGMA secure_delete = FAST;");
     if (!tables)
         buffer_printf(&sql,
                       "BEGIN; %s PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",

@@ -1,9 +1,14 @@
 #include "storage.h"
 
 #include <signal.h>
+#include <stddef.h>
 
 #include "log.h"
 #include "workers.h"
+
+enum {
+    SMALL_SAVE_MAX = 64 << 10 /* bytes to compress: about a millisecond */
+};
 
 bool storage_init(struct storage *storage, uv_loop_t *loop, struct service *service,
                   const char *folder, struct fault *fault)
@@ -58,21 +63,65 @@ static void on_batch_done(uv_work_t *work, int status)
     end_batch(work->data);
 }
 
+static void append(struct errand **list, struct errand *errand)
+{
+    while (*list)
+        list = &(*list)->next;
+    errand->next = NULL;
+    *list = errand;
+}
+
+static void on_packer(uv_work_t *work)
+{
+    database_pack(work->data);
+}
+
+static void on_packed(uv_work_t *work, int status)
+{
+    (void)status;
+    struct storage *storage = (struct storage *)((char *)work - offsetof(struct storage, packing));
+    struct errand *errand = storage->large;
+    storage->large = errand->next;
+    storage->is_packing = false;
+    append(&storage->ready, errand);
+}
+
+static void gather_batch(struct storage *storage)
+{
+    storage->batch = storage->ready;
+    storage->ready = NULL;
+    for (struct errand *errand = service_take_errands(storage->service), *next; errand;
+         errand = next) {
+        next = errand->next;
+        append(database_unpacked_size(errand) > SMALL_SAVE_MAX ? &storage->large : &storage->batch,
+               errand);
+    }
+}
+
 void storage_advance(struct storage *storage)
 {
-    if (!storage->database || storage->batch)
-        return;
-    storage->batch = service_take_errands(storage->service);
-    storage->work.data = storage;
-    if (storage->batch)
-        workers_queue(storage->loop, &storage->work, on_worker, on_batch_done);
+    if (storage->database && !storage->batch) {
+        gather_batch(storage);
+        storage->work.data = storage;
+        if (storage->batch)
+            workers_queue(storage->loop, &storage->work, on_worker, on_batch_done);
+    }
+    if (storage->large && !storage->is_packing) {
+        storage->is_packing = true;
+        storage->packing.data = storage->large;
+        workers_queue(storage->loop, &storage->packing, on_packer, on_packed);
+    }
 }
 
 void storage_finish(struct storage *storage)
 {
     if (!storage->database)
         return;
-    while ((storage->batch = service_take_errands(storage->service))) {
+    for (gather_batch(storage); storage->batch || storage->large; gather_batch(storage)) {
+        if (!storage->batch) {
+            storage->batch = storage->large;
+            storage->large = NULL;
+        }
         database_run(storage->database, storage->batch);
         end_batch(storage);
     }

@@ -1,5 +1,6 @@
 /* Runs the service's errands on the database, off the event loop, one batch at a time. What
- * changes while a batch is out goes into the next, which is how commits are grouped. */
+ * changes while a batch is out goes into the next, which is how commits are grouped. A large
+ * save is first compressed on another thread, and joins a batch only then. */
 #pragma once
 
 #include "database.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
@@ -13,7 +14,10 @@ struct storage {
     uv_loop_t *loop;
     uv_work_t work;
     struct errand *batch; /* that is out */
-    bool failing;
+    struct errand *ready; /* for the next */
+    struct errand *large; /* the first is being compressed */
+    uv_work_t packing;
+    bool is_packing, failing;
     uint64_t commits, failures, set_aside;
 };
 

@@ -1,9 +1,16 @@
 #include "workers.h"
 
 #include <signal.h>
+#include <stdlib.h>
 
 void workers_queue(uv_loop_t *loop, uv_work_t *work, uv_work_cb on_worker, uv_after_work_cb on_done)
 {
+    /* Three for chores, one to commit and one to compress. libuv reads this at its first work. */
+    static bool sized;
+    if (!sized)
+        setenv("UV_THREADPOOL_SIZE", "5", 1);
+    sized = true;
+
     sigset_t stops, before;
     sigemptyset(&stops);
     sigaddset(&stops, SIGINT);

@@ -31,6 +31,7 @@ struct errand {
     struct recorder history;
     struct buffer state;
     size_t offset;
+    struct buffer history_file, next_file, state_file; /* storage's own: the same, compressed */
     /* Unless its code is 0, what is stored is damaged, and is first to be set aside, whole. */
     struct fault damage;
     /* The result, if it failed: "storage" for the disk, any other code for a damaged board. */
@@ -41,7 +42,8 @@ struct errand {
 void service_use_storage(struct service *service);
 void service_add_stored_board(struct service *service, const char *name, struct summary summary);
 
-/* The next batch, or NULL. Only one may be out at a time. Its writes succeed or fail together. */
+/* The errands that are due, or NULL. A board has at most one out at a time. They may be handed
+ * back in any order and grouping. */
 struct errand *service_take_errands(struct service *service);
 /* Frees them. */
 void service_errands_done(struct errand *errands);

@@ -146,7 +146,7 @@ struct errand *service_take_errands(struct service *service)
     struct errand *errands = NULL;
     for (struct slot *slot = TAILQ_FIRST(&service->errands_due), *next; slot; slot = next) {
         next = TAILQ_NEXT(slot, keep.link);
-        if (slot_is_locked(slot)) /* half a list is never stored */
+        if (slot->keep.out || slot_is_locked(slot)) /* half a list is never stored */
             continue;
         struct errand *errand = pack(slot);
         errand->next = errands;
@@ -288,6 +288,9 @@ void service_errands_done(struct errand *errands)
         service_leave(slot);
         recorder_finish(&errand->history);
         buffer_finish(&errand->state);
+        buffer_finish(&errand->history_file);
+        buffer_finish(&errand->next_file);
+        buffer_finish(&errand->state_file);
         free(errand);
     }
 }
