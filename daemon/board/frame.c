@@ -5,21 +5,22 @@
 
 #include "bytes.h"
 
-struct frame *frame_create(unsigned width, unsigned height)
+const uint16_t frame_black_row[FRAME_SIDE_MAX];
+
+struct frame *frame_create(unsigned width, unsigned height, unsigned band_rows)
 {
-    struct frame *frame =
-        must_realloc(NULL, sizeof *frame + (size_t)width * height * sizeof frame->pixels[0]);
-    frame->references = 1;
-    frame->width = (uint16_t)width;
-    frame->height = (uint16_t)height;
+    struct frame shape = {1, (uint16_t)width, (uint16_t)height, (uint16_t)band_rows};
+    struct frame *frame = must_alloc(sizeof shape + frame_bands(&shape) * sizeof(struct band *));
+    *frame = shape;
     return frame;
 }
 
-struct frame *frame_create_black(unsigned width, unsigned height)
+struct frame *frame_copy(const struct frame *frame)
 {
-    struct frame *frame = frame_create(width, height);
-    memset(frame->pixels, 0, (size_t)width * height * sizeof frame->pixels[0]);
-    return frame;
+    struct frame *copy = frame_create(frame->width, frame->height, frame->band_rows);
+    for (unsigned band = 0; band < frame_bands(frame); band++)
+        frame_share_band(copy, frame, band);
+    return copy;
 }
 
 struct frame *frame_retain(struct frame *frame)
@@ -29,8 +30,45 @@ struct frame *frame_retain(struct frame *frame)
     return frame;
 }
 
+static void band_release(struct band *band)
+{
+    if (band && --band->references == 0)
+        free(band);
+}
+
 void frame_release(struct frame *frame)
 {
-    if (frame && --frame->references == 0)
-        free(frame);
+    if (!frame || --frame->references > 0)
+        return;
+    for (unsigned band = 0; band < frame_bands(frame); band++)
+        band_release(frame->bands[band]);
+    free(frame);
+}
+
+static struct band *unshare(struct band *shared, size_t size)
+{
+    struct band *band = must_realloc(NULL, sizeof *band + size);
+    band->references = 1;
+    if (shared)
+        memcpy(band->pixels, shared->pixels, size);
+    else
+        memset(band->pixels, 0, size);
+    band_release(shared);
+    return band;
+}
+
+uint16_t *frame_row_to_draw(struct frame *frame, unsigned y)
+{
+    struct band **band = &frame->bands[y / frame->band_rows];
+    if (!*band || (*band)->references > 1)
+        *band = unshare(*band, sizeof(uint16_t) * frame->width * frame->band_rows);
+    return (*band)->pixels + (size_t)(y % frame->band_rows) * frame->width;
+}
+
+void frame_share_band(struct frame *frame, const struct frame *from, unsigned band)
+{
+    band_release(frame->bands[band]);
+    frame->bands[band] = from->bands[band];
+    if (frame->bands[band])
+        frame->bands[band]->references++;
 }

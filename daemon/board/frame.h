@@ -1,6 +1,10 @@
-/* A picture as the monitor shows it. Shared by reference, and never changed once it is whole. */
+/* A picture as the monitor shows it. Shared by reference, and never changed once it is whole.
+ *
+ * Its rows are kept in bands, and a frame shares with the one before it those that were not drawn
+ * again. So two rows at one address are equal, and only the rows of one band follow each other. */
 #pragma once
 
+#include <stddef.h>
 #include <stdint.h>
 
 enum {
@@ -8,20 +12,45 @@ enum {
     FRAME_PIXELS_MAX = 2097152,
     FRAME_COLORS = 4096,
     FRAME_CODE_SCALE = 17, /* from a DAC's 4 bits to 8 */
+    FRAME_BAND_ROWS = 16,  /* unless there is a reason for another height */
+};
+
+struct band {
+    unsigned references;
+    _Alignas(16) uint16_t pixels[]; /* each holds the three DAC codes, 0x0RGB */
 };
 
 struct frame {
     unsigned references;
-    uint16_t width, height;
-    uint16_t pixels[]; /* row after row; each holds the three DAC codes, 0x0RGB */
+    uint16_t width, height, band_rows;
+    struct band *bands[]; /* NULL where nothing has been drawn, which is black */
 };
 
-/* With one reference, and pixels that are not yet set. */
-struct frame *frame_create(unsigned width, unsigned height);
-struct frame *frame_create_black(unsigned width, unsigned height);
+/* Black, with one reference. */
+struct frame *frame_create(unsigned width, unsigned height, unsigned band_rows);
+/* It shares every band until that is drawn on. */
+struct frame *frame_copy(const struct frame *frame);
 /* Both take NULL. */
 struct frame *frame_retain(struct frame *frame);
 void frame_release(struct frame *frame);
+
+/* For a frame that is not yet whole. */
+uint16_t *frame_row_to_draw(struct frame *frame, unsigned y);
+/* From a frame of the same shape. */
+void frame_share_band(struct frame *frame, const struct frame *from, unsigned band);
+
+extern const uint16_t frame_black_row[FRAME_SIDE_MAX];
+
+static inline const uint16_t *frame_row(const struct frame *frame, unsigned y)
+{
+    const struct band *band = frame->bands[y / frame->band_rows];
+    return band ? band->pixels + (size_t)(y % frame->band_rows) * frame->width : frame_black_row;
+}
+
+static inline unsigned frame_bands(const struct frame *frame)
+{
+    return (frame->height + frame->band_rows - 1U) / frame->band_rows;
+}
 
 static inline void frame_color_to_rgb(uint16_t color, uint8_t rgb[3])
 {

@@ -275,7 +275,7 @@ struct frame *machine_partial_frame(const struct machine *machine)
     uint8_t blinkers;
     if (board->drawing)
         return take_draw(machine->open, board->tally.time, &blinkers);
-    return frame_create_black(board->format.width, board->format.height);
+    return frame_create(board->format.width, board->format.height, FRAME_BAND_ROWS);
 }
 
 static uint64_t frames_in(unsigned edges, uint64_t edges_per_frame)

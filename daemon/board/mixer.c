@@ -112,8 +112,7 @@ void mixer_draw(struct canvas *canvas, const struct board *board, const struct r
 {
     const struct beam *beam = &board->beam;
     size_t per_dot = board->format.pixels_per_dot, count = dots * per_dot;
-    uint16_t *pixels =
-        canvas->frame->pixels + (size_t)beam->y * canvas->frame->width + beam->x * per_dot;
+    uint16_t *pixels = frame_row_to_draw(canvas->frame, beam->y) + beam->x * per_dot;
     look_up(canvas, &board->dac, select_source(canvas, board, ram, dots, text_window), count,
             pixels);
 

@@ -36,11 +36,14 @@ static void put_board(struct writer *writer, const struct board *board, const st
 /* In one go, since storage packs a state on the event loop. */
 static void put_pixels(struct buffer *out, const struct frame *frame)
 {
-    size_t count = (size_t)frame->width * frame->height;
-    uint8_t *restrict bytes = buffer_extend(out, 2 * count);
-    for (size_t i = 0; i < count; i++) {
-        bytes[2 * i] = (uint8_t)frame->pixels[i];
-        bytes[2 * i + 1] = (uint8_t)(frame->pixels[i] >> 8);
+    size_t width = frame->width;
+    uint8_t *restrict bytes = buffer_extend(out, 2 * width * frame->height);
+    for (unsigned y = 0; y < frame->height; y++, bytes += 2 * width) {
+        const uint16_t *row = frame_row(frame, y);
+        for (size_t x = 0; x < width; x++) {
+            bytes[2 * x] = (uint8_t)row[x];
+            bytes[2 * x + 1] = (uint8_t)(row[x] >> 8);
+        }
     }
 }
 
@@ -146,12 +149,15 @@ static bool take_journal(struct reader *in, struct take *take, struct fault *fau
 static bool take_early_part(struct reader *in, struct take *take, struct fault *fault)
 {
     const struct format *format = &take->start.format;
-    take->drawn = frame_create(format->width, format->height);
+    take->drawn = frame_create(format->width, format->height, FRAME_BAND_ROWS);
     take->transcript = must_alloc(sizeof *take->transcript);
     take->blinkers = BLINKERS;
-    for (size_t i = 0; i < (size_t)format->width * format->height; i++)
-        if ((take->drawn->pixels[i] = reader_u16(in)) >= FRAME_COLORS)
-            return fail(fault, FAULT_OUT_OF_RANGE, "a pixel has more than 12 bits");
+    for (unsigned y = 0; y < format->height; y++) {
+        uint16_t *row = frame_row_to_draw(take->drawn, y);
+        for (size_t x = 0; x < format->width; x++)
+            if ((row[x] = reader_u16(in)) >= FRAME_COLORS)
+                return fail(fault, FAULT_OUT_OF_RANGE, "a pixel has more than 12 bits");
+    }
     return fields_take_transcript(in, take->transcript, fault);
 }
 

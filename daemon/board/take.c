@@ -85,15 +85,11 @@ static uint8_t draw(const struct take *take, struct frame *frame, uint64_t until
     return canvas.blinkers;
 }
 
-/* Black, since an interlaced frame's blanked halves are never drawn, and a board from a doctored
- * snapshot might leave out anything. */
 static struct frame *start_frame(const struct take *take)
 {
-    struct frame *frame = frame_create_black(take->start.format.width, take->start.format.height);
-    if (take->drawn)
-        memcpy(frame->pixels, take->drawn->pixels,
-               (size_t)frame->width * frame->height * sizeof frame->pixels[0]);
-    return frame;
+    const struct format *format = &take->start.format;
+    return take->drawn ? frame_copy(take->drawn)
+                       : frame_create(format->width, format->height, FRAME_BAND_ROWS);
 }
 
 static void draw_so_far(struct take *take, const struct board *board, struct ram *ram)

@@ -61,8 +61,11 @@ struct finding *report_add(struct report *report, enum finding_code code, const 
 
 static bool is_one_color(const struct frame *frame)
 {
-    size_t pixels = (size_t)frame->width * frame->height;
-    return memcmp(frame->pixels, frame->pixels + 1, (pixels - 1) * sizeof frame->pixels[0]) == 0;
+    const uint16_t *top = frame_row(frame, 0);
+    for (unsigned y = 1; y < frame->height; y++)
+        if (memcmp(top, frame_row(frame, y), frame->width * sizeof *top) != 0)
+            return false;
+    return memcmp(top, top + 1, (frame->width - 1U) * sizeof *top) == 0;
 }
 
 static bool was_written_midway(const struct take *take)

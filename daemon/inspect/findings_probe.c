@@ -7,7 +7,7 @@
 /* The probe's DAC paints each pixel with its own input, so that one frame answers for any palette,
  * mask and blink phase. */
 enum {
-    UNDRAWN = 0x0101, /* the blanked half lines of an interlaced frame */
+    COLOR = 0x0100, /* 0 is left for the blanked half lines of an interlaced frame */
     OVERLAY = 0x0200,
     OVERLAY_STEADY = 0x0C,
 };
@@ -21,7 +21,7 @@ enum {
 static void make_dac_transparent(struct hd153108 *dac)
 {
     for (unsigned i = 0; i < PROBE_COLORS; i++)
-        dac->colors[i] = (uint16_t)i;
+        dac->colors[i] = (uint16_t)(COLOR + i);
     for (unsigned i = 0; i < PROBE_OVERLAY_COLORS; i++)
         dac->overlay[i] = (uint16_t)(OVERLAY + i);
     dac->read_mask = 0;
@@ -33,14 +33,14 @@ static void collect_indexes(struct probe *probe, const struct frame *frame)
 {
     bool seen[OVERLAY + PROBE_OVERLAY_COLORS] = {0};
     size_t width = frame->width;
-    for (size_t y = 0; y < frame->height; y++) {
-        const uint16_t *row = frame->pixels + y * width;
-        if (y && memcmp(row, row - width, width * sizeof *row) == 0)
+    for (unsigned y = 0; y < frame->height; y++) {
+        const uint16_t *row = frame_row(frame, y);
+        if (y && memcmp(row, frame_row(frame, y - 1), width * sizeof *row) == 0)
             continue;
         for (size_t x = 0; x < width; x++)
             seen[row[x]] = true;
     }
-    memcpy(probe->indexes, seen, sizeof probe->indexes);
+    memcpy(probe->indexes, seen + COLOR, sizeof probe->indexes);
     memcpy(probe->overlay, seen + OVERLAY, sizeof probe->overlay);
 }
 
@@ -137,8 +137,7 @@ static void settle(struct probe *probe, const struct ram *ram)
 static void draw(struct probe *probe, const struct ram *ram)
 {
     struct board *board = &probe->board;
-    struct frame *frame = frame_create(board->format.width, board->format.height);
-    memset(frame->pixels, UNDRAWN & 0xFF, (size_t)frame->width * frame->height * sizeof(uint16_t));
+    struct frame *frame = frame_create(board->format.width, board->format.height, FRAME_BAND_ROWS);
     struct canvas canvas = {.frame = frame};
 
     probe->text = (struct probe_text){0};

@@ -4,7 +4,7 @@
 
 static void convert_row(const struct frame *frame, size_t y, uint8_t *rgb)
 {
-    const uint16_t *pixels = frame->pixels + y * frame->width;
+    const uint16_t *pixels = frame_row(frame, (unsigned)y);
     for (size_t x = 0; x < frame->width; x++)
         frame_color_to_rgb(pixels[x], rgb + 3 * x);
 }

@@ -22,5 +22,5 @@ static inline size_t rect_pixels(struct rect area)
 /* The first pixel of the area's own row y. */
 static inline const uint16_t *rect_row(const struct frame *frame, struct rect area, size_t y)
 {
-    return frame->pixels + (area.y + y) * frame->width + area.x;
+    return frame_row(frame, area.y + (unsigned)y) + area.x;
 }

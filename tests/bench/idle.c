@@ -120,7 +120,7 @@ static unsigned watch_for(int peer, double seconds)
     return pictures;
 }
 
-struct figure measure_idle(const char *script)
+void measure_idle(const char *script)
 {
     uint16_t port = start_daemon();
     clockid_t daemon_clock;
@@ -128,12 +128,14 @@ struct figure measure_idle(const char *script)
     int peer = script ? start_watching(port, script) : -1;
     require(watch_for(peer, settling_seconds) || !script, "no picture came");
 
-    struct figure figure = {-seconds_on(daemon_clock), -seconds_on(CLOCK_MONOTONIC)};
+    struct figure figure = {
+        NULL,    SECONDS, -seconds_on(daemon_clock), "elapsed", -seconds_on(CLOCK_MONOTONIC),
+        AT_MOST, 0.001};
     watch_for(peer, measured_seconds);
     figure.measured += seconds_on(daemon_clock);
     figure.reference += seconds_on(CLOCK_MONOTONIC);
     if (script)
         close(peer);
     stop_daemon();
-    return figure;
+    report(figure);
 }

@@ -1,3 +1,11 @@
-executable('bench', 'bench.c', 'drive.c', 'idle.c', 'measure.c', 'repaint.c', 'still.c',
-           'suite.c', 'views.c',
-           dependencies: [inspect, stream, jansson, libpng])
+executable('bench',
+  'bench.c',
+  'drive.c',
+  'idle.c',
+  'measure.c',
+  'repaint.c',
+  'report.c',
+  'still.c',
+  'suite.c',
+  'views.c',
+  dependencies: [inspect, stream, jansson, libpng])

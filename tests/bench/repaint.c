@@ -86,7 +86,8 @@ static double time_libpng(const struct frame *frame)
         palette[i] = (png_color){rgb[0], rgb[1], rgb[2]};
     }
     uint8_t *indices = must_alloc(rect_pixels(all));
-    census_index(&census, indices, frame->pixels, rect_pixels(all));
+    for (unsigned y = 0; y < all.height; y++)
+        census_index(&census, indices + (size_t)y * all.width, frame_row(frame, y), all.width);
 
     double start = cpu_seconds();
     write_with_defaults(all, indices, palette, census.count);
@@ -95,7 +96,7 @@ static double time_libpng(const struct frame *frame)
     return seconds;
 }
 
-static struct figure measure_repaint(const char *script, text_maker *make_text)
+static void measure_repaint(const char *script, text_maker *make_text)
 {
     struct machine *machine = drive_create(script);
     struct feed *feed = feed_create();
@@ -110,15 +111,16 @@ static struct figure measure_repaint(const char *script, text_maker *make_text)
     }
     feed_destroy(feed);
     machine_destroy(machine);
-    return (struct figure){median(ours, SAMPLES), median(theirs, SAMPLES)};
+    report((struct figure){NULL, SECONDS, median(ours, SAMPLES), "libpng", median(theirs, SAMPLES),
+                           AT_MOST, 0.2});
 }
 
-struct figure measure_repaint_noise(const char *script)
+void measure_repaint_noise(const char *script)
 {
-    return measure_repaint(script, make_noise);
+    measure_repaint(script, make_noise);
 }
 
-struct figure measure_repaint_words(const char *script)
+void measure_repaint_words(const char *script)
 {
-    return measure_repaint(script, make_words);
+    measure_repaint(script, make_words);
 }

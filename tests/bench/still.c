@@ -4,23 +4,23 @@
 
 enum {
     SAMPLES = 9,
-    SECONDS = 3600,
+    HOUR = 3600,
 };
 
 static double time_an_hour(struct machine *machine)
 {
     const struct board *board = machine_board(machine);
-    uint64_t dots = (uint64_t)board_clock_hz(board) * SECONDS, frames = board_frames(board);
+    uint64_t dots = (uint64_t)board_clock_hz(board) * HOUR, frames = board_frames(board);
     double start = cpu_seconds();
     drive(machine, (struct op){.code = OP_RUN, .until = UNTIL_DOTS, .n = dots});
     const struct frame *frame = machine_frame(machine);
     double seconds = cpu_seconds() - start;
-    if (!frame || board_frames(board) - frames < 25 * SECONDS)
+    if (!frame || board_frames(board) - frames < 25 * HOUR)
         give_up("the hour did not bring an hour's frames");
     return seconds;
 }
 
-struct figure measure_still_hour(const char *script)
+void measure_still_hour(const char *script)
 {
     double samples[SAMPLES];
     for (size_t i = 0; i < SAMPLES; i++) {
@@ -28,5 +28,5 @@ struct figure measure_still_hour(const char *script)
         samples[i] = time_an_hour(machine);
         machine_destroy(machine);
     }
-    return (struct figure){.measured = median(samples, SAMPLES)};
+    report((struct figure){.measured = median(samples, SAMPLES), .bound = AT_MOST, .target = 1});
 }

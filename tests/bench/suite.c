@@ -54,7 +54,7 @@ static void write_test(const char *path, const char *script, int number)
     fclose(file);
 }
 
-struct figure measure_small_tests(const char *script)
+void measure_small_tests(const char *script)
 {
     static char paths[TESTS][48];
     char folder[] = "/tmp/rasterd-bench-XXXXXX";
@@ -75,8 +75,9 @@ struct figure measure_small_tests(const char *script)
     for (int i = 0; i < TESTS; i++)
         unlink(paths[i]);
     rmdir(folder);
-    struct figure figure = {median(tests, ROUNDS), median(starts, ROUNDS)};
+    struct figure figure = {
+        NULL, SECONDS, median(tests, ROUNDS), "2 starts", median(starts, ROUNDS), AT_MOST, 1};
     if (tests[0] < 0 || starts[0] < 0) /* sorted by now */
         give_up("a test did not pass, or a program did not start");
-    return figure;
+    report(figure);
 }

@@ -29,7 +29,7 @@ static json_t *view_pixel(struct machine *machine)
                           reader_of(query, (size_t)size), &fault);
 }
 
-static struct figure measure_view(const char *script, json_t *(*view)(struct machine *))
+static void measure_view(const char *script, json_t *(*view)(struct machine *))
 {
     double views[SAMPLES], frames[SAMPLES];
     struct machine *machine = drive_create(script);
@@ -47,15 +47,16 @@ static struct figure measure_view(const char *script, json_t *(*view)(struct mac
         frames[i] = cpu_seconds() - middle;
     }
     machine_destroy(machine);
-    return (struct figure){median(views, SAMPLES), median(frames, SAMPLES)};
+    report((struct figure){NULL, SECONDS, median(views, SAMPLES), "a frame",
+                           median(frames, SAMPLES), AT_MOST, 5});
 }
 
-struct figure measure_findings(const char *script)
+void measure_findings(const char *script)
 {
-    return measure_view(script, view_findings);
+    measure_view(script, view_findings);
 }
 
-struct figure measure_pixel(const char *script)
+void measure_pixel(const char *script)
 {
-    return measure_view(script, view_pixel);
+    measure_view(script, view_pixel);
 }

@@ -143,7 +143,7 @@ unsigned rig_pixel(struct rig *rig, unsigned x, unsigned y)
     const struct frame *frame = machine_frame(rig->machine);
     bool inside = frame && x < frame->width && y < frame->height;
     assert_true(inside);
-    return inside ? frame->pixels[y * frame->width + x] : 0;
+    return inside ? frame_row(frame, y)[x] : 0;
 }
 
 void rig_check(struct rig *rig, unsigned x, unsigned y, const char *expected, const char *file,

@@ -30,8 +30,10 @@ struct trial {
 
 static bool same_pixels(const struct frame *a, const struct frame *b)
 {
-    return a->width == b->width && a->height == b->height &&
-           !memcmp(a->pixels, b->pixels, sizeof a->pixels[0] * a->width * a->height);
+    bool same = a->width == b->width && a->height == b->height;
+    for (unsigned y = 0; same && y < a->height; y++)
+        same = !memcmp(frame_row(a, y), frame_row(b, y), sizeof(uint16_t) * a->width);
+    return same;
 }
 
 static void apply(struct trial *trial, struct op op)
@@ -56,10 +58,10 @@ static void step_bare(struct trial *trial, uint64_t dots)
     struct board *board = &trial->bare;
     if (board_begins_frame(board)) {
         frame_release(trial->canvas.frame);
-        struct frame *frame = frame_create(board->format.width, board->format.height);
+        struct frame *frame = frame_create(board->format.width, board->format.height, 1);
         /* A pixel that is never drawn would show, as the machine's is black. */
-        memset(frame->pixels, board->format.interlaced ? 0 : 0xFF,
-               sizeof frame->pixels[0] * frame->width * frame->height);
+        for (unsigned y = 0; !board->format.interlaced && y < frame->height; y++)
+            memset(frame_row_to_draw(frame, y), 0xFF, sizeof(uint16_t) * frame->width);
         trial->canvas.frame = frame;
     }
     uint64_t frames = board_frames(board);
@@ -220,7 +222,7 @@ static void doctor(struct trial *trial)
     for (int i = 0; machine && i < 3; i++) {
         const struct frame *frame = machine_frame(machine);
         for (size_t at = 0; frame && at < (size_t)frame->width * frame->height; at += 7)
-            assert_true(frame->pixels[at] < FRAME_COLORS);
+            assert_true(frame_row(frame, at / frame->width)[at % frame->width] < FRAME_COLORS);
         assert_same_text(machine, machine);
         rig_run(machine, &(struct op){.code = OP_RUN, .until = UNTIL_FRAMES, .n = 1}, 10000);
     }

@@ -130,11 +130,11 @@ static void the_eight_graphic_modes_fill_the_area_inside_a_border(void **state)
         machine_apply(rig->machine, &store, NULL);
         rig_do(rig, "run 1 frames");
         assert_size(rig, 372, 243);
-        const uint16_t *pixels = machine_frame(rig->machine)->pixels;
+        const struct frame *frame = machine_frame(rig->machine);
         for (unsigned at = 0; at < 372 * 243; at++) {
             unsigned x = at % 372 - LEFT, y = at / 372 - TOP;
             unsigned color = x < 256 && y < 192 ? color_at(&modes[gm], css, x, y) : 4 * css;
-            assert_int_equal(pixels[at], VDG + color);
+            assert_int_equal(frame_row(frame, at / 372)[at % 372], VDG + color);
         }
     }
 }

@@ -90,8 +90,10 @@ static void pins_agree_with_the_ports_and_the_frame(void **state)
             rig_run_to(rig, rig_time(rig) + 1);
         }
         const struct frame *frame = machine_frame(rig->machine);
-        assert_int_equal(seen.size, sizeof *frame->pixels * frame->width * frame->height);
-        assert_memory_equal(seen.data, frame->pixels, seen.size);
+        assert_int_equal(seen.size, sizeof(uint16_t) * frame->width * frame->height);
+        size_t row_size = seen.size / frame->height;
+        for (unsigned y = 0; y < frame->height; y++)
+            assert_memory_equal(seen.data + y * row_size, frame_row(frame, y), row_size);
         buffer_finish(&seen);
         ram_release(probe.ram);
     }

@@ -33,9 +33,10 @@ bool verdict_is_visible(struct machine *machine)
     if (!frame)
         return false;
     /* Half of an interlaced frame's first and last row is blanking, black whatever the picture. */
-    size_t margin = machine_board(machine)->format.interlaced ? frame->width : 0;
-    for (size_t i = margin + 1; i + margin < (size_t)frame->width * frame->height; i++)
-        if (frame->pixels[i] != frame->pixels[margin])
-            return true;
+    unsigned margin = machine_board(machine)->format.interlaced;
+    for (unsigned y = margin; y + margin < frame->height; y++)
+        for (unsigned x = 0; x < frame->width; x++)
+            if (frame_row(frame, y)[x] != frame_row(frame, margin)[0])
+                return true;
     return false;
 }

@@ -22,31 +22,37 @@ struct rect random_rect(const struct frame *frame)
     return area;
 }
 
+uint16_t *pixel_to_draw(struct frame *frame, size_t index)
+{
+    return frame_row_to_draw(frame, index / frame->width) + index % frame->width;
+}
+
 struct frame *plain_frame(unsigned width, unsigned height, uint16_t color)
 {
-    struct frame *frame = frame_create(width, height);
+    struct frame *frame = frame_create(width, height, FRAME_BAND_ROWS);
     for (size_t i = 0; i < width * height; i++)
-        frame->pixels[i] = color;
+        *pixel_to_draw(frame, i) = color;
     return frame;
 }
 
 struct frame *noisy_frame(unsigned width, unsigned height, unsigned colors)
 {
-    struct frame *frame = frame_create(width, height);
+    struct frame *frame = frame_create(width, height, FRAME_BAND_ROWS);
     /* An odd step visits every colour before it comes to one again. */
     unsigned first = random_below(FRAME_COLORS), step = random_below(FRAME_COLORS) | 1;
     for (unsigned i = 0; i < width * height; i++) {
         unsigned index = i < colors ? i : random_below(colors), place = random_below(i + 1);
-        frame->pixels[i] = place < i ? frame->pixels[place] : 0;
-        frame->pixels[place] = (first + index * step) % FRAME_COLORS;
+        *pixel_to_draw(frame, i) = *pixel_to_draw(frame, place);
+        *pixel_to_draw(frame, place) = (first + index * step) % FRAME_COLORS;
     }
     return frame;
 }
 
 struct frame *copy_frame(const struct frame *frame)
 {
-    struct frame *copy = frame_create(frame->width, frame->height);
-    memcpy(copy->pixels, frame->pixels, sizeof copy->pixels[0] * frame->width * frame->height);
+    struct frame *copy = frame_create(frame->width, frame->height, FRAME_BAND_ROWS);
+    for (unsigned y = 0; y < frame->height; y++)
+        memcpy(frame_row_to_draw(copy, y), frame_row(frame, y), sizeof(uint16_t) * frame->width);
     return copy;
 }
 
@@ -54,7 +60,7 @@ void invert(struct frame *frame, struct rect area)
 {
     for (int y = area.y; y < area.y + area.height; y++) {
         for (int x = area.x; x < area.x + area.width; x++)
-            frame->pixels[y * frame->width + x] ^= 0xFFF;
+            frame_row_to_draw(frame, y)[x] ^= 0xFFF;
     }
 }
 
@@ -63,9 +69,9 @@ void assert_frames_equal(const struct frame *a, const struct frame *b)
     assert_int_equal(a->width, b->width);
     assert_int_equal(a->height, b->height);
     for (int i = 0; i < a->width * a->height; i++) {
-        if (a->pixels[i] != b->pixels[i])
-            fail_msg("at (%d, %d): %03X and %03X", i % a->width, i / a->width, a->pixels[i],
-                     b->pixels[i]);
+        int x = i % a->width, y = i / a->width;
+        if (frame_row(a, y)[x] != frame_row(b, y)[x])
+            fail_msg("at (%d, %d): %03X and %03X", x, y, frame_row(a, y)[x], frame_row(b, y)[x]);
     }
 }
 
@@ -90,7 +96,7 @@ struct rect draw_png(struct frame *canvas, uint16_t x, uint16_t y, const uint8_t
     const uint8_t *at = rgb;
     for (size_t row = 0; row < image.height; row++) {
         for (size_t column = 0; column < image.width; column++, at += 3)
-            canvas->pixels[(y + row) * canvas->width + x + column] = color_of(at);
+            frame_row_to_draw(canvas, y + row)[x + column] = color_of(at);
     }
     free(rgb);
     return (struct rect){x, y, image.width, image.height};

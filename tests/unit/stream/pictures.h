@@ -8,6 +8,9 @@
 unsigned random_below(unsigned limit);
 struct rect random_rect(const struct frame *frame);
 
+/* Counted row after row. */
+uint16_t *pixel_to_draw(struct frame *frame, size_t index);
+
 struct frame *plain_frame(unsigned width, unsigned height, uint16_t color);
 /* Noise with exactly so many colours, if there are as many pixels. */
 struct frame *noisy_frame(unsigned width, unsigned height, unsigned colors);

@@ -68,7 +68,7 @@ static bool differs(const struct frame *a, const struct frame *b, struct rect ar
 {
     for (int y = area.y; y < area.y + area.height; y++) {
         for (int x = area.x; x < area.x + area.width; x++) {
-            if (a->pixels[y * a->width + x] != b->pixels[y * a->width + x])
+            if (frame_row(a, y)[x] != frame_row(b, y)[x])
                 return true;
         }
     }

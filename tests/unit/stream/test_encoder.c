@@ -18,8 +18,8 @@ static unsigned count_colors(const struct frame *frame, struct rect area)
     unsigned count = 0;
     for (int y = area.y; y < area.y + area.height; y++) {
         for (int x = area.x; x < area.x + area.width; x++) {
-            count += !seen[frame->pixels[y * frame->width + x]];
-            seen[frame->pixels[y * frame->width + x]] = true;
+            count += !seen[frame_row(frame, y)[x]];
+            seen[frame_row(frame, y)[x]] = true;
         }
     }
     return count;
@@ -89,9 +89,9 @@ static void a_color_in_a_single_pixel_is_kept(void **state)
     (void)state;
     for (uint16_t colors = 1; colors <= 5; colors++) {
         for (size_t lone = 0; lone < 75 * 2; lone++) {
-            struct frame *frame = frame_create(75, 2);
+            struct frame *frame = frame_create(75, 2, 1);
             for (size_t i = 0; i < 75 * 2; i++)
-                frame->pixels[i] = i == lone ? 0x000 : 0x100 + i % colors;
+                *pixel_to_draw(frame, i) = i == lone ? 0x000 : 0x100 + i % colors;
             check_whole(frame);
         }
     }
@@ -102,7 +102,7 @@ static void colors_outside_the_area_do_not_count(void **state)
     (void)state;
     struct frame *frame = noisy_frame(100, 100, 4096);
     for (size_t i = 0; i < 20 * 20; i++)
-        frame->pixels[(40 + i / 20) * 100 + 30 + i % 20] = i % 3 ? 0x0F0 : 0x001;
+        *pixel_to_draw(frame, (40 + i / 20) * 100 + 30 + i % 20) = i % 3 ? 0x0F0 : 0x001;
     check_encoding(frame, (struct rect){30, 40, 20, 20});
     frame_release(frame);
 }
