@@ -1,6 +1,7 @@
 /* What the benchmark's rows share. */
 #pragma once
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <time.h>
 
@@ -24,3 +25,9 @@ double cpu_seconds(void);
 double median(double *samples, size_t count);
 /* For a row whose work went wrong: its figure would mean nothing. */
 _Noreturn void give_up(const char *why);
+
+static inline void require(bool good, const char *otherwise)
+{
+    if (!good)
+        give_up(otherwise);
+}
