@@ -133,9 +133,9 @@ static void a_watcher_who_missed_a_picture_gets_the_whole_frame(void **state)
 static void another_size_is_a_whole_frame(void **state)
 {
     struct scene *scene = *state;
-    struct frame *turned = copy_frame(scene->frame);
-    turned->width = 400;
-    turned->height = 640;
+    struct frame *turned = frame_create(400, 640, FRAME_BAND_ROWS);
+    for (size_t i = 0; i < 640 * 400; i++)
+        *pixel_to_draw(turned, i) = frame_row(scene->frame, i / 640)[i % 640];
     show(scene, turned);
     catch_up(&scene->watcher, scene->feed);
     assert_int_equal(scene->watcher.pixels, 640 * 400);
