@@ -22,10 +22,15 @@ static int compare(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-double median(double *samples, size_t count)
+double percentile(double *samples, size_t count, unsigned percent)
 {
     qsort(samples, count, sizeof *samples, compare);
-    return samples[count / 2];
+    return samples[count * percent / 100];
+}
+
+double median(double *samples, size_t count)
+{
+    return percentile(samples, count, 50);
 }
 
 void give_up(const char *why)

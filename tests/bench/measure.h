@@ -13,6 +13,14 @@ void measure_repaint_words(const char *script);
 void measure_still_hour(const char *script);
 void measure_findings(const char *script);
 void measure_pixel(const char *script);
+void measure_round_trip(const char *script);
+void measure_batches(const char *script);
+void measure_class(const char *script);
+void measure_large_class(const char *script);
+void measure_stored_class(const char *script);
+void measure_lively_class(const char *script);
+void measure_audience_of_character(const char *script);
+void measure_audience_of_screen(const char *script);
 /* With no script nobody connects. With one, a client sets a live board up with it, and watches. */
 void measure_idle(const char *script);
 /* Each test begins with the script. */
@@ -21,7 +29,8 @@ void measure_small_tests(const char *script);
 double seconds_on(clockid_t clock);
 /* The processor time that this program has used. */
 double cpu_seconds(void);
-/* Sorts the samples. */
+/* Both sort the samples. */
+double percentile(double *samples, size_t count, unsigned percent);
 double median(double *samples, size_t count);
 /* For a row whose work went wrong: its figure would mean nothing. */
 _Noreturn void give_up(const char *why);

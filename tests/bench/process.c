@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <jansson.h>
+#include <sched.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -46,6 +47,17 @@ void process_stop(pid_t process)
 {
     kill(process, SIGTERM);
     waitpid(process, NULL, 0);
+}
+
+void process_confine(bool confined)
+{
+    static cpu_set_t all;
+    cpu_set_t one;
+    CPU_ZERO(&one);
+    CPU_SET(sched_getcpu(), &one);
+    require((!confined || sched_getaffinity(0, sizeof all, &all) == 0) &&
+                sched_setaffinity(0, sizeof all, confined ? &one : &all) == 0,
+            "cannot choose a core");
 }
 
 double process_cpu_seconds(pid_t process)

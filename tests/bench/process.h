@@ -1,6 +1,7 @@
 /* Other programs that a row runs and measures. None outlives the benchmark, however that ends. */
 #pragma once
 
+#include <stdbool.h>
 #include <stdint.h>
 #include <sys/types.h>
 
@@ -11,6 +12,9 @@ pid_t process_fork(void);
 pid_t process_start(const char *const *arguments, int *output);
 /* Sends SIGTERM, and waits for the end. */
 void process_stop(pid_t process);
+
+/* Keeps this process and those that it starts on one core, or lets this one use all again. */
+void process_confine(bool confined);
 
 /* User and system time of all its threads. */
 double process_cpu_seconds(pid_t process);

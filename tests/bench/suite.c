@@ -14,8 +14,6 @@ enum {
     ROUNDS = 3,
 };
 
-extern char **environ;
-
 /* With that of the processes that have been waited for, and so of the daemon that rasterctl ends.
  */
 static double family_seconds(void)
