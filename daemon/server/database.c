@@ -28,6 +28,8 @@ static const char schema[] =
 
 /* X(identifier, SQL); ?1 is always the board's name. */
 #define STATEMENTS(X)                                                                           \
+    X(BEGIN, "BEGIN IMMEDIATE")                                                                 \
+    X(COMMIT, "COMMIT")                                                                         \
     X(PUT_BOARD, "REPLACE INTO boards VALUES (?1, ?2, ?3, ?4, ?5, ?6)")                         \
     X(PUT_PART, "REPLACE INTO parts VALUES (?1, ?2, ?3, ?4, ?5)")                               \
     X(ERASE_BOARD, "DELETE FROM boards WHERE name = ?1")                                        \
@@ -177,12 +179,12 @@ static bool commit(struct database *database, struct errand *first, const struct
         if (errand->kind == ERRAND_LOAD)
             continue;
         if (sqlite3_get_autocommit(database->db))
-            good = execute(database, "BEGIN IMMEDIATE", &errand->fault);
+            good = perform(database, database->statements[BEGIN], &errand->fault);
         good = good && write_one(database, errand);
         *fault = errand->fault;
     }
     if (good && !sqlite3_get_autocommit(database->db))
-        good = execute(database, "COMMIT", fault);
+        good = perform(database, database->statements[COMMIT], fault);
     if (!sqlite3_get_autocommit(database->db))
         sqlite3_exec(database->db, "ROLLBACK", NULL, NULL, NULL);
     return good;

@@ -74,7 +74,8 @@ static void pump(struct hub *hub)
     bool moved = advance_woken(hub);
     uint64_t now = uv_hrtime();
     uint64_t due = service_work(hub->service, now);
-    storage_advance(&hub->storage);
+    uint64_t commit_due = storage_advance(&hub->storage, now);
+    due = MIN(due, commit_due);
     crew_advance(&hub->crew);
     /* A connection that has moved may have left the service more to do. */
     bool more = advance_woken(hub) || due <= now;

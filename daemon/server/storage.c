@@ -47,7 +47,7 @@ static void end_batch(struct storage *storage)
         committed |= errand->kind != ERRAND_LOAD && !errand->fault.code;
     }
     storage->commits += committed;
-    service_errands_done(storage->batch);
+    service_errands_done(storage->service, storage->batch, uv_hrtime());
     storage->batch = NULL;
 }
 
@@ -93,14 +93,27 @@ static void gather_batch(struct storage *storage)
     for (struct errand *errand = service_take_errands(storage->service), *next; errand;
          errand = next) {
         next = errand->next;
-        append(database_unpacked_size(errand) > SMALL_SAVE_MAX ? &storage->large : &storage->batch,
-               errand);
+        if (database_unpacked_size(errand) > SMALL_SAVE_MAX) {
+            append(&storage->large, errand);
+        } else {
+            errand->next = storage->batch;
+            storage->batch = errand;
+        }
     }
 }
 
-void storage_advance(struct storage *storage)
+static uint64_t batch_due(const struct storage *storage)
 {
-    if (storage->database && !storage->batch) {
+    if (!storage->database || storage->batch)
+        return SERVICE_NEVER;
+    return storage->ready ? 0 : service_errands_due(storage->service);
+}
+
+uint64_t storage_advance(struct storage *storage, uint64_t now)
+{
+    uint64_t due = batch_due(storage);
+    if (due <= now) {
+        due = SERVICE_NEVER;
         gather_batch(storage);
         storage->work.data = storage;
         if (storage->batch)
@@ -111,6 +124,7 @@ void storage_advance(struct storage *storage)
         storage->packing.data = storage->large;
         workers_queue(storage->loop, &storage->packing, on_packer, on_packed);
     }
+    return due;
 }
 
 void storage_finish(struct storage *storage)

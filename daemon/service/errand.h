@@ -42,8 +42,10 @@ struct errand {
 void service_use_storage(struct service *service);
 void service_add_stored_board(struct service *service, const char *name, struct summary summary);
 
-/* The errands that are due, or NULL. A board has at most one out at a time. They may be handed
+/* When to take the next errands, or SERVICE_NEVER. Until then they wait to share a commit. */
+uint64_t service_errands_due(const struct service *service);
+/* The errands that there are, or NULL. A board has at most one out at a time. They may be handed
  * back in any order and grouping. */
 struct errand *service_take_errands(struct service *service);
-/* Frees them. */
-void service_errands_done(struct errand *errands);
+/* Takes one or more, and frees them. */
+void service_errands_done(struct service *service, struct errand *errands, uint64_t now);

@@ -14,6 +14,13 @@ enum {
     REPLAY_MAX = 5 * TURN_BUDGET
 };
 
+/* After a commit, the next waits for company: for this part of the time that a board has gone
+ * without one, and no longer than this. */
+enum {
+    GATHER_PART = 8,
+    GATHER_MAX_NS = 15000000,
+};
+
 void service_use_storage(struct service *service)
 {
     service->stores = true;
@@ -141,12 +148,37 @@ static struct errand *pack(struct slot *slot)
     return errand;
 }
 
+static bool can_pack(const struct slot *slot)
+{
+    return !slot->keep.out && !slot_is_locked(slot); /* half a list is never stored */
+}
+
+/* A sync costs as much as many changes, so a class should share few of them. But a client that
+ * writes as soon as it is answered must not wait, nor one that has the daemon to itself. */
+static uint64_t time_to_gather(const struct slot *slot)
+{
+    const struct service *service = slot->service;
+    if (!service->errands_overlap || slot->keep.asleep || slot->chore.state != CHORE_NONE)
+        return 0;
+    return MIN((service->errands_back - slot->keep.back) / GATHER_PART, GATHER_MAX_NS);
+}
+
+uint64_t service_errands_due(const struct service *service)
+{
+    uint64_t due = SERVICE_NEVER;
+    for (const struct slot *slot = TAILQ_FIRST(&service->errands_due); slot;
+         slot = TAILQ_NEXT(slot, keep.link))
+        if (can_pack(slot))
+            due = MIN(due, service->errands_back + time_to_gather(slot));
+    return due;
+}
+
 struct errand *service_take_errands(struct service *service)
 {
     struct errand *errands = NULL;
     for (struct slot *slot = TAILQ_FIRST(&service->errands_due), *next; slot; slot = next) {
         next = TAILQ_NEXT(slot, keep.link);
-        if (slot->keep.out || slot_is_locked(slot)) /* half a list is never stored */
+        if (!can_pack(slot))
             continue;
         struct errand *errand = pack(slot);
         errand->next = errands;
@@ -268,13 +300,16 @@ enum keep_state keep_load(struct slot *slot)
     return KEEP_ASLEEP;
 }
 
-void service_errands_done(struct errand *errands)
+void service_errands_done(struct service *service, struct errand *errands, uint64_t now)
 {
+    service->errands_back = now;
+    service->errands_overlap = errands->next || !TAILQ_EMPTY(&service->errands_due);
     for (struct errand *errand = errands, *next; errand; errand = next) {
         struct slot *slot = errand->slot;
         next = errand->next;
         slot->sessions++;
         slot->keep.out = false;
+        slot->keep.back = now;
         if (errand->kind == ERRAND_LOAD && errand->fault.code)
             cannot_load(slot, &errand->fault);
         else if (errand->kind == ERRAND_LOAD)

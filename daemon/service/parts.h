@@ -115,6 +115,7 @@ struct keep {
     bool asleep;     /* on disk, and not in memory */
     bool unreadable; /* at the last try */
     bool due, out;   /* an errand is to be sent; one is under way */
+    uint64_t back;   /* when the last one came back */
     TAILQ_ENTRY(slot) link;
 
     uint64_t changes, changes_out, changes_stored; /* counts: made, handed over, and committed */
@@ -195,6 +196,8 @@ struct service {
     size_t boards, stored_boards;
     bool stores;
     struct slot_list errands_due;
+    uint64_t errands_back; /* when the last batch came back */
+    bool errands_overlap;  /* it had several, or another was due by then */
     bool has_chores;
     struct chore_list chores; /* those that are out, then those that are due */
 

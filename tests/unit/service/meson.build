@@ -1,1 +1,2 @@
 unit_tests += [['service', files('test_service.c'), service]]
+unit_tests += [['keep', files('test_keep.c'), service]]
