@@ -26,21 +26,10 @@ void beam_locate_vdg(const struct m5c6847 *vdg, struct beam *beam)
     beam->first = beam->in_frame && beam->x == 0 && beam->y == 0;
 }
 
-static bool is_interlaced(const struct lm1882 *sync)
-{
-    return lm1882_mode(sync) == LM1882_INTERLACED;
-}
-
-/* With an even number of half lines, the lines of both fields start at the same counts. */
-static bool fields_tie(const struct lm1882 *sync)
-{
-    return is_interlaced(sync) && sync->reg[LM1882_VMAX] % 2 == 0;
-}
-
 int beam_top_count(const struct lm1882 *sync)
 {
     int blank_end = sync->reg[LM1882_VBLANK_END];
-    if (!is_interlaced(sync) || (fields_tie(sync) && blank_end % 2 == 1))
+    if (!lm1882_is_interlaced(sync) || (lm1882_fields_tie(sync) && blank_end % 2 == 1))
         return blank_end;
     return blank_end - 1; /* that line's right half is visible */
 }
@@ -48,12 +37,12 @@ int beam_top_count(const struct lm1882 *sync)
 /* It is 0 in the half line with which an even field begins. */
 static int count_at_line_start(const struct lm1882 *sync)
 {
-    return sync->v - (is_interlaced(sync) && lm1882_in_second_half(sync));
+    return sync->v - (lm1882_is_interlaced(sync) && lm1882_in_second_half(sync));
 }
 
 static int row_at_count(const struct lm1882 *sync, int count)
 {
-    return count - beam_top_count(sync) + (fields_tie(sync) && !sync->odd);
+    return count - beam_top_count(sync) + (lm1882_fields_tie(sync) && !sync->odd);
 }
 
 int beam_lines_from(const struct board *board, unsigned y)
@@ -81,7 +70,7 @@ static void locate_sync(const struct board *board, struct beam *beam)
     beam->cursor = is_on_pin(sync, LM1882_HBLHDR, LM1882_CURSOR);
 
     int count = count_at_line_start(sync);
-    bool astray = fields_tie(sync) && count % 2 == 0;
+    bool astray = lm1882_fields_tie(sync) && count % 2 == 0;
     int row = row_at_count(sync, count ? count : sync->reg[LM1882_VMAX]);
     beam->x = (sync->h - sync->reg[LM1882_HBLANK_END]) * divider + board->sync_phase;
     beam->y = (uint16_t)row;
@@ -90,7 +79,7 @@ static void locate_sync(const struct board *board, struct beam *beam)
     /* A frame is the odd field, then the even one, and the odd field's lines start at odd counts.
      */
     int top = beam_top_count(sync);
-    int first_row = is_interlaced(sync) && top % 2 == 0;
+    int first_row = lm1882_is_interlaced(sync) && top % 2 == 0;
     beam->first = beam->in_frame && beam->x == 0 && row == first_row;
 }
 

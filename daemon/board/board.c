@@ -112,8 +112,8 @@ void board_begin_dot(struct board *board, const struct ram *ram)
         return;
     sample_edges(board);
     begin_span(board, 1);
-    if (text_is_clocked(board))
-        text_begin_dot(board, ram);
+    if (text_is_clocked(board) && text_in_window(board))
+        cells_begin_dot(board, ram);
     if (board_source(board) == SOURCE_VDG)
         vdg_begin_dot(board, ram);
 }
@@ -122,9 +122,6 @@ static void run_sources(struct board *board, const struct ram *ram, uint32_t dot
                         struct canvas *canvas)
 {
     bool text = text_is_clocked(board), text_window = text && text_in_window(board);
-    if (canvas && text_window)
-        canvas->blinkers |= (i8275_cursor_blinks_here(&board->crtc) ? BLINKER_CURSOR : 0) |
-                            (board->crtc.row_blinks ? BLINKER_TEXT : 0);
     if (text)
         text_run(board, ram, dots, canvas ? canvas->text : NULL);
     if (board_source(board) == SOURCE_VDG)
@@ -144,14 +141,24 @@ static void run_sync(struct board *board, uint32_t dots)
         vdg_lock(board, events);
     if (!(events & LM1882_NEW_FRAME))
         return;
-    if (board->format.interlaced && board->format.frame_lines % 2 == 0)
+    if (lm1882_fields_tie(&board->sync))
         board_note(board, MISHAP_FIELDS_TIE, board->tally.time);
     if (board->sync.reg[LM1882_HMAX] % 2)
         board_note(board, MISHAP_ODD_LINE, board->tally.time);
     board_end_cycle(board);
 }
 
-void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas)
+static void run_span(struct board *board, const struct ram *ram, uint32_t dots,
+                     struct canvas *canvas)
+{
+    run_sources(board, ram, dots, canvas && mixer_has_room(canvas, board, dots) ? canvas : NULL);
+    board->tally.time += dots;
+    if (board->format.master == MASTER_SYNC)
+        run_sync(board, dots);
+}
+
+static void advance(struct board *board, const struct ram *ram, uint64_t dots, bool strides,
+                    struct canvas *canvas)
 {
     if (!format_is_running(&board->format)) {
         board->tally.time += dots;
@@ -165,11 +172,32 @@ void board_step(struct board *board, const struct ram *ram, uint64_t dots, struc
     bool visible = board->drawing && beam->in_frame && !beam->vblank;
     if (visible)
         board->blink_phases = board_blink_phases(board);
-    bool draws = canvas && visible && mixer_has_room(canvas, board, span);
-    run_sources(board, ram, span, draws ? canvas : NULL);
-    board->tally.time += span;
-    if (board->format.master == MASTER_SYNC)
-        run_sync(board, span);
+    else
+        canvas = NULL;
+    if (canvas && text_is_clocked(board) && text_in_window(board))
+        canvas->blinkers |= text_blinkers(board);
+
+    uint32_t lines = strides ? stride_lines(board, dots) : 0;
+    if (lines)
+        stride_run(board, ram, lines, canvas);
+    else
+        run_span(board, ram, span, canvas);
     beam_locate(board);
     sample_edges(board);
+}
+
+void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas)
+{
+    advance(board, ram, dots, false, canvas);
+}
+
+void board_stride(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas)
+{
+    advance(board, ram, dots, true, canvas);
+}
+
+void board_draw_to(struct board *board, const struct ram *ram, uint64_t time, struct canvas *canvas)
+{
+    while (board->drawing && board->tally.time < time)
+        board_stride(board, ram, time - board->tally.time, canvas);
 }

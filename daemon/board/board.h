@@ -169,6 +169,11 @@ void board_apply(struct board *board, struct ram **ram, const struct op *op, str
 /* Lets up to that many dots pass, and stops early at the next edge of any kind. With a canvas it
  * draws the frame under way. */
 void board_step(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas);
+/* The same, but it may pass the edges at which lines begin and end. */
+void board_stride(struct board *board, const struct ram *ram, uint64_t dots, struct canvas *canvas);
+/* Goes on to that time, or to the end of the frame under way. The canvas may be NULL. */
+void board_draw_to(struct board *board, const struct ram *ram, uint64_t time,
+                   struct canvas *canvas);
 
 /* Does what happens as the coming dot begins, so that pins.h shows that dot. No access may follow
  * before the next step: it is for a probe. */
@@ -207,6 +212,12 @@ static inline unsigned board_divider(const struct board *board)
 static inline enum source board_source(const struct board *board)
 {
     return (enum source)(board->latch[PORT_BOARD_SOURCE] & SOURCE_MASK);
+}
+
+static inline bool board_shows_only_bitmap(const struct board *board)
+{
+    return board_source(board) == SOURCE_BITMAP &&
+           !(board->latch[PORT_BOARD_SOURCE] & (SOURCE_TEXT_OVERLAY | SOURCE_CURSOR_OVERLAY));
 }
 
 static inline uint64_t board_frames(const struct board *board)

@@ -82,6 +82,12 @@ static void write_chip(struct board *board, uint8_t number, uint8_t value)
     // clang-format on
 }
 
+/* The VDG has but one raster, and the ports after board.clock only say what is shown, and where. */
+static bool can_move_raster(uint8_t number)
+{
+    return number < PORT_VDG_MODE || (number >= PORT_BOARD_SOURCE && number < PORT_DMA_MODE);
+}
+
 void bus_write(struct board *board, uint8_t number, uint8_t value)
 {
     board->clues.polls = 0;
@@ -103,7 +109,8 @@ void bus_write(struct board *board, uint8_t number, uint8_t value)
     write_chip(board, number, value);
     if (board->crtc.events)
         text_take_events(board, board->tally.time);
-    board_rework(board);
+    if (can_move_raster(number))
+        board_rework(board);
 }
 
 static uint8_t read_sync_pins(const struct lm1882 *sync)

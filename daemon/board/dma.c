@@ -60,17 +60,34 @@ uint32_t dma_limit(const struct board *board, uint32_t dots)
     return MIN(dots, board->dma.left * board->shifter.rclk_period - phase_of(board));
 }
 
-static uint8_t transfer(struct board *board, const struct ram *ram)
+/* Those bytes have gone to the slots from that one on. */
+static void count_transfers(struct board *board, unsigned slot, uint32_t count)
 {
-    uint8_t byte = *ram_fetch(ram, board->dma.address);
-    unsigned slot = i8275_next_slot(&board->crtc);
-    if (slot < I8275_SLOTS)
-        board->dma.fetched_from[slot] = board->dma.address % MEMORY_DISPLAY_SIZE;
-    board->dma.address = (board->dma.address + 1) % MEMORY_DISPLAY_SIZE;
-    if (mode_of(board) != DMA_EACH_FRAME && --board->dma.left == 0 &&
-        mode_of(board) == DMA_AUTO_LOAD)
+    struct dma *dma = &board->dma;
+    uint32_t address = dma->address % MEMORY_DISPLAY_SIZE;
+    for (uint32_t i = 0; slot < I8275_SLOTS && i < count; i++)
+        dma->fetched_from[(size_t)slot + i] = address + i;
+    dma->address = (address + count) % MEMORY_DISPLAY_SIZE;
+    if (mode_of(board) == DMA_EACH_FRAME)
+        return;
+    dma->left -= count;
+    if (dma->left == 0 && mode_of(board) == DMA_AUTO_LOAD)
         dma_rewind(board);
-    return byte;
+}
+
+/* Moves one byte or more, and returns how many. */
+static unsigned transfer(struct board *board, const struct ram *ram, unsigned most)
+{
+    const uint8_t *bytes = ram_fetch(ram, board->dma.address);
+    most = MIN(most, RAM_PAGE_SIZE - board->dma.address % RAM_PAGE_SIZE);
+    if (mode_of(board) != DMA_EACH_FRAME)
+        most = MIN(most, board->dma.left);
+    unsigned slot = i8275_next_slot(&board->crtc);
+    unsigned count = *bytes < 0x80 ? i8275_dack_characters(&board->crtc, bytes, most) : 0;
+    if (!count)
+        i8275_dack(&board->crtc, bytes[count++]);
+    count_transfers(board, slot, count);
+    return count;
 }
 
 void dma_run(struct board *board, const struct ram *ram, uint32_t dots)
@@ -86,8 +103,7 @@ void dma_run(struct board *board, const struct ram *ram, uint32_t dots)
         done += i8275_pass_burst_space(crtc, periods - done);
         if (done == periods || !dma_is_ready(board))
             break;
-        i8275_dack(crtc, transfer(board, ram));
-        done++;
+        done += transfer(board, ram, periods - done);
         if (crtc->events)
             text_take_events(board, start + (uint64_t)done * rclk);
     }

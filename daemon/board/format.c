@@ -35,7 +35,7 @@ static struct size sync_raster(const struct board *board, struct format *format)
     const uint16_t *reg = board->sync.reg;
     format->line_dots = reg[LM1882_HMAX] * board_divider(board);
     format->frame_lines = reg[LM1882_VMAX];
-    format->interlaced = lm1882_mode(&board->sync) == LM1882_INTERLACED;
+    format->interlaced = lm1882_is_interlaced(&board->sync);
 
     if (lm1882_mode(&board->sync) == LM1882_ILLEGAL_MODE)
         format->signal = SIGNAL_SYNC_ILLEGAL_MODE;

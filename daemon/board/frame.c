@@ -19,7 +19,7 @@ struct frame *frame_copy(const struct frame *frame)
 {
     struct frame *copy = frame_create(frame->width, frame->height, frame->band_rows);
     for (unsigned band = 0; band < frame_bands(frame); band++)
-        frame_share_band(copy, frame, band);
+        copy->bands[band] = band_retain(frame->bands[band]);
     return copy;
 }
 
@@ -30,7 +30,14 @@ struct frame *frame_retain(struct frame *frame)
     return frame;
 }
 
-static void band_release(struct band *band)
+struct band *band_retain(struct band *band)
+{
+    if (band)
+        band->references++;
+    return band;
+}
+
+void band_release(struct band *band)
 {
     if (band && --band->references == 0)
         free(band);
@@ -65,10 +72,9 @@ uint16_t *frame_row_to_draw(struct frame *frame, unsigned y)
     return (*band)->pixels + (size_t)(y % frame->band_rows) * frame->width;
 }
 
-void frame_share_band(struct frame *frame, const struct frame *from, unsigned band)
+void frame_set_band(struct frame *frame, unsigned index, struct band *band)
 {
-    band_release(frame->bands[band]);
-    frame->bands[band] = from->bands[band];
-    if (frame->bands[band])
-        frame->bands[band]->references++;
+    struct band *old = frame->bands[index];
+    frame->bands[index] = band_retain(band);
+    band_release(old);
 }

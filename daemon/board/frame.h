@@ -36,8 +36,11 @@ void frame_release(struct frame *frame);
 
 /* For a frame that is not yet whole. */
 uint16_t *frame_row_to_draw(struct frame *frame, unsigned y);
-/* From a frame of the same shape. */
-void frame_share_band(struct frame *frame, const struct frame *from, unsigned band);
+/* Shares a band, or NULL, that comes from a frame of the same shape. */
+void frame_set_band(struct frame *frame, unsigned index, struct band *band);
+/* Both take NULL. */
+struct band *band_retain(struct band *band);
+void band_release(struct band *band);
 
 extern const uint16_t frame_black_row[FRAME_SIDE_MAX];
 

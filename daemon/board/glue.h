@@ -5,6 +5,13 @@
 #include "frame.h"
 #include "pins.h"
 
+/* PD7-PD0 */
+enum {
+    PD_VIDEO = 0x01,
+    PD_HLGT = 0x02,
+    PD_VDG = 0x10,
+};
+
 /* board.c */
 void board_note(struct board *board, enum mishap mishap, uint64_t time);
 /* Brings the format and the beam up to date after a write. */
@@ -25,6 +32,12 @@ int beam_lines_from(const struct board *board, unsigned y);
 /* Shortens a span so that it ends at x, if the beam would pass x. */
 uint32_t beam_stop_at(const struct beam *beam, uint32_t x, uint32_t dots);
 
+/* stride.c: after a span has been begun */
+/* How many whole lines can pass at once, within so many dots; mostly none. */
+uint32_t stride_lines(const struct board *board, uint64_t most);
+/* With a canvas only if those lines are visible. It leaves the beam to be located. */
+void stride_run(struct board *board, const struct ram *ram, uint32_t lines, struct canvas *canvas);
+
 /* dma.c */
 void dma_rewind(struct board *board);
 void dma_begin_row(struct board *board);
@@ -36,8 +49,9 @@ void dma_run(struct board *board, const struct ram *ram, uint32_t dots);
 
 /* The two sources with chips have the same shape. begin_span() does what happens as the next dot
  * begins, and shortens the span to one that holds no edge. run() takes that span, and writes
- * PD7-PD0 unless pd is NULL. begin_dot() takes the cell or byte that is due, as run()
- * would, and pins() then shows it. lock() takes the LM1882's events. */
+ * PD7-PD0, and perhaps SPREAD_OVERSHOOT bytes more, unless pd is NULL. begin_dot() takes the cell
+ * or byte that is due, as run() would, and pins() then shows it. lock() takes the LM1882's events.
+ */
 
 /* text.c: a byte a pixel, and nothing outside the window */
 bool text_is_clocked(const struct board *board);
@@ -46,7 +60,8 @@ bool text_in_window(const struct board *board);
 uint32_t text_dots_to_edge(const struct board *board);
 uint32_t text_begin_span(struct board *board, uint32_t dots);
 void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
-void text_begin_dot(struct board *board, const struct ram *ram);
+/* Those that have a say in the row on the screen. */
+uint8_t text_blinkers(const struct board *board);
 /* Returns PD7-PD0. */
 uint8_t text_pins(const struct board *board, bool second_half, struct pins *pins);
 void text_lock(struct board *board, unsigned events);
@@ -54,11 +69,20 @@ void text_end_line(struct board *board);
 /* Acts on the 8275's events, which happened at that time. */
 void text_take_events(struct board *board, uint64_t time);
 
+/* cells.c: only within the text window */
+void cells_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
+void cells_begin_dot(struct board *board, const struct ram *ram);
+uint32_t cells_dots_to_cclk(const struct board *board);
+/* PD3-PD1 of the cell under way. */
+uint8_t cells_attributes(const struct board *board);
+
 /* vdg.c: a byte a dot */
 /* Until the VDG comes to a later dot of its area. */
 uint32_t vdg_dots_to(const struct board *board, unsigned dot);
 uint32_t vdg_begin_span(struct board *board, uint32_t dots);
 void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
+/* As master, from the start of one line's left border to the next. */
+void vdg_run_line(struct board *board, const struct ram *ram, uint8_t *pd);
 void vdg_begin_dot(struct board *board, const struct ram *ram);
 uint8_t vdg_pins(const struct board *board, struct pins *pins);
 void vdg_lock(struct board *board, unsigned events);

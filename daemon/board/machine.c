@@ -20,6 +20,7 @@ static void stop(struct machine *machine)
     take_finish(machine->open);
     take_finish(machine->last);
     frame_release(machine->frame);
+    easel_finish(&machine->easel);
     recorder_finish(&machine->recorder);
     access_log_finish(&machine->accesses);
 }
@@ -115,14 +116,23 @@ static void complete_frame(struct machine *machine)
     machine->last_look.last_phases = machine->board.blink_phases;
 }
 
+/* Only a wait for a row needs to see the start of every line. */
+static void advance(struct board *board, const struct ram *ram, uint64_t time,
+                    const struct until *waits)
+{
+    while (waits && waits->kind != UNTIL_ROW)
+        waits = waits->next;
+    (waits ? board_step : board_stride)(board, ram, time - board->tally.time, NULL);
+}
+
 /* True at the end of a raster cycle. */
-static bool step(struct machine *machine, uint64_t time)
+static bool step(struct machine *machine, uint64_t time, const struct until *waits)
 {
     struct board *board = &machine->board;
     uint64_t frames = board_frames(board), cycles = board->tally.count[COUNT_CYCLES];
     if (board_begins_frame(board))
         take_begin(machine->open, board, machine->ram);
-    board_step(board, machine->ram, time - board->tally.time, NULL);
+    advance(board, machine->ram, time, waits);
 
     if (board_frames(board) != frames)
         complete_frame(machine);
@@ -185,14 +195,17 @@ static bool walks_cells(const struct board *board)
     return board->format.master == MASTER_SYNC && text_is_clocked(board) && text_in_window(board);
 }
 
-static bool step_and_pay(struct machine *machine, uint64_t time, long *budget)
+static bool step_and_pay(struct machine *machine, uint64_t time, const struct until *waits,
+                         long *budget)
 {
     const struct board *board = &machine->board;
     uint64_t began = board->tally.time;
     bool walks = format_is_running(&board->format) && walks_cells(board);
     *budget -= span_cost(board);
-    bool cycle_ended = step(machine, time);
+    bool cycle_ended = step(machine, time, waits);
     *budget -= walks ? (long)(board->tally.time - began) / 12 : 0;
+    if (format_is_running(&board->format) && board->format.master == MASTER_VDG)
+        *budget -= (long)(board->tally.time - began) / M5C6847_LINE_DOTS / 4; /* a stride's lines */
     return cycle_ended;
 }
 
@@ -201,13 +214,13 @@ void machine_run(struct machine *machine, uint64_t time, const struct until *wai
     struct board *board = &machine->board;
     time = first_deadline(waits, board, time);
     bool cycle_ended = false;
-    while (board->tally.time<time && * budget> 0 && all_waiting(waits, board, budget)) {
+    while (*budget > 0 && board->tally.time < time && all_waiting(waits, board, budget)) {
         uint64_t periods = cycle_ended ? periods_to_skip(machine, time, waits) : 0;
         if (periods)
             repeat_skip(&machine->repeat, board, periods);
         /* After a skip a whole cycle runs, so that the last take is always of the last frame. */
         do {
-            cycle_ended = step_and_pay(machine, time, budget);
+            cycle_ended = step_and_pay(machine, time, waits, budget);
         } while (periods && !cycle_ended && board->tally.time < time);
     }
 }
@@ -231,7 +244,7 @@ uint64_t machine_foresee(const struct machine *machine, const struct until *wait
     long spent = 0;
     time = MIN(time, now + 2 * MAX(frame_dots, 1));
     while (probe.tally.time < time && all_waiting(waits, &probe, &spent))
-        board_step(&probe, machine->ram, time - probe.tally.time, NULL);
+        advance(&probe, machine->ram, time, waits);
     return probe.tally.time;
 }
 
@@ -261,7 +274,7 @@ struct frame *machine_frame(struct machine *machine)
         return NULL;
     if (machine_must_draw(machine)) {
         frame_release(machine->frame);
-        machine->frame = take_draw(machine->last, BOARD_TIME_MAX, &machine->frame_blinkers);
+        machine->frame = take_redraw(machine->last, &machine->easel, &machine->frame_blinkers);
         machine->frame_look = machine->last_look;
     }
     return machine->frame;

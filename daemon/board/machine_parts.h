@@ -24,6 +24,7 @@ struct machine {
     struct look last_look;
 
     struct frame *frame; /* the latest that was drawn */
+    struct easel easel;
     struct look frame_look;
     uint8_t frame_blinkers;
 };

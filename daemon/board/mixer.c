@@ -3,11 +3,11 @@
 #include <string.h>
 
 #include "glue.h"
+#include "lookup.h"
 
 enum {
-    PD_VIDEO = 0x01,
-    PD_HLGT = 0x02,
     OLD_CURSOR = 3,
+    TRANSPARENT = FRAME_COLORS,
 };
 
 uint32_t bitmap_address(const struct board *board)
@@ -30,7 +30,9 @@ static void scan_bitmap(const struct board *board, const struct ram *ram, uint32
             address += part;
         } else {
             part = MIN(dots - done, width - phase);
-            memset(pd + done, *ram_fetch(ram, address++), part);
+            uint64_t bytes = *ram_fetch(ram, address++) * SPREAD_ONES;
+            for (uint32_t at = 0; at < part; at += sizeof bytes)
+                spread_put(pd + done + at, bytes);
         }
     }
 }
@@ -57,17 +59,19 @@ static const uint8_t *select_source(struct canvas *canvas, const struct board *b
     return canvas->source;
 }
 
-static void look_up(struct canvas *canvas, const struct hd153108 *dac, const uint8_t *pd,
-                    size_t count, uint16_t *restrict pixels)
+/* For each PD, after the masks. */
+static const uint16_t *colors_of(struct canvas *canvas, const struct hd153108 *dac)
 {
-    if (!canvas->colors_known || canvas->colors_blink_off != dac->blink_off) {
+    uint8_t planes = hd153108_index(dac, 0xFF);
+    if (planes == 0xFF)
+        return dac->colors;
+    if (!canvas->colors_known || canvas->colors_planes != planes) {
         for (unsigned i = 0; i < COUNT_OF(canvas->colors); i++)
-            canvas->colors[i] = hd153108_color(dac, (uint8_t)i);
+            canvas->colors[i] = dac->colors[i & planes];
         canvas->colors_known = true;
-        canvas->colors_blink_off = dac->blink_off;
+        canvas->colors_planes = planes;
     }
-    for (size_t i = 0; i < count; i++)
-        pixels[i] = canvas->colors[pd[i]];
+    return canvas->colors;
 }
 
 static uint8_t text_old(uint8_t pd)
@@ -86,19 +90,17 @@ static bool overlay_enable(const struct board *board, bool text_window)
            ((board->latch[PORT_BOARD_SOURCE] & SOURCE_TEXT_OVERLAY) && text_window);
 }
 
-/* With text NULL, it is the cursor. */
-static void lay_over(const struct hd153108 *dac, const uint8_t *text, size_t count,
+/* The cursor hides the text, whatever that is. */
+static void lay_over(const struct hd153108 *dac, bool cursor, const uint8_t *text, size_t count,
                      uint16_t *pixels)
 {
-    uint16_t colors[4];
-    bool opaque[4];
-    for (uint8_t old = 0; old < 4; old++)
-        opaque[old] = hd153108_overlay_color(dac, old, &colors[old]);
-    for (size_t i = 0; i < count; i++) {
-        unsigned old = text ? text_old(text[i]) : OLD_CURSOR;
-        if (opaque[old])
-            pixels[i] = colors[old];
-    }
+    uint16_t colors[16], over[FRAME_SIDE_MAX];
+    for (size_t pd = 0; pd < COUNT_OF(colors); pd++)
+        if (!hd153108_overlay_color(dac, cursor ? OLD_CURSOR : text_old((uint8_t)pd), &colors[pd]))
+            colors[pd] = TRANSPARENT;
+    lookup_16(colors, text, count, over);
+    for (size_t i = 0; i < count; i++)
+        pixels[i] = over[i] == TRANSPARENT ? pixels[i] : over[i];
 }
 
 bool mixer_has_room(const struct canvas *canvas, const struct board *board, uint32_t dots)
@@ -113,12 +115,16 @@ void mixer_draw(struct canvas *canvas, const struct board *board, const struct r
     const struct beam *beam = &board->beam;
     size_t per_dot = board->format.pixels_per_dot, count = dots * per_dot;
     uint16_t *pixels = frame_row_to_draw(canvas->frame, beam->y) + beam->x * per_dot;
-    look_up(canvas, &board->dac, select_source(canvas, board, ram, dots, text_window), count,
-            pixels);
+    const uint8_t *pd = select_source(canvas, board, ram, dots, text_window);
+    const uint16_t *colors = colors_of(canvas, &board->dac);
+    if (board_source(board) == SOURCE_BITMAP)
+        lookup_256(colors, pd, count, pixels);
+    else
+        lookup_16(colors + (board_source(board) == SOURCE_VDG ? PD_VDG : 0), pd, count, pixels);
 
     bool ole = overlay_enable(board, text_window);
     if (ole)
-        lay_over(&board->dac, cursor_is_over(board) ? NULL : canvas->text, count, pixels);
+        lay_over(&board->dac, cursor_is_over(board), canvas->text, count, pixels);
     if (hd153108_blinks(&board->dac, ole))
         canvas->blinkers |= BLINKER_DAC;
 }
@@ -129,9 +135,10 @@ void mixer_pins(const struct board *board, const struct ram *ram, uint8_t text, 
     int32_t *level = pins->level;
     bool visible =
         board->format.signal == SIGNAL_GOOD && board->beam.in_frame && !board->beam.vblank;
-    uint8_t sources[] = {[SOURCE_TEXT] = text, [SOURCE_VDG] = vdg, [SOURCE_NONE] = 0x00};
-    if (visible)
-        scan_bitmap(board, ram, 1, &sources[SOURCE_BITMAP]);
+    const uint8_t sources[] = {[SOURCE_TEXT] = text,
+                               [SOURCE_VDG] = vdg,
+                               [SOURCE_BITMAP] = *ram_fetch(ram, bitmap_address(board)),
+                               [SOURCE_NONE] = 0x00};
     uint8_t pd = visible ? sources[board_source(board)] : 0;
     bool ole = visible && overlay_enable(board, !level[PIN_SHIFTER_CSYN]);
     uint8_t old = !ole ? 0 : cursor_is_over(board) ? OLD_CURSOR : text_old(text);

@@ -3,6 +3,7 @@
 
 #include "board.h"
 #include "frame.h"
+#include "spread.h"
 
 /* A frame being drawn, with the room to mix one span. */
 struct canvas {
@@ -10,11 +11,11 @@ struct canvas {
     uint8_t blinkers; /* those that have had a say in it */
 
     bool colors_known; /* clear it after writing to the board */
-    bool colors_blink_off;
+    uint8_t colors_planes;
     uint16_t colors[256];
 
-    uint8_t text[FRAME_SIDE_MAX + I82731_OVERSHOOT];
-    uint8_t source[FRAME_SIDE_MAX];
+    uint8_t text[FRAME_SIDE_MAX + SPREAD_OVERSHOOT];
+    uint8_t source[FRAME_SIDE_MAX + SPREAD_OVERSHOOT];
 };
 
 /* Only a board from a doctored snapshot has a span that does not fit its frame. */

@@ -8,8 +8,12 @@
 
 struct ram_page {
     unsigned references;
+    uint64_t stamp; /* of its latest write */
     uint8_t bytes[RAM_PAGE_SIZE];
 };
+
+/* One count for all memories and threads, since copies go their own ways. */
+static _Atomic uint64_t writes;
 
 struct ram *ram_create(void)
 {
@@ -67,6 +71,7 @@ static uint8_t *writable(struct ram *ram, uint32_t address)
         page_release(ram->written[index]);
         ram->written[index] = page;
     }
+    ram->written[index]->stamp = ++writes;
     return ram->written[index]->bytes + address % RAM_PAGE_SIZE;
 }
 
@@ -99,4 +104,21 @@ void ram_load(const struct ram *ram, uint32_t address, uint8_t *bytes, uint32_t 
         part = part_in_page(address + done, size - done);
         memcpy(bytes + done, ram_at(ram, address + done), part);
     }
+}
+
+uint64_t ram_stamp(const struct ram *ram, uint32_t address, uint32_t size)
+{
+    uint64_t latest = 0;
+    for (uint32_t page = address / RAM_PAGE_SIZE; page * RAM_PAGE_SIZE < address + size; page++)
+        if (ram->written[page])
+            latest = MAX(latest, ram->written[page]->stamp);
+    return latest;
+}
+
+uint64_t ram_fetch_stamp(const struct ram *ram, uint32_t address, uint32_t size)
+{
+    address %= MEMORY_DISPLAY_SIZE;
+    if (size > MEMORY_DISPLAY_SIZE - address)
+        return ram_stamp(ram, 0, MEMORY_DISPLAY_SIZE);
+    return ram_stamp(ram, address, size);
 }

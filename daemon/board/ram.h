@@ -25,6 +25,11 @@ void ram_store(struct ram **ram, uint32_t address, const uint8_t *bytes, uint32_
 void ram_fill(struct ram **ram, uint32_t address, uint8_t value, uint32_t size);
 void ram_load(const struct ram *ram, uint32_t address, uint8_t *bytes, uint32_t size);
 
+/* Names what a range holds: in any two memories, the same stamp for it means the same bytes. */
+uint64_t ram_stamp(const struct ram *ram, uint32_t address, uint32_t size);
+/* For a chip's fetches, which wrap. */
+uint64_t ram_fetch_stamp(const struct ram *ram, uint32_t address, uint32_t size);
+
 /* Good up to the end of the page, until the next write. */
 static inline const uint8_t *ram_at(const struct ram *ram, uint32_t address)
 {

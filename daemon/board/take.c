@@ -33,27 +33,38 @@ struct player {
     struct board board;
     struct ram *ram;
     struct canvas *canvas;
+    struct easel *easel; /* with a canvas, or NULL */
     take_observer *observe;
     void *context;
 };
 
-static void run_to(struct player *player, uint64_t time)
+static void observe_to(struct player *player, uint64_t time)
 {
     struct board *board = &player->board;
-    if (player->canvas)
-        player->canvas->colors_known = false;
     while (board->drawing && board->tally.time < time) {
         uint64_t dots = time - board->tally.time;
-        if (player->observe && format_is_running(&board->format)) {
+        if (format_is_running(&board->format)) {
             board_begin_dot(board, player->ram);
             uint32_t wanted = player->observe(player->context, board, player->ram);
             dots = MIN(dots, wanted);
         }
         if (dots)
-            board_step(board, player->ram, dots, player->canvas);
+            board_step(board, player->ram, dots, NULL);
         else
             board->drawing = false;
     }
+}
+
+static void run_to(struct player *player, uint64_t time)
+{
+    if (player->canvas)
+        player->canvas->colors_known = false;
+    if (player->observe)
+        observe_to(player, time);
+    else if (player->easel)
+        easel_run(player->easel, &player->board, player->ram, time, player->canvas);
+    else
+        board_draw_to(&player->board, player->ram, time, player->canvas);
 }
 
 /* Up to that time, or to the end of the frame. */
@@ -78,10 +89,11 @@ static void play(const struct take *take, struct player *player, uint64_t until)
 }
 
 /* Returns the blinkers so far. */
-static uint8_t draw(const struct take *take, struct frame *frame, uint64_t until)
+static uint8_t draw(const struct take *take, struct frame *frame, struct easel *easel,
+                    uint64_t until)
 {
     struct canvas canvas = {.frame = frame, .blinkers = take->blinkers};
-    play(take, &(struct player){.canvas = &canvas}, until);
+    play(take, &(struct player){.canvas = &canvas, .easel = easel}, until);
     return canvas.blinkers;
 }
 
@@ -98,7 +110,7 @@ static void draw_so_far(struct take *take, const struct board *board, struct ram
     struct transcript *transcript =
         take->transcript ? take->transcript : must_alloc(sizeof *transcript);
     take->transcript = NULL;
-    uint8_t blinkers = draw(take, drawn, board->tally.time);
+    uint8_t blinkers = draw(take, drawn, NULL, board->tally.time);
     play(take, &(struct player){.observe = transcript_observe, .context = transcript},
          board->tally.time);
 
@@ -127,7 +139,19 @@ void take_note(struct take *take, const struct op *op, const struct board *board
 struct frame *take_draw(const struct take *take, uint64_t until, uint8_t *blinkers)
 {
     struct frame *frame = start_frame(take);
-    *blinkers = draw(take, frame, until);
+    *blinkers = draw(take, frame, NULL, until);
+    return frame;
+}
+
+struct frame *take_redraw(const struct take *take, struct easel *easel, uint8_t *blinkers)
+{
+    if (take->drawn) {
+        easel_finish(easel);
+        return take_draw(take, BOARD_TIME_MAX, blinkers);
+    }
+    struct frame *frame = easel_begin(easel, &take->start);
+    *blinkers = draw(take, frame, easel, BOARD_TIME_MAX);
+    easel_end(easel, frame);
     return frame;
 }
 

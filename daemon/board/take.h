@@ -2,7 +2,7 @@
  * those again draws it, whatever has happened to the memory meanwhile. */
 #pragma once
 
-#include "frame.h"
+#include "easel.h"
 #include "transcript.h"
 
 /* In bytes of journal, and of memory filled. It bounds both the space and the time to draw. */
@@ -34,6 +34,8 @@ void take_note(struct take *take, const struct op *op, const struct board *board
 /* Draws the frame, up to that time if it is not complete by then; the rest is black. blinkers gets
  * those that had a say in it. */
 struct frame *take_draw(const struct take *take, uint64_t until, uint8_t *blinkers);
+/* The whole frame, sharing what it can with the one before on that easel. */
+struct frame *take_redraw(const struct take *take, struct easel *easel, uint8_t *blinkers);
 void take_transcribe(const struct take *take, struct transcript *transcript);
 
 /* Sees the board as a dot begins, and returns how many dots may pass before it must see it again;

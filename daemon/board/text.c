@@ -1,17 +1,7 @@
-/* The text source: the 8275's outputs, through the font, into the 82731.
+/* The text source: the 8275's raster, and its clock under the LM1882. cells.c makes the dots.
  *
- * RCLK times the 8275's raster, so a line's length never depends on its text. Within the window
- * the cells follow each other on CCLK, each at its own width, until CSYN cuts them off. */
-#include <string.h>
-
+ * RCLK times the raster, so a line's length never depends on its text. */
 #include "glue.h"
-
-enum {
-    TAB = 0x09,
-    FONT_CODES = 128,
-    FONT_LINES = 16,
-    FONT_LINE_SIZE = 4,
-};
 
 bool text_is_clocked(const struct board *board)
 {
@@ -71,91 +61,10 @@ void text_take_events(struct board *board, uint64_t time)
     }
 }
 
-/* ---- Cells ---- */
-
-/* LA1 LA0: the upright of a line graphic, and the arm to its right or left. */
-static uint32_t graphic_dots(unsigned la, unsigned width)
+uint8_t text_blinkers(const struct board *board)
 {
-    uint32_t centre = 1U << width / 2;
-    const uint32_t shapes[] = {0, centre, ~(centre - 1), 2 * centre - 1};
-    return shapes[la];
-}
-
-uint32_t text_font_address(const struct board *board, struct i8275_pins pins)
-{
-    uint8_t control = board->latch[PORT_SHIFTER_CONTROL];
-    unsigned bank = !!(control & SHIFTER_BANK) ^ ((control & SHIFTER_GPA1_BANK) && (pins.gpa & 2));
-    unsigned line = (bank * FONT_CODES + pins.cc) * FONT_LINES + pins.lc;
-    return MEMORY_TEXT_FONT + line * FONT_LINE_SIZE;
-}
-
-/* CCLK rises, x dots into the window. */
-static void load_cell(struct board *board, const struct ram *ram, unsigned x)
-{
-    struct i8275_pins pins = i8275_cell_pins(&board->crtc, board->text.next_cell++);
-    uint8_t control = board->latch[PORT_SHIFTER_CONTROL], tab = board->latch[PORT_SHIFTER_TAB];
-    struct i82731_inputs inputs = {
-        .wdef = (control & SHIFTER_WDEF) || !pins.is_character,
-        .cblank = pins.vsp || pins.lten,
-        .crvv = pins.rvv != pins.lten,
-        .dw = (control & SHIFTER_GPA0_DW) && (pins.gpa & 1),
-    };
-    if (pins.is_character) {
-        const uint8_t *font = ram_at(ram, text_font_address(board, pins));
-        inputs.d = font[0] | font[1] << 8;
-        inputs.w = font[2];
-        inputs.hdot = (control & SHIFTER_HALF_DOTS) && (font[3] & 1);
-    } else {
-        inputs.d = graphic_dots(pins.la, board->shifter.default_width);
-    }
-    if (pins.is_character && pins.cc == TAB && tab) {
-        inputs.cblank = true;
-        board->text.held_until = (x / board->shifter.rclk_period / tab + 1) * tab;
-    }
-    i82731_load(&board->shifter, &inputs);
-    board->text.cell = pins;
-}
-
-/* PD3-PD1 */
-static uint8_t cell_attributes(const struct board *board)
-{
-    return board->text.cell.gpa << 2 | board->text.cell.hlgt << 1;
-}
-
-static unsigned window_x(const struct board *board)
-{
-    return board->crtc.column * board->shifter.rclk_period + board->shifter.rclk_phase;
-}
-
-/* From a dot with no cell under way to the next rise of CCLK in this window, if there is one. */
-static uint32_t gap_at(const struct board *board, unsigned x)
-{
-    if (board->text.next_cell >= board->crtc.format.columns)
-        return UINT32_MAX;
-    unsigned stop = board->text.held_until * board->shifter.rclk_period;
-    return stop > x ? stop - x : 0;
-}
-
-static void run_cells(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd)
-{
-    struct i82731 *shifter = &board->shifter;
-    size_t per_dot = board->format.pixels_per_dot;
-    unsigned x = window_x(board);
-    for (uint32_t part; dots; dots -= part, x += part) {
-        uint32_t gap = i82731_dots_left(shifter) ? 0 : gap_at(board, x);
-        if (gap) {
-            part = MIN(dots, gap);
-            if (pd)
-                memset(pd, shifter->rrvv, part * per_dot);
-        } else {
-            if (!i82731_dots_left(shifter))
-                load_cell(board, ram, x);
-            part = MIN(dots, i82731_dots_left(shifter));
-            i82731_shift(shifter, part, per_dot == 2, cell_attributes(board), pd);
-        }
-        if (pd)
-            pd += part * per_dot;
-    }
+    return (i8275_cursor_blinks_here(&board->crtc) ? BLINKER_CURSOR : 0) |
+           (board->crtc.row_blinks ? BLINKER_TEXT : 0);
 }
 
 void text_end_line(struct board *board)
@@ -175,10 +84,7 @@ static uint32_t dots_to_rclk(const struct i82731 *shifter)
 
 static uint32_t dots_to_cclk(const struct board *board)
 {
-    if (!text_in_window(board))
-        return dots_to_rclk(&board->shifter);
-    unsigned left = i82731_dots_left(&board->shifter);
-    return left ? left : gap_at(board, window_x(board));
+    return text_in_window(board) ? cells_dots_to_cclk(board) : dots_to_rclk(&board->shifter);
 }
 
 uint32_t text_dots_to_edge(const struct board *board)
@@ -239,7 +145,7 @@ void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t
     /* Cells leave nothing behind when their line ends, so those that nobody sees can be left out.
      */
     if (text_in_window(board) && (pd || !line_ends))
-        run_cells(board, ram, dots, pd);
+        cells_run(board, ram, dots, pd);
     if (line_ends)
         text_end_line(board);
 
@@ -281,12 +187,6 @@ void text_lock(struct board *board, unsigned events)
 
 /* ---- Pins ---- */
 
-void text_begin_dot(struct board *board, const struct ram *ram)
-{
-    if (text_in_window(board) && dots_to_cclk(board) == 0)
-        load_cell(board, ram, window_x(board));
-}
-
 static void crtc_pins(const struct board *board, bool clocked, bool in_cell, struct pins *pins)
 {
     const struct i8275 *crtc = &board->crtc;
@@ -325,5 +225,5 @@ uint8_t text_pins(const struct board *board, bool second_half, struct pins *pins
     level[PIN_SHIFTER_VIDEO] = video;
     level[PIN_SHIFTER_CSYN] = !window;
     level[PIN_SHIFTER_CHOLD] = !window || board->crtc.column >= board->text.held_until;
-    return window ? (in_cell ? cell_attributes(board) : 0) | video : 0x00;
+    return window ? (in_cell ? cells_attributes(board) : 0) | video : 0x00;
 }

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "glue.h"
+#include "spread.h"
 
 /* vdg.control */
 enum {
@@ -10,7 +11,6 @@ enum {
 };
 
 enum {
-    PD_VDG = 0x10,
     FONT_LINES = 16,
 };
 
@@ -36,29 +36,103 @@ static uint8_t mode_pins(const struct board *board, uint8_t data)
     return (uint8_t)mode;
 }
 
-static void fetch_byte(struct board *board, const struct ram *ram)
+/* What is wired to the chip, as it stands for one span. */
+struct wiring {
+    const struct ram *ram;
+    uint32_t base;
+    uint8_t floating;    /* what the data lines read with no memory driving them, or 0 */
+    const uint8_t *font; /* this line of code 0, or NULL for none */
+    uint8_t modes[4];    /* by D7-D6 */
+};
+
+static struct wiring wiring_of(const struct board *board, const struct ram *ram)
 {
-    struct m5c6847 *vdg = &board->vdg;
     uint8_t control = board->latch[PORT_VDG_CONTROL];
-    uint32_t address = board_latch(board, PORT_VDG_BASE, 3) + m5c6847_address(vdg);
-    uint8_t data = control & MS_LOW ? 0xFF : *ram_fetch(ram, address);
-    uint8_t external = *ram_at(ram, MEMORY_VDG_FONT + data * FONT_LINES + m5c6847_cell_line(vdg));
-    m5c6847_load(vdg, mode_pins(board, data), data, control & NO_EXTERNAL_FONT ? data : external);
+    struct wiring wiring = {
+        ram, board_latch(board, PORT_VDG_BASE, 3), control & MS_LOW ? 0xFF : 0, NULL, {0}};
+    if (!(control & NO_EXTERNAL_FONT))
+        wiring.font = ram_at(ram, MEMORY_VDG_FONT + m5c6847_cell_line(&board->vdg));
+    for (unsigned top = 0; top < 4; top++)
+        wiring.modes[top] = mode_pins(board, (uint8_t)(top << 6));
+    return wiring;
+}
+
+static inline uint8_t data_at(const struct wiring *wiring, uint16_t address)
+{
+    return *ram_fetch(wiring->ram, wiring->base + address) | wiring->floating;
+}
+
+static inline uint8_t external_of(const struct wiring *wiring, uint8_t data)
+{
+    return wiring->font ? wiring->font[(size_t)data * FONT_LINES] : data;
+}
+
+static void fetch_byte(struct m5c6847 *vdg, const struct wiring *wiring)
+{
+    uint8_t data = data_at(wiring, m5c6847_address(vdg));
+    m5c6847_load(vdg, wiring->modes[data >> 6], data, external_of(wiring, data));
 }
 
 void vdg_begin_dot(struct board *board, const struct ram *ram)
 {
+    struct wiring wiring = wiring_of(board, ram);
     if (m5c6847_in_area(&board->vdg) && board->vdg.shifted == board->vdg.length)
-        fetch_byte(board, ram);
+        fetch_byte(&board->vdg, &wiring);
 }
 
+static inline void put_elements(struct m5c6847_elements byte, size_t width, uint8_t *pd)
+{
+    uint64_t zeros = (PD_VDG + byte.zero) * SPREAD_ONES;
+    uint64_t colors = byte.bits == 2
+                          ? zeros + spread(spread_bit_pairs, byte.pattern)
+                          : zeros ^ spread(spread_high_bits, byte.pattern) * (byte.zero ^ byte.one);
+    spread_put(pd, colors);
+    size_t scale = width * byte.dots / 8;
+    if (scale == 1)
+        return;
+    uint8_t eighths[8];
+    spread_put(eighths, colors);
+    for (size_t i = 0; i < 8; i++)
+        for (size_t at = 0; at < scale; at += 8)
+            spread_put(pd + i * scale + at, eighths[i] * SPREAD_ONES);
+}
+
+/* Whole bytes, without the chip's shift register, for as long as they end within so many dots.
+ * Returns how many they took. */
+static uint32_t run_whole_bytes(struct m5c6847 *vdg, struct wiring wiring, unsigned width,
+                                uint32_t dots, uint8_t *restrict pd)
+{
+    struct m5c6847 chip = {.row_address = vdg->row_address, .fetched = vdg->fetched};
+    unsigned cell_line = m5c6847_cell_line(vdg);
+    uint32_t done = 0;
+    for (;; chip.fetched++) {
+        uint8_t data = data_at(&wiring, m5c6847_address(&chip));
+        struct m5c6847_elements byte =
+            m5c6847_decode(wiring.modes[data >> 6], data, external_of(&wiring, data), cell_line);
+        if (done + byte.dots * width > dots)
+            break;
+        if (pd)
+            put_elements(byte, width, pd + done);
+        done += byte.dots * width;
+    }
+    vdg->fetched = chip.fetched;
+    return done;
+}
+
+/* The span's last byte stays in the chip, unless the line ends with it. */
 static void run_bytes(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd)
 {
     struct m5c6847 *vdg = &board->vdg;
+    struct wiring wiring = wiring_of(board, ram);
     unsigned width = dot_width(board), phase = board->vdg_glue.phase;
+    bool line_ends = dots == vdg_dots_to(board, M5C6847_AREA_RIGHT);
     for (uint32_t i = 0; i < dots; i++) {
+        if (vdg->shifted == vdg->length && phase == 0)
+            i += run_whole_bytes(vdg, wiring, width, dots - i - !line_ends, pd ? pd + i : NULL);
+        if (i == dots)
+            break;
         if (vdg->shifted == vdg->length)
-            fetch_byte(board, ram);
+            fetch_byte(vdg, &wiring);
         if (pd)
             pd[i] = PD_VDG + vdg->colors[vdg->shifted];
         if (++phase == width) {
@@ -136,6 +210,28 @@ void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t 
     m5c6847_clock(vdg, mode, dots);
     if (vdg->dot == M5C6847_FRONT_PORCH && vdg->line + 1 == M5C6847_RETRACE)
         board_end_cycle(board);
+}
+
+void vdg_run_line(struct board *board, const struct ram *ram, uint8_t *pd)
+{
+    struct m5c6847 *vdg = &board->vdg;
+    uint8_t mode = board->latch[PORT_VDG_MODE], border = PD_VDG + m5c6847_border(mode);
+    const size_t left = M5C6847_AREA_LEFT - M5C6847_LEFT_BORDER,
+                 area = M5C6847_AREA_RIGHT - M5C6847_AREA_LEFT,
+                 right = M5C6847_FRONT_PORCH - M5C6847_AREA_RIGHT;
+    m5c6847_clock(vdg, mode, left);
+    if (pd) {
+        memset(pd, border, left);
+        if (m5c6847_in_area(vdg))
+            run_bytes(board, ram, area, pd + left);
+        else
+            memset(pd + left, border, area);
+        memset(pd + left + area, border, right);
+    }
+    m5c6847_clock(vdg, mode, area);
+    m5c6847_clock(vdg, mode, right);
+    m5c6847_clock(vdg, mode, M5C6847_LINE_DOTS - M5C6847_FRONT_PORCH);
+    m5c6847_clock(vdg, mode, M5C6847_LEFT_BORDER);
 }
 
 void vdg_lock(struct board *board, unsigned events)

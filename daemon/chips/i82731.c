@@ -1,7 +1,5 @@
 #include "i82731.h"
 
-#include <string.h>
-
 /* Both clocks have four bits of period. The codes below the shortest period stand for 16 and up. */
 static unsigned period(unsigned code, unsigned shortest)
 {
@@ -81,34 +79,7 @@ bool i82731_video(const struct i82731 *shifter, unsigned half_dot)
     return (shifter->dots >> i82731_dot_at(shifter, half_dot) & 1) != shifter->rrvv;
 }
 
-/* Eight dots at once: the low bit of each byte in memory gets one bit, the lowest first. */
-static uint64_t spread(uint8_t dots)
+void i82731_shift(struct i82731 *shifter, unsigned dots)
 {
-    static const uint8_t bits[8] = {0x01, 0x02, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80};
-    const uint64_t ones = 0x0101010101010101;
-    uint64_t select;
-    memcpy(&select, bits, sizeof select);
-    return ((dots * ones & select) + 0x7F * ones) >> 7 & ones;
-}
-
-void i82731_shift(struct i82731 *shifter, unsigned dots, bool half_dots, uint8_t fill, uint8_t *out)
-{
-    unsigned first = shifter->shifted;
     shifter->shifted += dots;
-    if (!out)
-        return;
-
-    if (half_dots) {
-        for (unsigned i = 0; i < 2 * dots; i++)
-            out[i] = fill | i82731_video(shifter, 2 * first + i);
-    } else if (shifter->dw) {
-        for (unsigned i = 0; i < dots; i++)
-            out[i] = fill | i82731_video(shifter, 2 * (first + i) + 1);
-    } else {
-        uint32_t video = (shifter->rrvv ? ~shifter->dots : shifter->dots) >> first;
-        for (unsigned i = 0; i < dots; i += 8) {
-            uint64_t bytes = spread((uint8_t)(video >> i)) | fill * 0x0101010101010101U;
-            memcpy(out + i, &bytes, sizeof bytes);
-        }
-    }
 }

@@ -15,11 +15,6 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-/* i82731_shift() may write this many bytes more than it was asked for. */
-enum {
-    I82731_OVERSHOOT = 8
-};
-
 struct i82731_inputs {
     uint32_t d; /* a font has D0-D15; a line graphic reaches to the edge of any cell */
     uint8_t w;
@@ -59,7 +54,5 @@ bool i82731_cclk(const struct i82731 *shifter, bool csyn);
 /* In one half dot of the cell, which has 2 x length of them: the bit that shows, and VIDEO. */
 unsigned i82731_dot_at(const struct i82731 *shifter, unsigned half_dot);
 bool i82731_video(const struct i82731 *shifter, unsigned half_dot);
-/* Shifts out at most i82731_dots_left() dots. Unless out is NULL it gets a byte for each, or two
- * with half_dots: VIDEO in bit 0, and the other bits from fill. */
-void i82731_shift(struct i82731 *shifter, unsigned dots, bool half_dots, uint8_t fill,
-                  uint8_t *out);
+/* Shifts out at most i82731_dots_left() dots. */
+void i82731_shift(struct i82731 *shifter, unsigned dots);

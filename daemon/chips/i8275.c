@@ -31,6 +31,23 @@ static unsigned graphic_number(uint8_t code)
     return code >> 2 & 0xF;
 }
 
+static unsigned smaller(unsigned a, unsigned b)
+{
+    return a < b ? a : b;
+}
+
+/* How many of the first codes are characters. Mostly all are, and that is quick to see. */
+static unsigned count_characters(const uint8_t *codes, unsigned count)
+{
+    uint8_t any = 0;
+    for (unsigned i = 0; i < count; i++)
+        any |= codes[i];
+    unsigned characters = any < 0x80 ? count : 0;
+    while (characters < count && codes[characters] < 0x80)
+        characters++;
+    return characters;
+}
+
 /* ---- The buffer input controller ---- */
 
 static void begin_fetch(struct i8275 *crtc)
@@ -62,7 +79,7 @@ bool i8275_drq(const struct i8275 *crtc)
 
 unsigned i8275_pass_burst_space(struct i8275 *crtc, unsigned clocks)
 {
-    unsigned spent = clocks < crtc->fetch.space_left ? clocks : crtc->fetch.space_left;
+    unsigned spent = smaller(clocks, crtc->fetch.space_left);
     crtc->fetch.space_left -= spent;
     return spent;
 }
@@ -122,6 +139,28 @@ void i8275_dack(struct i8275 *crtc, uint8_t byte)
         fetch->state = I8275_FETCH_DONE;
 }
 
+unsigned i8275_dack_characters(struct i8275 *crtc, const uint8_t *bytes, unsigned count)
+{
+    struct i8275_fetch *fetch = &crtc->fetch;
+    unsigned room = smaller(crtc->format.columns, I8275_BUFFER_SIZE);
+    if (fetch->state != I8275_FETCH_CODE || fetch->count >= room ||
+        fetch->burst_done >= crtc->burst_count)
+        return 0;
+    count = smaller(count, room - fetch->count);
+    if (crtc->burst_space)
+        count = smaller(count, crtc->burst_count - fetch->burst_done);
+    count = count_characters(bytes, count);
+    if (!count)
+        return 0;
+
+    memcpy(fetch->buffer + fetch->count, bytes, count);
+    fetch->count += count;
+    fetch->burst_done = (fetch->burst_done + count) % crtc->burst_count;
+    fetch->space_left = fetch->burst_done ? 0 : crtc->burst_space;
+    fetch->state = next_code_or_done(crtc);
+    return count;
+}
+
 /* ---- The buffer output controller ---- */
 
 static struct i8275_cell decode_code(struct i8275 *crtc, uint8_t slot, unsigned *fifo_next)
@@ -148,14 +187,25 @@ static struct i8275_cell decode_code(struct i8275 *crtc, uint8_t slot, unsigned 
     return (struct i8275_cell){I8275_CELL_ILLEGAL, code, field, slot};
 }
 
+/* The row's first cells, while they are characters. Returns how many. */
+static unsigned decode_characters(struct i8275 *crtc)
+{
+    unsigned fetched = smaller(smaller(crtc->fetch.count, crtc->format.columns), I8275_BUFFER_SIZE);
+    uint8_t count = (uint8_t)count_characters(crtc->fetch.buffer, fetched), field = crtc->field;
+    for (uint8_t slot = 0; slot < count; slot++)
+        crtc->cells[slot] =
+            (struct i8275_cell){I8275_CELL_CHARACTER, crtc->fetch.buffer[slot], field, slot};
+    return count;
+}
+
 /* The buffers change places. Every line of the row starts from the same field attribute, so the
  * row is decoded once, here. */
 static void show_fetched_row(struct i8275 *crtc)
 {
     bool ended = crtc->screen_ended;
-    unsigned fifo_next = 0;
-    uint8_t attributes = 0;
-    for (unsigned column = 0; column < crtc->format.columns; column++) {
+    unsigned fifo_next = 0, characters = ended ? 0 : decode_characters(crtc);
+    uint8_t attributes = characters ? crtc->field : 0;
+    for (unsigned column = characters; column < crtc->format.columns; column++) {
         bool fetched = column < crtc->fetch.count;
         uint8_t slot = column % I8275_BUFFER_SIZE, code = fetched ? crtc->fetch.buffer[slot] : 0;
         if (is_special_code(code) && (code & END_OF_SCREEN))
@@ -246,6 +296,23 @@ struct i8275_pins i8275_cell_pins(const struct i8275 *crtc, unsigned column)
     if (column == crtc->cursor_column && crtc->row == crtc->cursor_row)
         put_out_cursor(crtc, &pins);
     return pins;
+}
+
+unsigned i8275_cells_alike(const struct i8275 *crtc, unsigned column)
+{
+    unsigned end = crtc->format.columns;
+    if (!i8275_is_showing(crtc))
+        return end - column;
+    if (crtc->row == crtc->cursor_row && crtc->cursor_column >= column)
+        end = smaller(end, crtc->cursor_column);
+
+    struct i8275_cell first = crtc->cells[column];
+    unsigned next = column + 1;
+    while (next < end && crtc->cells[next].kind == first.kind &&
+           crtc->cells[next].field == first.field &&
+           (first.kind == I8275_CELL_CHARACTER || crtc->cells[next].code == first.code))
+        next++;
+    return next - column;
 }
 
 bool i8275_cursor_blinks_here(const struct i8275 *crtc)

@@ -23,9 +23,14 @@ enum lm1882_mode lm1882_mode(const struct lm1882 *sync)
     return (enum lm1882_mode)(sync->reg[LM1882_STATUS] >> 3 & 3);
 }
 
-static bool is_interlaced(const struct lm1882 *sync)
+bool lm1882_is_interlaced(const struct lm1882 *sync)
 {
     return lm1882_mode(sync) == LM1882_INTERLACED;
+}
+
+bool lm1882_fields_tie(const struct lm1882 *sync)
+{
+    return lm1882_is_interlaced(sync) && sync->reg[LM1882_VMAX] % 2 == 0;
 }
 
 /* With an odd REG4 the second half is a clock longer †. */
@@ -101,7 +106,7 @@ static bool hsync(const struct lm1882 *sync)
 /* VSYNC changes with the leading edge of HSYNC, so until then it shows the count before. */
 static bool vsync(const struct lm1882 *sync)
 {
-    struct count position = horizontal(sync, is_interlaced(sync));
+    struct count position = horizontal(sync, lm1882_is_interlaced(sync));
     unsigned edge = match(sync->reg[LM1882_HSYNC_START], position.max);
     struct count line = vertical(sync);
     if (position.now < edge)
@@ -177,7 +182,7 @@ bool lm1882_odd_even(const struct lm1882 *sync)
 {
     if (lm1882_state(sync) == LM1882_SCANNING)
         return sync->scan & 1;
-    return sync->odd || !is_interlaced(sync);
+    return sync->odd || !lm1882_is_interlaced(sync);
 }
 
 /* ---- The clock ---- */
@@ -193,7 +198,7 @@ unsigned lm1882_clocks_to_edge(const struct lm1882 *sync)
     struct count h = horizontal(sync, false);
     unsigned clocks = h.now <= h.max ? h.max + 1 - h.now : 1;
     clocks = sooner(clocks, h, reg[LM1882_HBLANK_END]);
-    if (is_interlaced(sync))
+    if (lm1882_is_interlaced(sync))
         clocks = sooner(clocks, h, half_line(sync) + 1);
     if (lm1882_signal_on(sync, LM1882_HBLHDR) == LM1882_CURSOR && vgate(sync))
         clocks = sooner(sooner(clocks, h, reg[LM1882_HGATE_START]), h, reg[LM1882_HGATE_END]);
@@ -202,7 +207,8 @@ unsigned lm1882_clocks_to_edge(const struct lm1882 *sync)
     bool vsync_may_change = v == match(reg[LM1882_VSYNC_START], vmax) ||
                             v == match(reg[LM1882_VSYNC_END], vmax) || v > vmax;
     if (vsync_may_change)
-        clocks = sooner(clocks, horizontal(sync, is_interlaced(sync)), reg[LM1882_HSYNC_START]);
+        clocks =
+            sooner(clocks, horizontal(sync, lm1882_is_interlaced(sync)), reg[LM1882_HSYNC_START]);
     return clocks;
 }
 
@@ -215,7 +221,7 @@ static unsigned step_vertical(struct lm1882 *sync, bool at_line_start)
     }
     /* An odd number of half lines starts every other field in mid-line: that is the interlace.
      * An even number starts all with a line, and one left astray by a write falls into step †. */
-    bool fields_tie = is_interlaced(sync) && vmax % 2 == 0;
+    bool fields_tie = lm1882_fields_tie(sync);
     sync->odd = at_line_start && !(fields_tie && sync->odd);
     sync->v = fields_tie && !at_line_start ? 2 : 1;
     return LM1882_NEW_FIELD | (sync->odd ? LM1882_NEW_FRAME : 0);
@@ -231,7 +237,7 @@ unsigned lm1882_clock(struct lm1882 *sync, unsigned clocks)
         sync->h = 1;
         events = LM1882_NEW_LINE | step_vertical(sync, true);
     }
-    if (is_interlaced(sync) && sync->h == half_line(sync) + 1)
+    if (lm1882_is_interlaced(sync) && sync->h == half_line(sync) + 1)
         events |= step_vertical(sync, false);
     return events;
 }

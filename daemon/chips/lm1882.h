@@ -103,6 +103,9 @@ void lm1882_load_data(struct lm1882 *sync, bool lhbyte, uint8_t data);
 
 enum lm1882_state lm1882_state(const struct lm1882 *sync);
 enum lm1882_mode lm1882_mode(const struct lm1882 *sync);
+bool lm1882_is_interlaced(const struct lm1882 *sync);
+/* With an even number of half lines, the lines of both fields start at the same counts. */
+bool lm1882_fields_tie(const struct lm1882 *sync);
 bool lm1882_in_second_half(const struct lm1882 *sync);
 
 bool lm1882_is_active(const struct lm1882 *sync, enum lm1882_signal signal);

@@ -17,7 +17,7 @@ struct layout {
 
 static struct layout layout_of(uint8_t mode)
 {
-    static const struct layout graphics[8] = {
+    static const struct layout layouts[8] = {
         {2, 16, 3}, /*  64 x  64, four colours */
         {1, 16, 3}, /* 128 x  64 */
         {2, 32, 3}, /* 128 x  64, four colours */
@@ -28,7 +28,7 @@ static struct layout layout_of(uint8_t mode)
         {1, 32, 1}, /* 256 x 192 */
     };
     if (mode & M5C6847_AG)
-        return graphics[(mode & M5C6847_GM) >> 4];
+        return layouts[(mode & M5C6847_GM) >> 4];
     return (struct layout){1, 32, M5C6847_CELL_LINES};
 }
 
@@ -48,62 +48,67 @@ unsigned m5c6847_cell_line(const struct m5c6847 *vdg)
     return area_line(vdg) % M5C6847_CELL_LINES;
 }
 
-/* One bit an element, the highest first. */
-static void load_two_colors(struct m5c6847 *vdg, uint8_t pattern, uint8_t set, uint8_t clear)
+static struct m5c6847_elements two_colors(uint8_t pattern, uint8_t set, uint8_t clear)
 {
-    unsigned doubled = vdg->length / 16;
-    for (unsigned dot = 0; dot < vdg->length; dot++)
-        vdg->colors[dot] = (pattern << (dot >> doubled) & 0x80) ? set : clear;
-}
-
-static void load_four_colors(struct m5c6847 *vdg, uint8_t data, uint8_t first_color)
-{
-    unsigned doubled = vdg->length / 16;
-    for (unsigned dot = 0; dot < vdg->length; dot++)
-        vdg->colors[dot] = first_color + (data >> (6 - (dot >> doubled & 6)) & 3);
+    return (struct m5c6847_elements){pattern, 1, M5C6847_CELL_DOTS, clear, set};
 }
 
 /* The data sheet calls both dark colours black, but they keep their chroma †. */
-static void load_text(struct m5c6847 *vdg, uint8_t mode, uint8_t pattern)
+static struct m5c6847_elements text(uint8_t mode, uint8_t pattern)
 {
     if (mode & M5C6847_INV)
         pattern = ~pattern;
     if (mode & M5C6847_CSS)
-        load_two_colors(vdg, pattern, M5C6847_BRIGHT_ORANGE, M5C6847_DARK_ORANGE);
-    else
-        load_two_colors(vdg, pattern, M5C6847_GREEN, M5C6847_DARK_GREEN);
+        return two_colors(pattern, M5C6847_BRIGHT_ORANGE, M5C6847_DARK_ORANGE);
+    return two_colors(pattern, M5C6847_GREEN, M5C6847_DARK_GREEN);
 }
 
-static void load_blocks(struct m5c6847 *vdg, uint8_t data, unsigned tiers, uint8_t color)
+static struct m5c6847_elements blocks(unsigned cell_line, uint8_t data, unsigned tiers,
+                                      uint8_t color)
 {
-    unsigned tier = m5c6847_cell_line(vdg) * tiers / M5C6847_CELL_LINES;
+    unsigned tier = cell_line * tiers / M5C6847_CELL_LINES;
     unsigned pair = data >> 2 * (tiers - 1 - tier);
-    load_two_colors(vdg, (pair & 2 ? 0xF0 : 0) | (pair & 1 ? 0x0F : 0), color, M5C6847_BLACK);
+    return two_colors((pair & 2 ? 0xF0 : 0) | (pair & 1 ? 0x0F : 0), color, M5C6847_BLACK);
+}
+
+static struct m5c6847_elements graphics(uint8_t mode, uint8_t data, uint8_t first_color)
+{
+    struct layout layout = layout_of(mode);
+    uint8_t dots = layout.row_bytes == 32 ? AREA_DOTS / 32 : AREA_DOTS / 16;
+    if (layout.bits == 2)
+        return (struct m5c6847_elements){data, 2, dots, first_color, first_color + 1};
+    return (struct m5c6847_elements){
+        data, 1, dots, mode & M5C6847_CSS ? M5C6847_BLACK : M5C6847_DARK_GREEN, first_color};
+}
+
+struct m5c6847_elements m5c6847_decode(uint8_t mode, uint8_t data, uint8_t external,
+                                       unsigned cell_line)
+{
+    uint8_t first_color = mode & M5C6847_CSS ? M5C6847_BUFF : M5C6847_GREEN;
+    if (mode & M5C6847_AG)
+        return graphics(mode, data, first_color);
+    if ((mode & M5C6847_AS) && (mode & M5C6847_EXT))
+        return blocks(cell_line, data, 3, first_color + (data >> 6));
+    if (mode & M5C6847_AS)
+        return blocks(cell_line, data, 2, data >> 4 & 7);
+    return text(mode, mode & M5C6847_EXT ? external : font_vdg_rom[data & 0x3F][cell_line]);
 }
 
 void m5c6847_load(struct m5c6847 *vdg, uint8_t mode, uint8_t data, uint8_t external)
 {
-    struct layout layout = layout_of(mode);
-    uint8_t first_color = mode & M5C6847_CSS ? M5C6847_BUFF : M5C6847_GREEN;
-    vdg->length = AREA_DOTS / layout.row_bytes;
+    struct m5c6847_elements byte = m5c6847_decode(mode, data, external, m5c6847_cell_line(vdg));
+    vdg->length = byte.dots;
     vdg->shifted = 0;
     vdg->fetched++;
     vdg->data = data;
     vdg->mode = mode;
-
-    if (layout.bits == 2)
-        load_four_colors(vdg, data, first_color);
-    else if (mode & M5C6847_AG)
-        load_two_colors(vdg, data, first_color,
-                        mode & M5C6847_CSS ? M5C6847_BLACK : M5C6847_DARK_GREEN);
-    else if ((mode & M5C6847_AS) && (mode & M5C6847_EXT))
-        load_blocks(vdg, data, 3, first_color + (data >> 6));
-    else if (mode & M5C6847_AS)
-        load_blocks(vdg, data, 2, data >> 4 & 7);
-    else if (mode & M5C6847_EXT)
-        load_text(vdg, mode, external);
-    else
-        load_text(vdg, mode, font_vdg_rom[data & 0x3F][m5c6847_cell_line(vdg)]);
+    for (unsigned dot = 0; dot < byte.dots; dot++) {
+        unsigned place = dot >> byte.dots / 16; /* counted from the highest bit */
+        if (byte.bits == 2)
+            vdg->colors[dot] = byte.zero + (byte.pattern >> (6 - (place & 6)) & 3);
+        else
+            vdg->colors[dot] = byte.pattern << place & 0x80 ? byte.one : byte.zero;
+    }
 }
 
 enum m5c6847_color m5c6847_border(uint8_t mode)

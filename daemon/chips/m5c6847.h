@@ -82,6 +82,13 @@ struct m5c6847_levels {
     int32_t y, phi_a, phi_b, chb;
 };
 
+/* What a byte shows: elements of so many bits, the highest leftmost. */
+struct m5c6847_elements {
+    uint8_t pattern, bits;
+    uint8_t dots;      /* all together: 8 or 16 */
+    uint8_t zero, one; /* their colours. With two bits, 2 and 3 have the next ones */
+};
+
 struct m5c6847 {
     uint16_t dot, line;
     uint16_t row_address; /* where this line's first byte is */
@@ -97,7 +104,10 @@ struct m5c6847 {
 uint16_t m5c6847_address(const struct m5c6847 *vdg);
 /* The line within a text cell, which outside counts HS and is cleared by RP. */
 unsigned m5c6847_cell_line(const struct m5c6847 *vdg);
-/* Takes the next byte. external is what the outside character generator makes of it. */
+/* external is what the outside character generator makes of the byte. */
+struct m5c6847_elements m5c6847_decode(uint8_t mode, uint8_t data, uint8_t external,
+                                       unsigned cell_line);
+/* Takes the next byte. */
 void m5c6847_load(struct m5c6847 *vdg, uint8_t mode, uint8_t data, uint8_t external);
 enum m5c6847_color m5c6847_border(uint8_t mode);
 struct m5c6847_levels m5c6847_levels(unsigned color);

@@ -1,0 +1,34 @@
+/* Only what has changed is drawn again. For each band of the latest frame an easel keeps all that
+ * its pixels came from. When the beam comes to that band with the same inputs, the time passes
+ * without a canvas, and the new frame shares the old band. */
+#pragma once
+
+#include "board.h"
+#include "frame.h"
+
+/* What all bands have in common. */
+struct setting {
+    struct hd153108 dac;
+    uint8_t latch[PORT_END];
+    struct i8275_format crtc;
+    uint16_t sync[LM1882_REGISTERS];
+    uint16_t band_rows;
+    uint64_t fonts; /* their stamp */
+};
+
+/* Zeroed, it knows nothing. */
+struct easel {
+    struct setting setting;
+    uint64_t settings; /* steps when that changes */
+    struct memo *memos;
+    unsigned bands;
+};
+
+void easel_finish(struct easel *easel);
+/* An empty frame for the picture that this board is about to begin. */
+struct frame *easel_begin(struct easel *easel, const struct board *board);
+/* Draws up to that time, or to the end of the frame. Nothing may write to the board meanwhile. */
+void easel_run(struct easel *easel, struct board *board, const struct ram *ram, uint64_t time,
+               struct canvas *canvas);
+/* Forgets the bands that the finished frame does not have. */
+void easel_end(struct easel *easel, const struct frame *frame);

@@ -1,0 +1,123 @@
+/* Strides: whole lines at once, from the first unblanked dot of one to that of a later one.
+ *
+ * Most lines hold no edge but their own blanking, so nothing needs to look at the board in between.
+ * A stride leaves exactly what the spans of those lines would; wherever that is not plain to see,
+ * there is none. */
+#include "glue.h"
+#include "mixer.h"
+
+/* ---- The 8275: the lines of one row but its last ---- */
+
+static uint32_t crtc_lines(const struct board *board, uint32_t dots)
+{
+    const struct i8275 *crtc = &board->crtc;
+    if (board->text.prog_pending || crtc->line >= crtc->format.lines)
+        return 0;
+    return MIN(crtc->format.lines - 1U - crtc->line,
+               dma_limit(board, dots) / board->format.line_dots);
+}
+
+static void crtc_stride(struct board *board, const struct ram *ram, uint32_t lines,
+                        struct canvas *canvas)
+{
+    uint32_t width = text_dots_to_edge(board);
+    for (uint32_t i = 0; canvas && i < lines; i++, board->beam.y++) {
+        if (mixer_has_room(canvas, board, width)) {
+            cells_run(board, ram, width, canvas->text);
+            mixer_draw(canvas, board, ram, width, true);
+        }
+        text_end_line(board);
+        i8275_next_line(&board->crtc);
+    }
+    if (!canvas)
+        board->crtc.line += lines;
+    if (!canvas && text_in_window(board))
+        text_end_line(board);
+    dma_run(board, ram, lines * board->format.line_dots);
+}
+
+/* ---- The VDG ---- */
+
+static uint32_t vdg_lines(const struct board *board)
+{
+    /* In these FS falls, the frame ends, vertical sync begins, and both of those pulses end. */
+    static const uint16_t eventful[] = {M5C6847_AREA_BOTTOM - 1, M5C6847_RETRACE - 1,
+                                        M5C6847_VSYNC - 1, M5C6847_FIELD_LINES - 1};
+    unsigned line = board->vdg.line;
+    const uint16_t *next = eventful;
+    while (*next < line)
+        next++;
+    return (line < M5C6847_TOP_BORDER ? M5C6847_TOP_BORDER : *next) - line;
+}
+
+static void vdg_stride(struct board *board, const struct ram *ram, uint32_t lines,
+                       struct canvas *canvas)
+{
+    const uint32_t width = M5C6847_FRONT_PORCH - M5C6847_LEFT_BORDER;
+    for (uint32_t i = 0; i < lines; i++, board->beam.y++) {
+        bool draws = canvas && mixer_has_room(canvas, board, width);
+        vdg_run_line(board, ram, draws ? canvas->source : NULL);
+        if (draws)
+            mixer_draw(canvas, board, ram, width, false);
+    }
+}
+
+/* ---- The LM1882, with the bitmap alone ---- */
+
+static unsigned counts_per_line(const struct board *board)
+{
+    return board->format.interlaced ? 2 : 1;
+}
+
+/* Keeps clear of each count at which a vertical signal changes, and of those beside it: a change
+ * may wait for HSYNC, and an interlaced frame may begin half a line early or late. */
+static uint32_t sync_lines(const struct board *board)
+{
+    static const uint8_t registers[] = {
+        LM1882_VSYNC_START, LM1882_VSYNC_END, LM1882_VBLANK_END,
+        LM1882_VINT_START,  LM1882_VINT_END,  LM1882_VMAX,
+    };
+    const struct lm1882 *sync = &board->sync;
+    if (!board_shows_only_bitmap(board) || lm1882_fields_tie(sync) || sync->v <= 2)
+        return 0;
+    int counts = sync->reg[LM1882_VMAX] - sync->v;
+    for (size_t i = 0; i < COUNT_OF(registers); i++) {
+        int ahead = sync->reg[registers[i]] - sync->v;
+        if (ahead >= -1)
+            counts = MIN(counts, ahead - 2);
+    }
+    return (uint32_t)MAX(counts, 0) / counts_per_line(board);
+}
+
+static void sync_stride(struct board *board, const struct ram *ram, uint32_t lines,
+                        struct canvas *canvas)
+{
+    uint32_t width = board->format.width / board->format.pixels_per_dot;
+    for (uint32_t i = 0; canvas && i < lines; i++, board->beam.y += counts_per_line(board))
+        if (mixer_has_room(canvas, board, width))
+            mixer_draw(canvas, board, ram, width, false);
+    board->sync.v += lines * counts_per_line(board);
+}
+
+uint32_t stride_lines(const struct board *board, uint64_t most)
+{
+    uint32_t dots = (uint32_t)MIN(most, UINT32_MAX);
+    if (board->beam.x != 0 || board->beam.hblank || board->pen.armed ||
+        board->format.signal != SIGNAL_GOOD || dots < board->format.line_dots)
+        return 0;
+    if (board->format.master == MASTER_CRTC)
+        return crtc_lines(board, dots);
+    uint32_t lines = board->format.master == MASTER_VDG ? vdg_lines(board) : sync_lines(board);
+    return MIN(lines, dots / board->format.line_dots);
+}
+
+void stride_run(struct board *board, const struct ram *ram, uint32_t lines, struct canvas *canvas)
+{
+    if (board->format.master == MASTER_CRTC)
+        crtc_stride(board, ram, lines, canvas);
+    else if (board->format.master == MASTER_VDG)
+        vdg_stride(board, ram, lines, canvas);
+    else
+        sync_stride(board, ram, lines, canvas);
+    board->tally.time += (uint64_t)lines * board->format.line_dots;
+}
