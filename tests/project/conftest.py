@@ -22,3 +22,13 @@ def checkout(tmp_path_factory):
                        cwd=origin, env={"PATH": os.environ["PATH"]}, check=True)
     shutil.rmtree(origin)
     return clone
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """The folder with the programs, after `meson install`. Its parent is the prefix."""
+    folder = tmp_path_factory.mktemp("installed")
+    subprocess.run(["meson", "install", "-C", os.environ["RASTERD_BUILD"], "--no-rebuild",
+                    "--destdir", folder], check=True)
+    [rasterd] = folder.rglob("bin/rasterd")
+    return rasterd.parent

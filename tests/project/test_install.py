@@ -9,16 +9,6 @@ import pytest
 ROOT = Path(__file__).resolve().parents[2]
 
 
-@pytest.fixture(scope="module")
-def installed(tmp_path_factory):
-    """The folder with the programs."""
-    folder = tmp_path_factory.mktemp("installed")
-    subprocess.run(["meson", "install", "-C", os.environ["RASTERD_BUILD"], "--no-rebuild",
-                    "--destdir", folder], check=True)
-    [rasterd] = folder.rglob("bin/rasterd")
-    return rasterd.parent
-
-
 @pytest.mark.parametrize("name", ["rasterd", "rasterctl"])
 def test_a_program_holds_no_path_into_the_checkout(installed, name):
     assert bytes(ROOT / "_")[:-1] not in (installed / name).read_bytes()

@@ -14,21 +14,18 @@ STRICT = "-Wall -Wextra -pedantic -Werror"
 
 
 @pytest.fixture(scope="module")
-def libraries(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("installed")
-    subprocess.run(["meson", "install", "-C", os.environ["RASTERD_BUILD"], "--no-rebuild",
-                    "--destdir", folder], check=True)
-    [description] = folder.rglob("rasterd.pc")
-    description.write_text(description.read_text().replace("prefix=", f"prefix={folder}", 1))
-    [rasterd] = folder.rglob("bin/rasterd")
-    return description.parents[1], rasterd.parent
+def libraries(installed):
+    """Their folder."""
+    [description] = installed.parent.rglob("rasterd.pc")
+    description.write_text(re.sub(r"^prefix=.*", f"prefix={installed.parent}",
+                                  description.read_text(), flags=re.M))
+    return description.parents[1]
 
 
 @pytest.fixture
-def shell(libraries, tmp_path):
-    lib, programs = libraries
-    env = {"PATH": f"{programs}:{os.environ['PATH']}", "PKG_CONFIG_PATH": str(lib / "pkgconfig"),
-           "LD_LIBRARY_PATH": str(lib)}
+def shell(installed, libraries, tmp_path):
+    env = {"PATH": f"{installed}:{os.environ['PATH']}", "LD_LIBRARY_PATH": str(libraries),
+           "PKG_CONFIG_PATH": str(libraries / "pkgconfig")}
     return lambda lines: subprocess.run(["bash", "-ec", lines], cwd=tmp_path, env=env, check=True,
                                         stdout=subprocess.PIPE, text=True, timeout=120).stdout
 
@@ -55,7 +52,7 @@ def test_the_exports_are_the_headers_functions_and_all_are_documented(shell, lib
                     (ROOT / "clients/c/include/rasterd.h").read_text(), flags=re.S)
     declared = set(re.findall(r"\b(rasterd_\w+)\(", header))
     for listing in "-g librasterd.a", "-D librasterd.so":
-        names = shell(f"cd '{libraries[0]}'; nm --defined-only -P {listing}")
+        names = shell(f"cd '{libraries}'; nm --defined-only -P {listing}")
         assert set(re.findall(r"^(\S+) [A-Za-z] ", names, re.M)) == declared
     assert [name for name in declared
             if not re.search(rf"`{name.removeprefix('rasterd_')}[(`]", PAGE)] == []
