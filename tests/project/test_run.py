@@ -3,6 +3,7 @@
 import json
 import os
 import platform
+import re
 import shutil
 import signal
 import subprocess
@@ -16,7 +17,7 @@ ON_DEBIAN = Path("/etc/os-release").exists() and platform.freedesktop_os_release
 @pytest.fixture
 def bare_path(tmp_path):
     """A folder for PATH with all that ./run looks for before a build, except meson and ninja."""
-    for name in ("bash", "cc", "dirname", "env", "grep", "pkg-config", "readlink"):
+    for name in ("bash", "cc", "dirname", "env", "grep", "pkg-config", "readlink", "sed"):
         (tmp_path / name).symlink_to(shutil.which(name))
     (tmp_path / "python3").symlink_to("/usr/bin/python3")
     return tmp_path
@@ -36,6 +37,17 @@ def run_with_path(checkout, folder):
 
 def test_without_apt_it_names_what_is_missing(checkout, bare_path):
     assert run_with_path(checkout, bare_path)[-1].split() == ["meson", "ninja-build"]
+
+
+@pytest.mark.parametrize("word, status", [("--help", 0), ("tset", 1)])
+def test_it_lists_its_commands_before_it_needs_anything(checkout, bare_path, word, status):
+    done = subprocess.run([checkout / "run", word], env={"PATH": str(bare_path)},
+                          capture_output=True, text=True)
+    assert done.returncode == status
+    commands = re.findall(r"^([a-z]+)\)$", (checkout / "run").read_text(), re.M)
+    assert "test" in commands
+    assert re.findall(r"^  \./run ([a-z]+)", done.stderr if status else done.stdout,
+                      re.M) == commands
 
 
 def test_on_debian_alone_it_says_so_and_installs_only_what_is_missing(checkout, bare_path):
