@@ -17,7 +17,7 @@ static const char help[] =
     "  run FILE                run a script; - is standard input\n"
     "  test FILE...            run each script on a fresh board, and check its expectations\n"
     "  replay FILE             put a snapshot or a recording on the board\n"
-    "  get RESOURCE [-o FILE]  fetch a resource, such as info, timing or frame.png\n"
+    "  get RESOURCE [-o FILE]  fetch a resource, such as frame.png, text or findings\n"
     "  preset [NAME]           list the built-in scripts, or print one\n"
     "  keygen FILE             write a new key, for rasterd --key\n"
     "  token                   print a token for the board\n"

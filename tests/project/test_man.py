@@ -16,10 +16,13 @@ def output(*words, **options):
     return subprocess.run(words, check=True, text=True, stdout=subprocess.PIPE, **options).stdout
 
 
+def test_no_page_has_a_warning():
+    assert output("mandoc", "-T", "lint", "-W", "warning", *MAN.glob("*.[1-8]")) == ""
+
+
 @pytest.mark.parametrize("name", ["rasterd", "rasterctl"])
-def test_a_page_has_no_warning_and_the_options_and_commands_of_help(name):
+def test_a_page_has_the_options_and_commands_of_help(name):
     page = MAN / f"{name}.1"
-    assert output("mandoc", "-T", "lint", "-W", "warning", page) == ""
     usage, text = output(program(name.upper()), "--help"), page.read_text()
     assert set(re.findall(r"^\.It .*Fl (-[a-z-]+)", text, re.M)) == set(
         re.findall(r"^  (?:-\w, )?-(-[a-z-]+)", usage, re.M))
