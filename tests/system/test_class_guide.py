@@ -31,8 +31,8 @@ def test_the_guide_leads_to_a_class(tmp_path, start_daemon):
     page = moved(PAGE, {
         "/etc/rasterd": etc, "/etc/haproxy": etc, "/usr/share/rasterd": ROOT / "deploy",
         "/usr/share/doc/rasterd": ROOT, "/var/lib/rasterd": tmp_path / "state/0",
-        "systemctl enable --now rasterd": ":", "systemctl restart haproxy": ":",
-        "systemctl reload rasterd": RELOAD})
+        "systemctl enable --now rasterd": ":", "systemctl enable haproxy": ":",
+        "systemctl restart haproxy": ":", "systemctl reload rasterd": RELOAD})
     before, after = page.split("## 3. ")
     run_console(before, first)
 

@@ -1,4 +1,4 @@
-"""The README's commands, and the board's page."""
+"""The manual's links, the README's commands, and the pages on the board and on snapshots."""
 
 import os
 import re
@@ -6,6 +6,7 @@ import subprocess
 from pathlib import Path
 
 from support.daemon import program
+from support.manual import examples
 from support.screen import decode
 
 ROOT = Path(__file__).parents[2]
@@ -28,6 +29,7 @@ def test_the_readme_changes_one_board_and_makes_another(start_daemon, tmp_path):
     left, top, right, bottom = decode(main.get("frame.png")).getbbox()
     assert 8 * len("HELLO, WORL") < right <= 8 * len("HELLO, WORLD") and bottom <= 16
     assert decode((tmp_path / "mine.png").read_bytes()).size == (372, 243)
+    assert "".join(daemon.get("/b/mine/text").json()["rows"]).strip() == "HELLO"
 
 
 def test_the_boards_example_is_a_red_patch_on_blue(daemon):
@@ -49,7 +51,26 @@ def test_the_port_table_is_the_daemons():
     assert documented == declared
 
 
+def test_the_snapshots_page_copies_a_board(daemon, tmp_path):
+    (tmp_path / "rasterctl").symlink_to(program("RASTERCTL"))
+    [block] = examples((ROOT / "docs/snapshots.md").read_text(), "sh")
+    printed = subprocess.run(["bash", "-ec", block], cwd=tmp_path, check=True, text=True,
+                             stdout=subprocess.PIPE,
+                             env={"PATH": f"{tmp_path}:{os.environ['PATH']}",
+                                  "RASTERD_SERVER": f"127.0.0.1:{daemon.port}"}).stdout
+    assert "\npower\n" in printed
+    assert daemon.get("/b/copy/timing").json()["master"] == "vdg"
+
+
+def anchors(page):
+    text = re.sub(r"^```.*?^```", "", page.read_text(encoding="utf-8"), flags=re.S | re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-")
+            for heading in re.findall(r"^#+ (.*)", text, re.M)]
+
+
 def test_every_link_in_the_manual_leads_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
-        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
-            assert (page.parent / target).exists(), f"{page.name} links to {target}"
+    for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("clients/*/*.md")]:
+        for path, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text("utf-8")):
+            target = page.parent / path if path else page
+            assert target.exists(), f"{page.name} links to {path}"
+            assert not anchor or anchor in anchors(target), f"{page.name} links to {path}#{anchor}"
