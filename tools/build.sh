@@ -14,6 +14,10 @@ shift
 
 # A folder that was moved, set up otherwise or left half made is begun afresh.
 stamp="$root $(meson --version) ${options[*]}"
+# So is one from before an optional library came or went: meson looks for those only once.
+for library in libisal xau xcb; do
+    if pkg-config --exists "$library"; then stamp+=" $library"; fi
+done
 if [[ ! -f $folder/stamp || $(<"$folder/stamp") != "$stamp" ]]; then
     rm -rf -- "$folder"
     if ! log=$(meson setup "$folder" "$root" "${options[@]}" 2>&1); then

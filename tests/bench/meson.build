@@ -1,3 +1,7 @@
+# To draw on the Xvnc that some rows compare with. Without them there is no benchmark.
+xcb = dependency('xcb', required: false, disabler: true)
+xau = dependency('xau', required: false, disabler: true)
+
 executable('bench',
   'album.c',
   'audience.c',
@@ -8,16 +12,24 @@ executable('bench',
   'drive.c',
   'echo.c',
   'idle.c',
+  'lab.c',
+  'lab_boards.c',
+  'lab_desktops.c',
   'measure.c',
+  'peer.c',
   'plain_png.c',
   'process.c',
   'repaint.c',
   'report.c',
+  'rfb.c',
+  'screen.c',
   'still.c',
   'suite.c',
   'texts.c',
   'throng.c',
   'trips.c',
   'views.c',
+  'xvnc.c',
   c_args: '-D_GNU_SOURCE', # for sched_setaffinity()
-  dependencies: [inspect, stream, jansson, libpng, dependency('libuv')])
+  dependencies: [inspect, stream, jansson, libpng, dependency('libuv'), dependency('zlib'), fonts,
+                 xcb, xau])
