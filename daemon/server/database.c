@@ -34,6 +34,7 @@ static const char schema[] =
     X(PUT_PART, "REPLACE INTO parts VALUES (?1, ?2, ?3, ?4, ?5)")                               \
     X(ERASE_BOARD, "DELETE FROM boards WHERE name = ?1")                                        \
     X(ERASE_PARTS, "DELETE FROM parts WHERE name = ?1")                                         \
+    X(ERASE_OPS, "DELETE FROM parts WHERE name = ?1 AND kind = 'ops' AND at >= ?2")             \
     X(ERASE_STATE, "DELETE FROM parts WHERE name = ?1 AND kind = 'state'")                      \
     X(SET_ASIDE, "INSERT INTO set_aside SELECT name, datetime(), ?2, kind, at, crc, data FROM " \
                  "parts WHERE name = ?1")                                                       \
@@ -125,12 +126,19 @@ void database_pack(struct errand *errand)
         archive_write(&errand->next_file, ARCHIVE_SNAPSHOT, bytes_of(&history->next_start), none);
 }
 
+static bool put_ops(struct database *database, struct errand *errand)
+{
+    sqlite3_stmt *erase = about(database, ERASE_OPS, errand->name);
+    sqlite3_bind_int64(erase, 2, (sqlite3_int64)errand->offset);
+    return perform(database, erase, &errand->fault) &&
+           put_part(database, errand, "ops", errand->offset, bytes_of(&errand->history.ops));
+}
+
 static bool put_history(struct database *database, struct errand *errand)
 {
     const struct recorder *history = &errand->history;
     if (errand->kind == ERRAND_SAVE_MORE)
-        return !history->ops.size ||
-               put_part(database, errand, "ops", errand->offset, bytes_of(&history->ops));
+        return !history->ops.size || put_ops(database, errand);
     return put_part(database, errand, "history", 0, bytes_of(&errand->history_file)) &&
            (!history->next_offset ||
             put_part(database, errand, "next", history->next_offset, bytes_of(&errand->next_file)));

@@ -14,12 +14,13 @@ struct summary {
 };
 
 enum errand_kind {
-    ERRAND_SAVE_WHOLE, /* all of history, and state */
-    ERRAND_SAVE_MORE,  /* history.ops alone, which go on from offset; and state, unless it is empty
-                        */
+    /* All of history, and state. */
+    ERRAND_SAVE_WHOLE,
+    /* history.ops alone, in place of any saves from offset on; and state, unless it is empty. */
+    ERRAND_SAVE_MORE,
     ERRAND_ERASE,
-    ERRAND_LOAD, /* fills in history, state, and the offset in history.ops at which state was taken
-                  */
+    /* Fills in history, state, and the offset in history.ops at which state was taken. */
+    ERRAND_LOAD,
 };
 
 struct errand {

@@ -14,6 +14,12 @@ enum {
     REPLAY_MAX = 5 * TURN_BUDGET
 };
 
+/* Small saves are stored again in one piece once they add up to this many bytes. In a class they
+ * lie a page apart, so thousands would make a board slow to load and to erase. */
+enum {
+    PIECE_SIZE = 4096
+};
+
 /* After a commit, the next waits for company: for this part of the time that a board has gone
  * without one, and no longer than this. */
 enum {
@@ -102,6 +108,17 @@ bool keep_make_room(struct service *service)
 
 /* ---- Saving ---- */
 
+static void pack_more(struct keep *keep, const struct buffer *ops, struct errand *errand)
+{
+    errand->offset = keep->ops_stored;
+    if (ops->size - keep->ops_joined >= PIECE_SIZE) {
+        errand->offset = keep->ops_joined;
+        keep->ops_joined = ops->size;
+    }
+    if (ops->size > errand->offset)
+        buffer_put(&errand->history.ops, ops->data + errand->offset, ops->size - errand->offset);
+}
+
 static void pack_board(struct slot *slot, struct errand *errand)
 {
     struct keep *keep = &slot->keep;
@@ -114,11 +131,10 @@ static void pack_board(struct slot *slot, struct errand *errand)
 
     if (whole) {
         recorder_copy(&errand->history, history);
-    } else if (history->ops.size > keep->ops_stored) {
-        buffer_put(&errand->history.ops, history->ops.data + keep->ops_stored,
-                   history->ops.size - keep->ops_stored);
+        keep->ops_joined = history->ops.size;
+    } else {
+        pack_more(keep, &history->ops, errand);
     }
-    errand->offset = whole ? 0 : keep->ops_stored;
     if (whole || keep->work > REPLAY_MAX + (long)keep->state_size) {
         snapshot_put_state(slot->machine, &errand->state);
         keep->state_size = errand->state.size;
@@ -275,7 +291,7 @@ static void wake_up(struct slot *slot)
     }
     slot->machine = keep->playback->machine;
     keep->playback->machine = NULL;
-    keep->ops_stored = keep->history.ops.size;
+    keep->ops_stored = keep->ops_joined = keep->history.ops.size;
     keep->turnovers = keep->history.turnovers;
     snapshot_give_history(slot->machine, &keep->history);
     slot->clock_before_hold = keep->summary.clock;

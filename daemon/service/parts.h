@@ -122,7 +122,8 @@ struct keep {
     bool anew;                                     /* nothing that is stored is of use any more */
     unsigned turnovers;                            /* the recorder's, when last stored */
     size_t ops_stored, state_size;
-    long work; /* since the last stored state */
+    size_t ops_joined; /* from here on they are stored in small pieces */
+    long work;         /* since the last stored state */
     struct fault damage;
 
     struct playback *playback; /* while loading */

@@ -285,6 +285,23 @@ def test_the_database_stays_bounded_under_a_board_that_is_written_to_all_term(st
         assert (state / "boards.db").stat().st_size < 6 << 20
 
 
+def test_small_saves_are_joined_and_nothing_is_lost(start_daemon, state):
+    expected = {}
+    for term in range(3):
+        daemon = start_daemon("--state", state)
+        boards = {name: daemon.connect(name, STEPPED) for name in ("ada", "bob", "cat")}
+        assert all(boards[name].get("recording") == expected[name] for name in expected)
+        for turn in range(100):
+            for name, board in boards.items():
+                board.send(wire.EXEC, ops.store(turn, name.encode() * 33) + ops.run_dots(term))
+            for board in boards.values():
+                board.reply()
+        expected = {name: board.get("recording") for name, board in boards.items()}
+        kill(daemon)
+    sizes = [size for size, in sql(state, "SELECT length(data) FROM parts WHERE kind = 'ops'")]
+    assert sum(size >= 4096 for size in sizes) == 3 * 3 * 2 and len(sizes) < 3 * 3 * 40
+
+
 def test_at_the_cap_an_unused_stored_board_leaves_memory_and_comes_back(start_daemon, state):
     daemon = start_daemon("--state", state)
     in_use = daemon.connect("0", STEPPED)
