@@ -33,6 +33,7 @@ static const struct row rows[] = {
     {"delay: live, the top row", measure_live_delay_at_top, text},
     {"each further viewer", measure_further_viewer, text},
     {"memory: a board with a viewer", measure_seat_memory, text},
+    {"memory: the same after 2,000 screens", measure_worn_board_memory, text},
     {"class of 200", measure_class, text},
     {"class of 1,000", measure_large_class, text},
     {"class with --state", measure_stored_class, text},

@@ -8,7 +8,7 @@
 #include "wire.h"
 
 enum {
-    LAB_SEATS_MAX = 128,
+    LAB_SEATS_MAX = 64,
     LAB_VIEWERS_MAX = 64, /* of one seat */
 };
 

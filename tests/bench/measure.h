@@ -20,6 +20,7 @@ void measure_live_delay_anywhere(const char *script);
 void measure_live_delay_at_top(const char *script);
 void measure_further_viewer(const char *script);
 void measure_seat_memory(const char *script);
+void measure_worn_board_memory(const char *script);
 void measure_class(const char *script);
 void measure_large_class(const char *script);
 void measure_stored_class(const char *script);

@@ -7,9 +7,8 @@ enum {
     LIVE_SAMPLES = 201,
     CPU_ROUNDS = 31,
     FURTHER_VIEWERS = 32,
-    FURTHER_BOARDS = 100,
+    FURTHER_BOARDS = 50,
     FURTHER_DESKTOPS = 4,
-    FIRST_SEATS = 2,
     FAST_FRAME_RATE = 1000,
 };
 
@@ -162,31 +161,45 @@ void measure_further_viewer(const char *script)
     lab_destroy(ours.lab);
 }
 
-static struct footprint add_used_seats(struct side *side, size_t count)
+struct use {
+    size_t screens, characters; /* so many of the latter after each of the former */
+};
+
+static struct footprint add_used_seats(struct side *side, size_t count, struct use use)
 {
     while (count--) {
         add_seat(side);
-        for (size_t i = 1; i < 25; i++)
-            (i % 5 ? write_character : write_screen)(side);
+        for (size_t i = 0; i < use.screens * (1 + use.characters); i++)
+            (i % (1 + use.characters) ? write_character : write_screen)(side);
     }
     return lab_footprint(side->lab);
 }
 
-/* What the first seats bring in, such as libraries, is not counted. Ends the lab. */
-static struct footprint footprint_of_seat(struct lab *lab, size_t further)
+/* What the first seat brings in, such as libraries, is not counted. Ends the lab. */
+static struct footprint footprint_of_seat(struct lab *lab, size_t further, struct use use)
 {
     struct side side = {.lab = lab, .seed = 8275};
-    struct footprint few = add_used_seats(&side, FIRST_SEATS);
-    struct footprint many = add_used_seats(&side, further);
+    struct footprint first = add_used_seats(&side, 1, use);
+    struct footprint all = add_used_seats(&side, further, use);
     lab_destroy(lab);
-    return (struct footprint){(many.resident - few.resident) / (double)further,
-                              (many.proportional - few.proportional) / (double)further};
+    return (struct footprint){(all.resident - first.resident) / (double)further,
+                              (all.proportional - first.proportional) / (double)further};
+}
+
+/* A board keeps its writes for its recording, and by now has nearly the most that it ever will. */
+void measure_worn_board_memory(const char *script)
+{
+    struct use use = {.screens = 2000};
+    struct footprint ours = footprint_of_seat(lab_of_boards(script, CLOCK_STEPPED), 1, use);
+    report((struct figure){NULL, BYTES, ours.resident, .bound = NO_TARGET});
 }
 
 void measure_seat_memory(const char *script)
 {
-    struct footprint ours = footprint_of_seat(lab_of_boards(script, CLOCK_STEPPED), FURTHER_BOARDS);
-    struct footprint theirs = footprint_of_seat(lab_of_desktops(0), FURTHER_DESKTOPS);
+    struct use use = {.screens = 5, .characters = 4};
+    struct footprint ours =
+        footprint_of_seat(lab_of_boards(script, CLOCK_STEPPED), FURTHER_BOARDS, use);
+    struct footprint theirs = footprint_of_seat(lab_of_desktops(0), FURTHER_DESKTOPS, use);
     report((struct figure){NULL, BYTES, ours.resident, .bound = AT_MOST, .target = 1.3e6});
     report((struct figure){"RSS", BYTES, ours.resident, "Xvnc", theirs.resident, AT_MOST, 0.02});
     report((struct figure){"PSS", BYTES, ours.proportional, "Xvnc", theirs.proportional, AT_MOST,
