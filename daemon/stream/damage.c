@@ -1,4 +1,4 @@
-/* Starts from the box around all changes, and cuts it along its widest unchanged bands. */
+/* Starts from the box around all changes, and cuts it along its widest unchanged strips. */
 #include "damage.h"
 
 #include <assert.h>
@@ -12,6 +12,10 @@ enum {
     CUT_SHARE_MIN = 8,
 };
 
+enum {
+    FIRST_ROWS_TO_SETTLE = 16
+};
+
 struct span {
     uint16_t start, size;
 };
@@ -21,27 +25,45 @@ struct extent {
     struct span all, gap;
 };
 
+struct columns {
+    uint16_t *changed; /* for each x: not 0 if a pixel differs */
+    struct span within;
+    struct span settled; /* where further changes make no difference, and are not looked for */
+    unsigned rows, rows_to_settle;
+};
+
 struct piece {
     struct rect box;
-    struct rect halves[2]; /* the box without its widest unchanged band */
-    size_t saving;         /* that band's pixels, or 0 if it is not worth a cut */
+    struct rect halves[2]; /* the box without its widest unchanged strip */
+    size_t saving;         /* that strip's pixels, or 0 if it is not worth a cut */
 };
+
+static uint16_t end_of(struct span span)
+{
+    return span.start + span.size;
+}
+
+/* Changes are added in order. */
+static void extent_add(struct extent *extent, uint16_t at)
+{
+    uint16_t end = end_of(extent->all);
+    if (!extent->all.size)
+        extent->all.start = at;
+    else if (at - end > extent->gap.size)
+        extent->gap = (struct span){end, (uint16_t)(at - end)};
+    extent->all.size = at + 1 - extent->all.start;
+}
 
 static struct extent extent_of(const uint16_t *changed, struct span within)
 {
+    static const uint16_t none[8];
     struct extent extent = {0};
-    uint16_t end = 0;
-    for (uint16_t i = 0; i < within.size; i++) {
-        if (!changed[i])
-            continue;
-        uint16_t at = within.start + i;
-        if (!end)
-            extent.all.start = at;
-        else if (at - end > extent.gap.size)
-            extent.gap = (struct span){end, (uint16_t)(at - end)};
-        end = at + 1;
+    for (size_t x = within.start, end = end_of(within); x < end; x++) {
+        while (x + COUNT_OF(none) < end && memcmp(changed + x, none, sizeof none) == 0)
+            x += COUNT_OF(none);
+        if (changed[x])
+            extent_add(&extent, (uint16_t)x);
     }
-    extent.all.size = end - extent.all.start;
     return extent;
 }
 
@@ -52,8 +74,8 @@ static struct span before_gap(struct extent extent)
 
 static struct span after_gap(struct extent extent)
 {
-    uint16_t start = extent.gap.start + extent.gap.size;
-    return (struct span){start, (uint16_t)(extent.all.start + extent.all.size - start)};
+    uint16_t start = end_of(extent.gap);
+    return (struct span){start, (uint16_t)(end_of(extent.all) - start)};
 }
 
 static struct rect rect_of(struct span x, struct span y)
@@ -75,21 +97,55 @@ static struct piece piece_of(struct extent x, struct extent y)
     return piece;
 }
 
+static void mark(uint16_t *restrict changed, const uint16_t *old, const uint16_t *new, size_t from,
+                 size_t to)
+{
+    for (size_t x = from; x < to; x++)
+        changed[x] |= old[x] ^ new[x];
+}
+
+/* Changes that lie too close for a cut stay so, whatever the rows below add to them. */
+static void settle(struct columns *columns)
+{
+    struct extent extent = extent_of(columns->changed, columns->within);
+    if (extent.gap.size * CUT_SHARE_MIN < extent.all.size)
+        columns->settled = extent.all;
+}
+
+static void add_row(struct columns *columns, const uint16_t *old, const uint16_t *new)
+{
+    mark(columns->changed, old, new, columns->within.start, columns->settled.start);
+    mark(columns->changed, old, new, end_of(columns->settled), end_of(columns->within));
+    if (++columns->rows == columns->rows_to_settle) {
+        settle(columns);
+        columns->rows_to_settle *= 4;
+    }
+}
+
+/* How many rows from y on the frames are known to have in common, without a look at the pixels. */
+static unsigned shared_rows(const struct frame *a, const struct frame *b, unsigned y)
+{
+    if (frame_row(a, y) != frame_row(b, y))
+        return 0;
+    return MIN(a->band_rows - y % a->band_rows, b->band_rows - y % b->band_rows);
+}
+
 static struct piece survey(const struct frame *before, const struct frame *after, struct rect area)
 {
-    uint16_t columns[FRAME_SIDE_MAX], rows[FRAME_SIDE_MAX]; /* not 0 where anything differs */
-    size_t width = area.width;
-    memset(columns, 0, width * sizeof columns[0]);
-    for (size_t y = 0; y < area.height; y++) {
-        const uint16_t *old = rect_row(before, area, y), *new = rect_row(after, area, y);
-        rows[y] = memcmp(old, new, width * sizeof *old) != 0;
-        if (rows[y]) {
-            for (size_t x = 0; x < width; x++)
-                columns[x] |= old[x] ^ new[x];
+    uint16_t changed[FRAME_SIDE_MAX];
+    size_t row_size = area.width * sizeof *changed;
+    memset(changed + area.x, 0, row_size);
+    struct columns columns = {changed, {area.x, area.width}, {area.x, 0}, 0, FIRST_ROWS_TO_SETTLE};
+    struct extent rows = {0};
+    for (unsigned y = area.y, shared; y < area.y + area.height; y += MAX(shared, 1)) {
+        const uint16_t *old = frame_row(before, y), *new = frame_row(after, y);
+        shared = shared_rows(before, after, y);
+        if (!shared && memcmp(old + area.x, new + area.x, row_size) != 0) {
+            extent_add(&rows, (uint16_t)y);
+            add_row(&columns, old, new);
         }
     }
-    return piece_of(extent_of(columns, (struct span){area.x, area.width}),
-                    extent_of(rows, (struct span){area.y, area.height}));
+    return piece_of(extent_of(changed, columns.within), rows);
 }
 
 static struct piece *best_to_cut(struct piece *pieces, size_t count)

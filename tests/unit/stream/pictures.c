@@ -50,7 +50,12 @@ struct frame *noisy_frame(unsigned width, unsigned height, unsigned colors)
 
 struct frame *copy_frame(const struct frame *frame)
 {
-    struct frame *copy = frame_create(frame->width, frame->height, FRAME_BAND_ROWS);
+    return copy_in_bands(frame, FRAME_BAND_ROWS);
+}
+
+struct frame *copy_in_bands(const struct frame *frame, unsigned band_rows)
+{
+    struct frame *copy = frame_create(frame->width, frame->height, band_rows);
     for (unsigned y = 0; y < frame->height; y++)
         memcpy(frame_row_to_draw(copy, y), frame_row(frame, y), sizeof(uint16_t) * frame->width);
     return copy;

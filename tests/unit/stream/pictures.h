@@ -14,7 +14,9 @@ uint16_t *pixel_to_draw(struct frame *frame, size_t index);
 struct frame *plain_frame(unsigned width, unsigned height, uint16_t color);
 /* Noise with exactly so many colours, if there are as many pixels. */
 struct frame *noisy_frame(unsigned width, unsigned height, unsigned colors);
+/* Unlike frame_copy(), these share nothing. */
 struct frame *copy_frame(const struct frame *frame);
+struct frame *copy_in_bands(const struct frame *frame, unsigned band_rows);
 /* Changes every pixel of the area. */
 void invert(struct frame *frame, struct rect area);
 void assert_frames_equal(const struct frame *a, const struct frame *b);

@@ -1,4 +1,7 @@
+#include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include "damage.h"
 #include "pictures.h"
@@ -98,6 +101,16 @@ static void check_covered_once(const struct frame *a, const struct frame *b, str
     }
 }
 
+static struct damage check_damage(const struct frame *before, const struct frame *after)
+{
+    struct damage damage = damage_find(before, after);
+    assert_in_range(damage.count, 0, DAMAGE_RECTS_MAX);
+    for (size_t i = 0; i < damage.count; i++)
+        check_tight(before, after, damage.rects[i]);
+    check_covered_once(before, after, damage);
+    return damage;
+}
+
 static void any_changes_are_covered_tightly_and_once(void **state)
 {
     (void)state;
@@ -110,14 +123,74 @@ static void any_changes_are_covered_tightly_and_once(void **state)
             area.height = MIN(area.height, 30);
             invert(after, area);
         }
-        struct damage damage = damage_find(before, after);
-        assert_in_range(damage.count, 0, DAMAGE_RECTS_MAX);
-        for (size_t i = 0; i < damage.count; i++)
-            check_tight(before, after, damage.rects[i]);
-        check_covered_once(before, after, damage);
+        check_damage(before, after);
         frame_release(before);
         frame_release(after);
     }
+}
+
+static void scribble(struct frame *frame)
+{
+    for (unsigned changes = random_below(5); changes; changes--) {
+        struct rect area = random_rect(frame);
+        area.height = MIN(area.height, 40);
+        invert(frame, area);
+    }
+}
+
+/* Bands that were never drawn count as shared too, whatever their height. */
+static void bands_make_no_difference(void **state)
+{
+    (void)state;
+    for (int round = 0; round < 300; round++) {
+        unsigned width = 1 + random_below(400), height = 1 + random_below(300);
+        struct frame *before = frame_create(width, height, 1 + random_below(40));
+        scribble(before);
+        struct frame *after =
+            round % 2 ? frame_copy(before) : frame_create(width, height, 1 + random_below(40));
+        scribble(after);
+        struct frame *plain_before = copy_in_bands(before, 1), *plain_after = copy_frame(after);
+        struct damage found = check_damage(before, after);
+        struct damage wanted = damage_find(plain_before, plain_after);
+        assert_memory_equal(&found, &wanted, sizeof found);
+        frame_release(before);
+        frame_release(after);
+        frame_release(plain_before);
+        frame_release(plain_after);
+    }
+}
+
+/* The pixels of the shared band lie in a page that may not be read. */
+static void shared_bands_are_not_read(void **state)
+{
+    (void)state;
+    size_t page = (size_t)sysconf(_SC_PAGESIZE);
+    uint8_t *pages = aligned_alloc(page, 2 * page);
+    assert_int_equal(mprotect(pages + page, page, PROT_NONE), 0);
+    struct band *hidden = (struct band *)(pages + page - offsetof(struct band, pixels));
+    hidden->references = 2;
+
+    struct frame *before = frame_create(64, 30, 10);
+    before->bands[1] = hidden;
+    struct frame *after = frame_copy(before);
+    invert(after, (struct rect){3, 9, 1, 1});
+    invert(after, (struct rect){5, 20, 1, 1});
+    struct damage damage = damage_find(before, after), wanted = {1, {{3, 9, 3, 12}}};
+    assert_memory_equal(&damage, &wanted, sizeof damage);
+    frame_release(before);
+    frame_release(after);
+    assert_int_equal(mprotect(pages + page, page, PROT_READ | PROT_WRITE), 0);
+    free(pages);
+}
+
+static void changes_below_and_beside_a_tall_one_are_found(void **state)
+{
+    (void)state;
+    check_found_apart((struct rect[]){{300, 0, 40, 400}, {0, 390, 1, 1}, {639, 399, 1, 1}}, 3);
+    struct damage damage =
+        damage_after((struct rect[]){{300, 0, 40, 400}, {299, 390, 1, 1}, {340, 100, 1, 1}}, 3);
+    struct damage wanted = {1, {{299, 0, 42, 400}}};
+    assert_memory_equal(&damage, &wanted, sizeof damage);
 }
 
 int main(void)
@@ -128,6 +201,9 @@ int main(void)
         cmocka_unit_test(far_changes_stay_apart),
         cmocka_unit_test(near_changes_share_a_rectangle),
         cmocka_unit_test(any_changes_are_covered_tightly_and_once),
+        cmocka_unit_test(bands_make_no_difference),
+        cmocka_unit_test(shared_bands_are_not_read),
+        cmocka_unit_test(changes_below_and_beside_a_tall_one_are_found),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
