@@ -10,6 +10,12 @@ struct blob *blob_create(void)
     return blob;
 }
 
+void blob_trim(struct blob *blob)
+{
+    blob->buffer.capacity = blob->buffer.size;
+    blob->buffer.data = must_realloc(blob->buffer.data, blob->buffer.capacity);
+}
+
 struct blob *blob_retain(struct blob *blob)
 {
     blob->references++;

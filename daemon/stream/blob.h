@@ -15,6 +15,8 @@ struct blob {
 
 /* Empty, with one reference. */
 struct blob *blob_create(void);
+/* Gives back the room that was left for growing: for a blob that is complete, and will be kept. */
+void blob_trim(struct blob *blob);
 struct blob *blob_retain(struct blob *blob);
 /* Takes NULL. */
 void blob_release(struct blob *blob);

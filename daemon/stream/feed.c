@@ -6,9 +6,11 @@
 #include "encoder.h"
 #include "wire.h"
 
-/* What comes before an UPDATE's picture: the header, the serial and the frame's number. */
 enum {
-    UPDATE_PREFIX_SIZE = WIRE_HEADER_SIZE + 4 + 8
+    /* What comes before an UPDATE's picture: the header, the serial and the frame's number. */
+    UPDATE_PREFIX_SIZE = WIRE_HEADER_SIZE + 4 + 8,
+    /* And before its first file: width, height and count, then x, y and size. */
+    UPDATE_FILE_AT = UPDATE_PREFIX_SIZE + 3 * 2 + 2 * 2 + 4,
 };
 
 struct update {
@@ -21,7 +23,7 @@ struct feed {
     uint64_t number;
     uint32_t serial, serial_before;
     struct damage damage; /* since the picture before; empty if only the whole frame will do */
-    struct blob *png;     /* NULL until it is needed */
+    struct blob *png;     /* NULL until it is needed, and again once it has gone into whole */
     struct update whole, partial;
 };
 
@@ -96,18 +98,24 @@ uint32_t feed_serial(const struct feed *feed)
     return feed->serial;
 }
 
-static struct blob *whole_png(struct feed *feed)
+static void put_tail(struct buffer *out, const struct blob *blob, size_t from)
 {
-    if (!feed->png) {
-        feed->png = blob_create();
-        encode_png(&feed->png->buffer, feed->frame, rect_of_frame(feed->frame));
-    }
-    return feed->png;
+    buffer_put(out, blob_data(blob) + from, blob_size(blob) - from);
 }
 
 struct blob *feed_png(struct feed *feed)
 {
-    return feed->frame ? blob_retain(whole_png(feed)) : NULL;
+    if (!feed->frame)
+        return NULL;
+    if (!feed->png) {
+        feed->png = blob_create();
+        if (feed->whole.message)
+            put_tail(&feed->png->buffer, feed->whole.message, UPDATE_FILE_AT);
+        else
+            encode_png(&feed->png->buffer, feed->frame, rect_of_frame(feed->frame));
+        blob_trim(feed->png);
+    }
+    return blob_retain(feed->png);
 }
 
 static void put_rect(struct buffer *out, struct feed *feed, struct rect area)
@@ -116,9 +124,10 @@ static void put_rect(struct buffer *out, struct feed *feed, struct rect area)
     buffer_put_u16(out, area.y);
     size_t size_at = out->size;
     buffer_put_u32(out, 0);
-    if (rect_pixels(area) == rect_pixels(rect_of_frame(feed->frame))) {
-        const struct blob *png = whole_png(feed);
-        buffer_put(out, blob_data(png), blob_size(png));
+    if (feed->png && rect_pixels(area) == rect_pixels(rect_of_frame(feed->frame))) {
+        put_tail(out, feed->png, 0);
+        blob_release(feed->png);
+        feed->png = NULL;
     } else {
         encode_png(out, feed->frame, area);
     }
@@ -149,10 +158,11 @@ static void renew(struct update *update, struct feed *feed, bool partial)
     buffer_put_u32(out, feed->serial);
     buffer_put_u64(out, feed->number);
     if (old)
-        buffer_put(out, blob_data(old) + UPDATE_PREFIX_SIZE, blob_size(old) - UPDATE_PREFIX_SIZE);
+        put_tail(out, old, UPDATE_PREFIX_SIZE);
     else
         put_picture(out, feed, partial);
     message_end(out, start);
+    blob_trim(new);
     blob_release(old);
     *update = (struct update){new, feed->number};
 }

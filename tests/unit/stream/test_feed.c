@@ -212,13 +212,29 @@ static void the_png_is_the_present_picture(void **state)
     blob_release(png);
 }
 
+static void the_whole_frame_is_kept_once_and_without_slack(void **state)
+{
+    struct scene *scene = *state;
+    show_change(scene, cell);
+    struct blob *png = feed_png(scene->feed), *update = feed_update(scene->feed, 0);
+    assert_int_equal(png->references, 1);
+    struct blob *again = feed_png(scene->feed);
+    assert_int_equal(blob_size(again), blob_size(png));
+    assert_memory_equal(blob_data(again), blob_data(png), blob_size(png));
+    struct blob *blobs[] = {png, update, again};
+    for (size_t i = 0; i < COUNT_OF(blobs); i++) {
+        assert_int_equal(blobs[i]->buffer.capacity, blobs[i]->buffer.size);
+        blob_release(blobs[i]);
+    }
+}
+
 static struct frame *random_successor(const struct frame *frame)
 {
     if (!frame || !random_below(20))
         return noisy_frame(1 + random_below(400), 1 + random_below(200), 1U << random_below(10));
     if (!random_below(20))
         return NULL;
-    struct frame *next = copy_frame(frame);
+    struct frame *next = random_below(2) ? copy_frame(frame) : frame_copy(frame);
     for (unsigned changes = random_below(5); changes; changes--) {
         struct rect area = random_rect(next);
         area.height = MIN(area.height, 16);
@@ -262,6 +278,7 @@ int main(void)
         SCENE_TEST(watchers_share_their_updates),
         SCENE_TEST(only_the_present_frame_is_held),
         SCENE_TEST(the_png_is_the_present_picture),
+        SCENE_TEST(the_whole_frame_is_kept_once_and_without_slack),
         SCENE_TEST(quick_and_slow_watchers_all_see_each_picture),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
