@@ -12,8 +12,10 @@ while [[ $1 != -- ]]; do
 done
 shift
 
-# A folder that was moved, set up otherwise or left half made is begun afresh.
-stamp="$root $(meson --version) ${options[*]}"
+# A folder that was moved, set up otherwise or left half made is begun afresh. So is one from before
+# the optional library came or went, which meson would not notice.
+isal=$(pkg-config --modversion libisal 2>/dev/null) || isal=none
+stamp="$root $(meson --version) $isal ${options[*]}"
 # So is one from before an optional library came or went: meson looks for those only once.
 for library in libisal xau xcb; do
     if pkg-config --exists "$library"; then stamp+=" $library"; fi

@@ -15,6 +15,7 @@ import fuzz
 from results import ROOT, Result, accounted, command, junit_results, meson_results
 
 SOURCE_FOLDERS = ("clients", "daemon", "deploy", "protocol", "tests", "tools", "web")
+ISAL_SOURCE = "deflate_isal.c"
 
 
 @dataclass(frozen=True)
@@ -106,10 +107,13 @@ def clang_tidy() -> list[Result]:
     # One command for each file, though some are built twice: see the note in .clang-tidy.
     commands = json.loads((STRICT.folder / "compile_commands.json").read_text())
     once = {entry["file"]: entry for entry in reversed(commands)}
+    # Where ISA-L is not to be had, the file that calls it cannot be compiled.
+    has_isal = any(name.endswith(ISAL_SOURCE) for name in once)
+    paths = [path for path in sources("*.c") if has_isal or path.name != ISAL_SOURCE]
     with TemporaryDirectory() as folder, ThreadPoolExecutor(os.cpu_count()) as pool:
         Path(folder, "compile_commands.json").write_text(json.dumps(list(once.values())))
         results = pool.map(lambda path: command(str(path), "clang-tidy", "--quiet", "-p", folder,
-                                                path), sources("*.c"))
+                                                path), paths)
         failures = [result for result in results if not result.passed]
     return failures or [Result("clang-tidy", True)]
 

@@ -1,9 +1,9 @@
-/* The colours in a part of a frame, and its pixels as indices into them. */
+/* The colours met so far in a picture. Each keeps its index as more are added. */
 #pragma once
 
 #include <stdbool.h>
 
-#include "rect.h"
+#include "frame.h"
 
 enum {
     CENSUS_MAX = 256
@@ -11,14 +11,11 @@ enum {
 
 struct census {
     unsigned count;
-    uint16_t colors[CENSUS_MAX];  /* in the order met */
-    uint16_t place[FRAME_COLORS]; /* a colour's index + 1, or 0 */
+    unsigned depth;               /* the fewest bits that a PNG allows for an index: 1, 2, 4 or 8 */
+    uint16_t colors[CENSUS_MAX];  /* in the order met; up to 16, those to come repeat the first */
+    uint16_t place[FRAME_COLORS]; /* a colour's index + 1, or 0; only from a depth of 4 */
 };
 
-/* False if there are more than CENSUS_MAX colours. */
-bool census_take(struct census *census, const struct frame *frame, struct rect area);
-/* The fewest bits that a PNG allows for an index: 1, 2, 4 or 8. */
-unsigned census_depth(const struct census *census);
-/* Gives a byte for each pixel. */
-void census_index(const struct census *census, uint8_t *restrict indices,
-                  const uint16_t *restrict pixels, size_t count);
+void census_init(struct census *census, uint16_t first_color);
+/* False if that makes more than CENSUS_MAX colours. */
+bool census_add(struct census *census, const uint16_t *pixels, size_t count);

@@ -1,6 +1,10 @@
 libpng = dependency('libpng')
+isal = dependency('libisal', required: get_option('isal'))
 
-stream_lib = static_library('stream',
-  'blob.c', 'census.c', 'damage.c', 'deflate.c', 'encoder.c', 'feed.c',
-  dependencies: [board, libpng, zlib])
+stream_sources = files('blob.c', 'census.c', 'damage.c', 'encoder.c', 'feed.c', 'pack.c')
+deflate_with_zlib = declare_dependency(sources: files('deflate_zlib.c'), dependencies: zlib)
+deflate_with_isal = declare_dependency(sources: files('deflate_isal.c'), dependencies: isal)
+
+stream_lib = static_library('stream', stream_sources,
+  dependencies: [board, libpng, isal.found() ? deflate_with_isal : deflate_with_zlib])
 stream = declare_dependency(link_with: stream_lib, include_directories: '.', dependencies: [board])

@@ -65,6 +65,26 @@ def test_on_debian_alone_it_says_so_and_installs_only_what_is_missing(checkout, 
         assert not any("apt-get" in line for line in lines)
 
 
+def test_an_optional_library_that_cannot_be_had_does_not_stop_it(checkout, bare_path, tmp_path):
+    tree = tmp_path / "tree"
+    (tree / "tools").mkdir(parents=True)
+    shutil.copy(checkout / "run", tree)
+    stand_in(tree / "tools/build.sh", "echo building; exit 1")
+    for name in ("meson", "ninja"):
+        stand_in(bare_path / name, "")
+    (bare_path / "pkg-config").unlink()
+    stand_in(bare_path / "pkg-config",
+             f'[ "$2" != libisal ] && exec {shutil.which("pkg-config")} "$@"')
+    stand_in(bare_path / "apt-get", 'echo "apt-get $*"; [ "$1" = update ]')
+    stand_in(bare_path / "sudo", 'exec "$@"')
+    lines = run_with_path(tree, bare_path)
+    assert ("apt-get install --yes --no-install-recommends libisal-dev" in lines) == ON_DEBIAN
+    assert lines[-2].startswith("Going on without") and lines[-1] == "building"
+
+    (tree / "build/release").mkdir(parents=True)
+    assert run_with_path(tree, bare_path) == ["building"]
+
+
 @pytest.fixture(scope="module")
 def built_by_hand(checkout):
     subprocess.run(["meson", "setup", "build", "-Dbuildtype=debug"], cwd=checkout, check=True)

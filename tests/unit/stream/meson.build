@@ -1,3 +1,15 @@
-foreach name : ['damage', 'encoder', 'feed']
-  unit_tests += [[name, files('test_' + name + '.c', 'pictures.c'), [stream, libpng]]]
+foreach name : ['damage', 'deflate', 'encoder', 'feed', 'pack']
+  unit_tests += [[name, files('test_' + name + '.c', 'pictures.c'), [stream, libpng, zlib]]]
 endforeach
+
+# Where the daemon has ISA-L, the other compressor must not go untested.
+if isal.found()
+  stream_with_zlib = declare_dependency(
+    link_with: static_library('stream_with_zlib', stream_sources,
+                              dependencies: [board, libpng, deflate_with_zlib]),
+    dependencies: [stream.partial_dependency(includes: true), board])
+  foreach name : ['deflate', 'encoder', 'feed']
+    unit_tests += [[name + '_with_zlib', files('test_' + name + '.c', 'pictures.c'),
+                    [stream_with_zlib, libpng, zlib]]]
+  endforeach
+endif

@@ -117,6 +117,52 @@ static void the_smallest_and_the_largest_frames(void **state)
     check_whole(noisy_frame(FRAME_SIDE_MAX, FRAME_PIXELS_MAX / FRAME_SIDE_MAX, 4096));
 }
 
+/* Each makes the rows above it be packed again. */
+static void colors_that_come_late_are_kept(void **state)
+{
+    (void)state;
+    struct frame *frame = frame_create(70, 300, 7);
+    for (uint16_t y = 1; y < frame->height; y++)
+        frame_row_to_draw(frame, y)[random_below(frame->width)] = y;
+    for (size_t i = 0; i < COUNT_OF(color_counts); i++)
+        check_encoding(frame, (struct rect){0, 0, 70, MIN(color_counts[i], frame->height)});
+    frame_release(frame);
+}
+
+/* Leaves other rubbish on the stack and the heap each time, and uses another part of both. */
+static void encode_after_rubbish(struct buffer *file, const struct frame *frame, unsigned depth)
+{
+    volatile uint8_t rubbish[20000];
+    for (size_t i = 0; i < sizeof rubbish; i++)
+        rubbish[i] = random_below(256);
+    struct frame *litter = noisy_frame(1 + random_below(300), 50, 4096);
+    if (depth)
+        encode_after_rubbish(file, frame, depth - 1);
+    frame_release(litter);
+    if (!file->size && !random_below(depth < 8 ? 8 - depth : 1))
+        encode_png(file, frame, rect_of_frame(frame));
+    (void)rubbish[0];
+}
+
+static void the_same_pixels_give_the_same_bytes(void **state)
+{
+    (void)state;
+    for (int round = 0; round < 60; round++) {
+        unsigned side = (unsigned[]){16, 200, 700}[round % 3];
+        struct frame *frame = noisy_frame(side - random_below(8), side, 2 + random_below(30));
+        struct frame *copy = copy_in_bands(frame, 1 + random_below(40));
+        struct buffer first = {0}, second = {0};
+        encode_after_rubbish(&first, frame, 8);
+        encode_after_rubbish(&second, copy, 8);
+        assert_int_equal(first.size, second.size);
+        assert_memory_equal(first.data, second.data, first.size);
+        buffer_finish(&first);
+        buffer_finish(&second);
+        frame_release(frame);
+        frame_release(copy);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -125,6 +171,8 @@ int main(void)
         cmocka_unit_test(a_color_in_a_single_pixel_is_kept),
         cmocka_unit_test(colors_outside_the_area_do_not_count),
         cmocka_unit_test(the_smallest_and_the_largest_frames),
+        cmocka_unit_test(colors_that_come_late_are_kept),
+        cmocka_unit_test(the_same_pixels_give_the_same_bytes),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -11,6 +11,8 @@ enum {
     MEMORY_LEVEL_BELOW_WINDOW = 7,
 };
 
+const char deflate_library[] = "zlib";
+
 static void *allocate(void *context, unsigned count, unsigned size)
 {
     (void)context;
@@ -33,19 +35,19 @@ static void take_first_match(z_stream *stream)
     deflateTune(stream, good_length, longest_to_index, nice_length, places);
 }
 
-void deflate_put(struct buffer *out, const uint8_t *bytes, size_t size)
+size_t deflate_into(uint8_t *out, const uint8_t *bytes, size_t size)
 {
-    z_stream stream = {.next_in = bytes, .avail_in = (uInt)size, .zalloc = allocate};
+    z_stream stream = {.next_in = bytes,
+                       .avail_in = (uInt)size,
+                       .next_out = out,
+                       .avail_out = (uInt)deflate_bound(size),
+                       .zalloc = allocate};
     int bits = window_bits(size);
-    int status = deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, bits,
-                              bits - MEMORY_LEVEL_BELOW_WINDOW, Z_DEFAULT_STRATEGY);
+    deflateInit2(&stream, Z_BEST_SPEED, Z_DEFLATED, bits, bits - MEMORY_LEVEL_BELOW_WINDOW,
+                 Z_DEFAULT_STRATEGY);
     take_first_match(&stream);
-    while (status == Z_OK) {
-        stream.avail_out = (uInt)deflateBound(&stream, size);
-        stream.next_out = buffer_extend(out, stream.avail_out);
-        status = deflate(&stream, Z_FINISH);
-        out->size -= stream.avail_out;
-    }
+    int status = deflate(&stream, Z_FINISH);
     assert(status == Z_STREAM_END);
     deflateEnd(&stream);
+    return stream.total_out;
 }

@@ -1,0 +1,17 @@
+/* A row of pixels as a PNG has it: indices of the census's depth, the first in the highest bits. */
+#pragma once
+
+#include "census.h"
+
+/* Writes pack_size() bytes. False, and they mean nothing, if the census lacks a pixel's colour. */
+typedef bool row_packer(uint8_t *restrict out, const struct census *census,
+                        const uint16_t *restrict pixels, size_t count);
+
+row_packer pack_portably;
+/* The quickest that this processor can run. All give the same bytes. */
+row_packer *pack_choose(void);
+
+static inline size_t pack_size(const struct census *census, size_t count)
+{
+    return (count * census->depth + 7) / 8;
+}
