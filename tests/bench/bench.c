@@ -26,6 +26,9 @@ static const char rs170[] = "preset rs170\n"
 static const struct row rows[] = {
     {"repaint: 80 x 25, any characters", measure_repaint_noise, text},
     {"repaint: 80 x 25, lower-case words", measure_repaint_words, text},
+    {"encode: 80 x 25", measure_encode_text, text},
+    {"encode: 640 x 480", measure_encode_bitmap, NULL},
+    {"encode: 2048 x 1024", measure_encode_largest, NULL},
     {"round trip", measure_round_trip, text},
     {"batches of port writes", measure_batches, text},
     {"delay: stepped", measure_stepped_delay, text},

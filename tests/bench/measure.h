@@ -10,6 +10,9 @@
 /* Each takes the script that its row names. */
 void measure_repaint_noise(const char *script);
 void measure_repaint_words(const char *script);
+void measure_encode_text(const char *script);
+void measure_encode_bitmap(const char *script);
+void measure_encode_largest(const char *script);
 void measure_still_hour(const char *script);
 void measure_findings(const char *script);
 void measure_pixel(const char *script);
