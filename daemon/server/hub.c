@@ -29,6 +29,17 @@ static void take_off_woken(struct connection *connection)
     connection->woken = false;
 }
 
+/* Most deadlines move on with every message. A timer that is early does no harm, so it stays. */
+static void set_timer(struct connection *connection)
+{
+    uv_timer_t *timer = &connection->timer;
+    uint64_t now = uv_now(connection->hub->loop), wait = MAX(connection->due, now) - now;
+    if (connection->due == NEVER)
+        uv_timer_stop(timer);
+    else if (!uv_is_active((uv_handle_t *)timer) || wait < uv_timer_get_due_in(timer))
+        uv_timer_start(timer, on_connection_timer, wait, 0);
+}
+
 static void advance(struct connection *connection)
 {
     take_off_woken(connection);
@@ -41,11 +52,7 @@ static void advance(struct connection *connection)
         connection->type->advance(connection);
     if (connection->closed)
         return;
-    uint64_t now = uv_now(connection->hub->loop);
-    if (connection->due == NEVER)
-        uv_timer_stop(&connection->timer);
-    else
-        uv_timer_start(&connection->timer, on_connection_timer, MAX(connection->due, now) - now, 0);
+    set_timer(connection);
 }
 
 /* One turn each: a connection that wakes itself again waits for the next round. */

@@ -22,7 +22,7 @@ struct websocket {
     struct buffer message; /* as much of one as has come */
     struct blob *frame;    /* written, and kept until the socket has room for another */
     uint64_t received, sent, pings;
-    bool begun, input_ended, peer_left, ping_due;
+    bool begun, paused, input_ended, peer_left, ping_due;
     bool drained, closing; /* its last message has left; its close frame has been asked for */
     enum lws_close_status close_status;
     char close_reason[100];
@@ -91,20 +91,25 @@ static void hand_back_frame(struct websocket *websocket)
     websocket->frame = NULL;
 }
 
+/* Asking to be told that a socket is writeable takes four system calls and a turn of the loop. So
+ * write until the library has to keep something, and ask only then. */
+static bool may_write(const struct websocket *websocket)
+{
+    return !websocket->frame && !websocket->drained && !lws_partial_buffered(websocket->wsi);
+}
+
 static bool write_output(struct websocket *websocket)
 {
     struct session *session = websocket->connection.session;
-    for (int i = 0; i < WRITES_PER_TURN && session_has_output(session); i++) {
-        if (i > 0 && lws_send_pipe_choked(websocket->wsi))
-            break;
+    for (int i = 0; i < WRITES_PER_TURN && session_has_output(session) && may_write(websocket);
+         i++) {
         struct blob *blob = session_take_output(session);
         bool written = write_blob(websocket->wsi, blob);
         websocket->sent++;
-        if (websocket->kind == SESSION_FRAMES) {
+        if (websocket->kind == SESSION_FRAMES)
             websocket->frame = blob;
-            return written;
-        }
-        session_sent(session, blob);
+        else
+            session_sent(session, blob);
         if (!written)
             return false;
     }
@@ -117,7 +122,7 @@ static bool on_writeable(struct websocket *websocket)
     struct session *session = websocket->connection.session;
     hand_back_frame(websocket);
     if (session_has_output(session))
-        return write_output(websocket);
+        return true;
     if (session_is_over(session)) {
         websocket->drained = true;
         return true;
@@ -186,7 +191,9 @@ static void advance_input(struct websocket *websocket)
     /* Input after the end is read and thrown away, or the client could not finish closing. */
     bool reading = websocket->input_ended || websocket->kind == SESSION_FRAMES ||
                    session_wants_input(connection->session);
-    lws_rx_flow_control(websocket->wsi, reading);
+    if (websocket->paused == reading) /* the library would call the kernel even for no change */
+        lws_rx_flow_control(websocket->wsi, reading);
+    websocket->paused = !reading;
     if (!reading && !websocket->peer_left)
         websocket->peer_left =
             connection_peer_has_left(connection, lws_get_socket_fd(websocket->wsi));
@@ -196,6 +203,10 @@ static void advance_input(struct websocket *websocket)
 static void advance(struct connection *connection)
 {
     struct websocket *websocket = (struct websocket *)connection;
+    if (websocket->wsi && !write_output(websocket)) {
+        gateway_abandon(websocket->wsi);
+        websocket->wsi = NULL;
+    }
     if (!websocket->wsi) {
         advance_alone(websocket);
         return;
