@@ -1,6 +1,6 @@
 service_lib = static_library('service',
   'admission.c', 'rights.c',
-  'chore.c', 'figures.c',
+  'alarms.c', 'chore.c', 'figures.c',
   'intake.c', 'job.c', 'keep.c', 'pace.c', 'requests.c', 'resources.c', 'service.c', 'session.c',
   'slot.c', 'watch.c',
   dependencies: [inspect, stream])

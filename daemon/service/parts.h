@@ -9,6 +9,7 @@
 #include <sys/queue.h>
 
 #include "admission.h"
+#include "alarms.h"
 #include "chore.h"
 #include "errand.h"
 #include "feed.h"
@@ -182,17 +183,16 @@ struct slot {
     uint64_t shown_number, next_showing;
     size_t picture_size; /* as last encoded */
 
-    struct slot_list *queue; /* the one of the service's three that it is on, if any */
+    struct slot_list *queue; /* the one of the service's two that it is on, if any */
     TAILQ_ENTRY(slot) name_link, queue_link;
-    uint64_t wake;
+    struct alarm alarm; /* may be set while it is on neither */
 };
 
 struct service {
     struct slot_list named;    /* sorted */
     struct slot_list prompted; /* something has come for these */
     struct slot_list busy;     /* these spent their whole turn */
-    struct slot_list sleeping; /* until their wake */
-    uint64_t first_wake;       /* of those, or earlier */
+    struct alarms alarms;      /* of those that sleep */
     bool busy_put_off;         /* by the last service_work() */
     size_t boards, stored_boards;
     bool stores;

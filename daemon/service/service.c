@@ -11,15 +11,14 @@ struct service *service_create(void)
     TAILQ_INIT(&service->named);
     TAILQ_INIT(&service->prompted);
     TAILQ_INIT(&service->busy);
-    TAILQ_INIT(&service->sleeping);
     TAILQ_INIT(&service->errands_due);
     TAILQ_INIT(&service->chores);
-    service->first_wake = SERVICE_NEVER;
     return service;
 }
 
 static void enqueue(struct slot *slot, struct slot_list *queue)
 {
+    alarms_clear(&slot->service->alarms, &slot->alarm);
     if (slot->queue)
         TAILQ_REMOVE(slot->queue, slot, queue_link);
     slot->queue = queue;
@@ -61,6 +60,7 @@ void service_destroy(struct service *service)
         next = TAILQ_NEXT(slot, name_link);
         slot_destroy(slot);
     }
+    alarms_finish(&service->alarms);
     buffer_finish(&service->stated_limits);
     free(service);
 }
@@ -103,16 +103,8 @@ void service_prompt(struct slot *slot)
 
 static void wake_sleepers(struct service *service, uint64_t now)
 {
-    if (now < service->first_wake)
-        return;
-    service->first_wake = SERVICE_NEVER;
-    for (struct slot *slot = TAILQ_FIRST(&service->sleeping), *next; slot; slot = next) {
-        next = TAILQ_NEXT(slot, queue_link);
-        if (slot->wake <= now)
-            enqueue(slot, &service->prompted);
-        else
-            service->first_wake = MIN(service->first_wake, slot->wake);
-    }
+    for (struct alarm *alarm; (alarm = alarms_take(&service->alarms, now));)
+        enqueue((struct slot *)((char *)alarm - offsetof(struct slot, alarm)), &service->prompted);
 }
 
 /* The holder of the token that its next turn is for, or 0. */
@@ -153,16 +145,14 @@ static long give_turn(struct slot *slot, uint64_t now)
         return 0;
     }
     uint64_t owner = owner_of(slot);
-    slot->wake = slot_take_turn(slot, now);
+    uint64_t wake = slot_take_turn(slot, now);
     enqueue(slot, NULL);
     if (owner && slot->budget < TURN_BUDGET / 2)
         give_way(service, owner);
-    if (slot->wake <= now) {
+    if (wake <= now)
         enqueue(slot, &service->busy);
-    } else if (slot->wake != SERVICE_NEVER) {
-        enqueue(slot, &service->sleeping);
-        service->first_wake = MIN(service->first_wake, slot->wake);
-    }
+    else if (wake != SERVICE_NEVER)
+        alarms_set(&service->alarms, &slot->alarm, wake);
     slot->keep.work += TURN_BUDGET - slot->budget;
     return TURN_BUDGET - slot->budget;
 }
@@ -184,7 +174,7 @@ uint64_t service_work(struct service *service, uint64_t now)
 
     if (prompted || !TAILQ_EMPTY(&service->busy))
         return now;
-    return TAILQ_EMPTY(&service->sleeping) ? SERVICE_NEVER : service->first_wake;
+    return alarms_first_time(&service->alarms);
 }
 
 static bool apply_at_once(struct slot *slot, struct reader ops, struct fault *fault)
