@@ -1,8 +1,9 @@
 #include "response.h"
 
-#include <jansson.h>
 #include <stdio.h>
 #include <string.h>
+
+#include "json_text.h"
 
 static const struct {
     int status;
@@ -59,19 +60,11 @@ void response_set_body(struct response *response, const char *type, const void *
     buffer_put(&response->body, bytes, size);
 }
 
-static int put_json_text(const char *text, size_t size, void *out)
-{
-    buffer_put(out, text, size);
-    return 0;
-}
-
 /* Takes the object's reference. */
 static void set_json(struct response *response, json_t *object)
 {
     response_set_body(response, "application/json", NULL, 0);
-    json_dump_callback(object, put_json_text, &response->body, 0);
-    put_text(&response->body, "\n");
-    json_decref(object);
+    json_text_put(&response->body, object);
 }
 
 /* By hand: for a million reads, jansson would take a tenth of a second and 40 MiB. */

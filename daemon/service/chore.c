@@ -110,7 +110,7 @@ static void conclude(struct chore *chore, uint64_t now)
 {
     struct session *session = chore->session;
     if (!session)
-        watch_send(chore->slot, chore->needs.serial, now);
+        watch_send(chore->slot, now);
     else if (!session->abandoned &&
              !(chore->good && (!chore->then || chore->then(session, &chore->fault))))
         request_refuse(session, &chore->fault);

@@ -14,11 +14,13 @@
 #include "errand.h"
 #include "feed.h"
 #include "figures.h"
+#include "json_text.h"
 #include "machine.h"
 #include "pace.h"
 #include "script.h"
 #include "session.h"
 #include "snapshot.h"
+#include "toll.h"
 #include "trace.h"
 
 enum {
@@ -180,8 +182,8 @@ struct slot {
 
     struct session_list watchers;
     struct feed *feed;
-    uint64_t shown_number, next_showing;
-    size_t picture_size; /* as last encoded */
+    uint64_t shown_number;
+    struct toll toll;
 
     struct slot_list *queue; /* the one of the service's two that it is on, if any */
     TAILQ_ENTRY(slot) name_link, queue_link;
@@ -322,17 +324,13 @@ void watch_seen(struct session *session, uint32_t serial);
 bool watch_is_wanted(const struct slot *slot);
 /* The slot's feed, showing the present picture. */
 struct feed *watch_feed(struct slot *slot);
-/* Whether drawing and encoding a frame of this format is a chore. */
-bool watch_is_costly(const struct slot *slot, const struct format *format);
 /* The steps of the watchers' chore. Only the second may be on another thread. */
 struct needs watch_needs(const struct slot *slot);
 void watch_prepare(struct slot *slot, struct needs needs);
-void watch_send(struct slot *slot, uint32_t serial_before, uint64_t now);
+void watch_send(struct slot *slot, uint64_t now);
 /* Sends what is due. Returns the time to try again, if the cap on updates held any back. */
 uint64_t watch_publish(struct slot *slot, uint64_t now);
 
 /* resources.c */
 /* Appends the resource to the job's reply, or leaves a trace in the job that will. */
 bool resource_get(struct session *session, struct reader name, struct fault *fault);
-/* Appends the JSON and releases it. */
-void resource_put_json(struct buffer *out, json_t *json);

@@ -11,19 +11,6 @@
 #include "text_view.h"
 #include "timing.h"
 
-static int put_json_text(const char *text, size_t size, void *out)
-{
-    buffer_put(out, text, size);
-    return 0;
-}
-
-void resource_put_json(struct buffer *out, json_t *json)
-{
-    json_dump_callback(json, put_json_text, out, JSON_REAL_PRECISION(12));
-    buffer_put_u8(out, '\n');
-    json_decref(json);
-}
-
 /* One GET. */
 struct fetch {
     struct slot *slot;
@@ -73,24 +60,24 @@ static json_t *describe_limits(const struct session *session)
 static bool put_info(struct fetch *fetch)
 {
     json_int_t time = (json_int_t)machine_board(fetch->slot->machine)->tally.time;
-    resource_put_json(fetch->out,
-                      json_pack("{s:s, s:i, s:s, s:s, s:I, s:o}", "version", RASTERD_VERSION,
-                                "protocol", WIRE_VERSION, "board", fetch->slot->name, "clock",
-                                clock_mode_name(fetch->slot->clock), "time", time, "limits",
-                                describe_limits(fetch->session)));
+    json_text_put(fetch->out,
+                  json_pack("{s:s, s:i, s:s, s:s, s:I, s:o}", "version", RASTERD_VERSION,
+                            "protocol", WIRE_VERSION, "board", fetch->slot->name, "clock",
+                            clock_mode_name(fetch->slot->clock), "time", time, "limits",
+                            describe_limits(fetch->session)));
     return true;
 }
 
 static bool put_timing(struct fetch *fetch)
 {
-    resource_put_json(fetch->out, timing_describe(machine_board(fetch->slot->machine)));
+    json_text_put(fetch->out, timing_describe(machine_board(fetch->slot->machine)));
     return true;
 }
 
 static bool put_frame(struct fetch *fetch)
 {
     uint64_t number = board_frames(machine_board(fetch->slot->machine));
-    resource_put_json(fetch->out, picture_describe(machine_frame(fetch->slot->machine), number));
+    json_text_put(fetch->out, picture_describe(machine_frame(fetch->slot->machine), number));
     return true;
 }
 
@@ -104,7 +91,7 @@ static bool put_png(struct fetch *fetch)
 {
     struct blob *png = feed_png(watch_feed(fetch->slot));
     buffer_put(fetch->out, blob_data(png), blob_size(png));
-    fetch->slot->picture_size = blob_size(png);
+    fetch->slot->toll.picture_size = blob_size(png);
     blob_release(png);
     return true;
 }
@@ -112,7 +99,7 @@ static bool put_png(struct fetch *fetch)
 static bool put_text(struct fetch *fetch)
 {
     fetch->slot->budget -= 10000;
-    resource_put_json(fetch->out, text_describe(machine_last_take(fetch->slot->machine)));
+    json_text_put(fetch->out, text_describe(machine_last_take(fetch->slot->machine)));
     return true;
 }
 
@@ -120,13 +107,13 @@ static bool put_state(struct fetch *fetch)
 {
     const struct machine *machine = fetch->slot->machine;
     fetch->slot->budget -= 4000;
-    resource_put_json(fetch->out, state_describe(machine_board(machine), machine_ram(machine)));
+    json_text_put(fetch->out, state_describe(machine_board(machine), machine_ram(machine)));
     return true;
 }
 
 static bool put_findings(struct fetch *fetch)
 {
-    resource_put_json(fetch->out, findings_describe(fetch->slot->machine, &fetch->slot->budget));
+    json_text_put(fetch->out, findings_describe(fetch->slot->machine, &fetch->slot->budget));
     return true;
 }
 
@@ -136,14 +123,14 @@ static bool put_pixel(struct fetch *fetch)
     json_t *pixel = pixel_describe(machine_last_take(machine), board_frames(machine_board(machine)),
                                    fetch->query, fetch->fault);
     if (pixel)
-        resource_put_json(fetch->out, pixel);
+        json_text_put(fetch->out, pixel);
     return pixel != NULL;
 }
 
 static bool put_accesses(struct fetch *fetch)
 {
     fetch->slot->budget -= 20000;
-    resource_put_json(fetch->out, accesses_describe(machine_accesses(fetch->slot->machine)));
+    json_text_put(fetch->out, accesses_describe(machine_accesses(fetch->slot->machine)));
     return true;
 }
 
@@ -242,6 +229,11 @@ static bool has_frame(struct slot *slot, struct fault *fault)
     return true;
 }
 
+static bool is_costly(const struct slot *slot, const struct format *format)
+{
+    return toll_is_slow_to_encode(&slot->toll, (long)format->width * format->height);
+}
+
 /* What draws a frame, or plays one again, takes as long as the frame is large. */
 static bool is_long(const struct resource *resource, const struct slot *slot)
 {
@@ -250,9 +242,9 @@ static bool is_long(const struct resource *resource, const struct slot *slot)
         return true;
     if (!resource->needs_frame && resource->put != put_partial && resource->put != put_findings)
         return false;
-    return watch_is_costly(slot, &board->format) ||
+    return is_costly(slot, &board->format) ||
            (board_frames(board) &&
-            watch_is_costly(slot, &machine_last_take(slot->machine)->start.format));
+            is_costly(slot, &machine_last_take(slot->machine)->start.format));
 }
 
 static bool put_resource(struct session *session, struct fault *fault)

@@ -220,5 +220,5 @@ void service_list_boards(const struct service *service, struct buffer *out)
     for (struct slot *slot = TAILQ_FIRST(&service->named); slot; slot = TAILQ_NEXT(slot, name_link))
         if (slot->machine || slot->keep.asleep)
             json_array_append_new(boards, describe_board(slot));
-    resource_put_json(out, json_pack("{s:o}", "boards", boards));
+    json_text_put(out, json_pack("{s:o}", "boards", boards));
 }

@@ -2,20 +2,6 @@
  * picture. Nothing is drawn while every window is shut. */
 #include "parts.h"
 
-/* The cap on a board's updates: so long between two, and longer for a large frame. A board that
- * has been quiet has some saved up. */
-enum {
-    UPDATE_GAP_NS = 4000000,
-    UPDATE_GAP_NS_PER_PIXEL = 20,
-    SAVED_UP_NS = 40000000,
-};
-
-/* Past either of these, a picture takes more than a slice. */
-enum {
-    CHEAP_PIXELS_MAX = 400000,
-    CHEAP_PICTURE_MAX = 64 << 10, /* bytes of PNG: noise is slow to compress */
-};
-
 void watch_set(struct session *session, bool on)
 {
     struct slot *slot = session->slot;
@@ -26,6 +12,8 @@ void watch_set(struct session *session, bool on)
     if (on) {
         TAILQ_INSERT_TAIL(&slot->watchers, session, watch_link);
         service_prompt(slot);
+    } else if (TAILQ_EMPTY(&slot->watchers)) {
+        toll_forget(&slot->toll);
     }
 }
 
@@ -75,30 +63,18 @@ struct feed *watch_feed(struct slot *slot)
     return slot->feed;
 }
 
-static void update(struct session *session, struct feed *feed)
+static void update(struct session *session, struct feed *feed, uint64_t now)
 {
+    struct slot *slot = session->slot;
     struct watcher *watcher = &session->watcher;
-    struct blob *blob =
-        session->kind == SESSION_FRAMES ? feed_png(feed) : feed_update(feed, watcher->serial);
+    bool is_frames = session->kind == SESSION_FRAMES;
+    struct blob *blob = is_frames ? feed_png(feed) : feed_update(feed, watcher->serial);
+    bool whole = is_frames || watcher->serial + 1 != feed_serial(feed);
+    slot->budget -= toll_charge_update(&slot->toll, whole, now);
+    slot->toll.picture_size = blob ? blob_size(blob) : 0;
     watcher->serial = watcher->unseen[watcher->unseen_count++] = feed_serial(feed);
-    session->slot->picture_size = blob ? blob_size(blob) : 0;
     session->service->counts.updates++;
     session_send(session, blob ? blob : blob_create());
-}
-
-static void charge_for_picture(struct slot *slot, uint64_t now)
-{
-    const struct frame *frame = slot_frame(slot);
-    long pixels = frame ? (long)frame->width * frame->height : 0;
-    slot->budget -= pixels / 32;
-    slot->next_showing = MAX(slot->next_showing + SAVED_UP_NS, now) - SAVED_UP_NS +
-                         MAX(UPDATE_GAP_NS, pixels * UPDATE_GAP_NS_PER_PIXEL);
-}
-
-bool watch_is_costly(const struct slot *slot, const struct format *format)
-{
-    return (long)format->width * format->height > CHEAP_PIXELS_MAX ||
-           slot->picture_size > CHEAP_PICTURE_MAX;
 }
 
 struct needs watch_needs(const struct slot *slot)
@@ -128,37 +104,49 @@ void watch_prepare(struct slot *slot, struct needs needs)
         blob_release(feed_png(feed));
 }
 
+/* Only drawing tells how much has changed, so a frame that is quick to draw is drawn here. */
 static bool needs_chore(struct slot *slot)
 {
     struct machine *machine = slot->machine;
-    if (!slot->service->has_chores || !frame_number(slot) ||
-        !watch_is_costly(slot, &machine_last_take(machine)->start.format))
+    if (!slot->service->has_chores || !frame_number(slot))
         return false;
-    return machine_must_draw(machine) || watch_needs(slot).any_whole ||
-           !feed_is_showing(slot->feed, machine_frame(machine));
+    const struct format *format = &machine_last_take(machine)->start.format;
+    long pixels = (long)format->width * format->height;
+    if (machine_must_draw(machine) && toll_is_slow_to_draw(pixels))
+        return true;
+    const struct frame *frame = machine_frame(machine);
+    if (!toll_is_slow_to_encode(&slot->toll, pixels))
+        return false;
+    struct needs needs = watch_needs(slot);
+    if (!needs.any_whole && feed_is_showing(slot->feed, frame))
+        return false;
+    return needs.any_whole || needs.next_whole ||
+           toll_is_slow_to_encode(&slot->toll, toll_new_pixels(&slot->toll, frame));
 }
 
-void watch_send(struct slot *slot, uint32_t serial_before, uint64_t now)
+void watch_send(struct slot *slot, uint64_t now)
 {
     struct feed *feed = watch_feed(slot);
-    if (feed_serial(feed) != serial_before || frame_number(slot) != slot->shown_number)
-        charge_for_picture(slot, now);
+    if (frame_number(slot) != slot->shown_number || slot_frame(slot) != slot->toll.frame)
+        slot->budget -= toll_charge_frame(&slot->toll, slot_frame(slot), now);
     slot->shown_number = frame_number(slot);
 
     for (struct session *s = TAILQ_FIRST(&slot->watchers); s; s = TAILQ_NEXT(s, watch_link))
         if (is_open(s) && s->watcher.serial != feed_serial(feed))
-            update(s, feed);
+            update(s, feed, now);
 }
 
 uint64_t watch_publish(struct slot *slot, uint64_t now)
 {
     if (!watch_is_wanted(slot) || slot_is_locked(slot) || slot->chore.state != CHORE_NONE)
         return SERVICE_NEVER;
-    if (now < slot->next_showing)
-        return slot->next_showing;
-    if (needs_chore(slot))
+    if (now < slot->toll.paid_at)
+        return slot->toll.paid_at;
+    if (needs_chore(slot)) {
+        slot->budget -= TURN_BUDGET / 4; /* it may have been drawn */
         chore_for_watchers(slot);
-    else
-        watch_send(slot, slot->feed ? feed_serial(slot->feed) : 0, now);
+    } else {
+        watch_send(slot, now);
+    }
     return SERVICE_NEVER;
 }

@@ -249,6 +249,57 @@ static void a_watched_board_wakes_only_to_blink(void **state)
     session_close(watcher);
 }
 
+/* Acknowledges what has come, and returns how many UPDATEs that was. */
+static unsigned see_updates(struct session *watcher)
+{
+    unsigned updates = 0;
+    for (struct blob *blob; (blob = session_take_output(watcher)); session_sent(watcher, blob)) {
+        if (blob_data(blob)[4] != MESSAGE_UPDATE)
+            continue;
+        uint8_t seen[WIRE_HEADER_SIZE + 4] = {4, 0, 0, 0, MESSAGE_SEEN};
+        memcpy(seen + WIRE_HEADER_SIZE, blob_data(blob) + WIRE_HEADER_SIZE, 4);
+        session_receive(watcher, seen, sizeof seen);
+        updates++;
+    }
+    return updates;
+}
+
+static struct session *watch_stepped_board(const char *script)
+{
+    ask_byte(a, MESSAGE_CLOCK, CLOCK_STEPPED);
+    settle();
+    assert_int_equal(next_type(a), MESSAGE_CLOCK + MESSAGE_REPLY);
+    call(a, script);
+    struct session *watcher = session_open(service, SESSION_REQUESTS, "lab", ignore, NULL);
+    ask_byte(watcher, MESSAGE_WATCH, 1);
+    settle();
+    assert_int_equal(see_updates(watcher), 1);
+    return watcher;
+}
+
+/* Of two scripts in turn, one every half millisecond for a second. */
+static unsigned updates_from(struct session *watcher, const char *even, const char *odd)
+{
+    unsigned updates = 0;
+    for (unsigned i = 0; i < 2000; i++, now += MS / 2) {
+        call(a, i % 2 ? odd : even);
+        updates += see_updates(watcher);
+    }
+    return updates;
+}
+
+static void small_changes_go_out_at_once_and_large_ones_are_capped(void **state)
+{
+    (void)state;
+    struct session *watcher = watch_stepped_board("preset text80x25\n run 2 frames");
+    assert_int_equal(
+        updates_from(watcher, "store 0 65\n run 2 frames", "store 0 66\n run 2 frames"), 2000);
+    assert_in_range(
+        updates_from(watcher, "fill 0 2000 65\n run 2 frames", "fill 0 2000 66\n run 2 frames"), 50,
+        250);
+    session_close(watcher);
+}
+
 static struct chore *ask_for_chore(struct session *session)
 {
     service_use_chores(service);
@@ -281,6 +332,24 @@ static void a_chore_stops_its_own_board_alone(void **state)
     assert_int_equal(next_type(a), MESSAGE_GET + MESSAGE_REPLY);
     assert_int_equal(next_type(b), MESSAGE_SCRIPT + MESSAGE_REPLY);
     session_close(other);
+}
+
+static void only_a_large_change_to_a_large_frame_is_a_chore(void **state)
+{
+    (void)state;
+    struct session *watcher = watch_stepped_board("preset svga800x600\n run 2 frames");
+    service_use_chores(service);
+    call(a, "store 8000 15\n run 2 frames");
+    assert_null(service_take_chore(service));
+    assert_int_equal(see_updates(watcher), 1);
+
+    call(a, "fill 0 480000 7\n run 2 frames");
+    assert_int_equal(see_updates(watcher), 0);
+    struct chore *chore = service_take_chore(service);
+    assert_non_null(chore);
+    finish_chore(chore);
+    assert_int_equal(see_updates(watcher), 1);
+    session_close(watcher);
 }
 
 static void a_chore_outlasts_its_client_and_its_private_board(void **state)
@@ -354,6 +423,8 @@ int main(void)
         TEST(a_pipelining_client_does_not_keep_the_board),
         TEST(power_interrupts_a_wait_that_ends_on_the_same_dot),
         TEST(a_watched_board_rests_at_the_end_of_time),
+        TEST(small_changes_go_out_at_once_and_large_ones_are_capped),
+        TEST(only_a_large_change_to_a_large_frame_is_a_chore),
         TEST(a_chore_stops_its_own_board_alone),
         TEST(a_chore_outlasts_its_client_and_its_private_board),
     };
