@@ -1,4 +1,4 @@
-/* The client's state, and the exchange of messages that the library's other files build on. */
+/* The client's state, and what the library's files build on: errors.c and exchange.c. */
 #pragma once
 
 #include "address.h"
@@ -48,6 +48,10 @@ struct rasterd {
 enum rasterd_result client_report(struct rasterd *client, enum rasterd_result result,
                                   const char *format, ...) __attribute__((format(printf, 3, 4)));
 enum rasterd_result client_report_bad_reply(struct rasterd *client);
+/* The same for a link's errno value: while `doing` something, or in mid-exchange. */
+enum rasterd_result client_report_errno(struct rasterd *client, const char *doing, int error);
+enum rasterd_result client_report_broken(struct rasterd *client, int error);
+enum rasterd_result client_result_of(int error);
 /* For a call that cannot return its result. */
 void client_stick(struct rasterd *client, enum rasterd_result result);
 

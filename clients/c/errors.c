@@ -1,0 +1,112 @@
+/* A failure's result and sentence, and the one that sticks. */
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "client.h"
+#include "wire.h"
+
+_Static_assert((int)RASTERD_INTERRUPTED == FAULT_INTERRUPTED, "results are the wire's codes");
+
+enum rasterd_result client_report(struct rasterd *client, enum rasterd_result result,
+                                  const char *format, ...)
+{
+    if (client->stuck)
+        return client->stuck;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(client->message, sizeof client->message, format, arguments);
+    va_end(arguments);
+    for (char *at = client->message; *at; at++) {
+        if ((uint8_t)*at < ' ' || *at == 0x7F)
+            *at = '?';
+    }
+    client->where = 0;
+    if (result <= RASTERD_NO_CONNECTION)
+        link_close(&client->link);
+    return result;
+}
+
+void client_stick(struct rasterd *client, enum rasterd_result result)
+{
+    if (!result || client->stuck)
+        return;
+    client->stuck = result;
+    if (client->on_error)
+        client->on_error(client, client->on_error_context);
+}
+
+enum rasterd_result rasterd_error(const struct rasterd *client)
+{
+    return client->stuck;
+}
+
+void rasterd_clear_error(struct rasterd *client)
+{
+    client->stuck = RASTERD_OK;
+}
+
+void rasterd_set_error_handler(struct rasterd *client, rasterd_error_handler *handler,
+                               void *context)
+{
+    client->on_error = handler;
+    client->on_error_context = context;
+}
+
+const char *rasterd_error_message(const struct rasterd *client)
+{
+    return client->message;
+}
+
+uint32_t rasterd_error_where(const struct rasterd *client)
+{
+    return client->where;
+}
+
+enum rasterd_result client_result_of(int error)
+{
+    return error == ETIMEDOUT ? RASTERD_TIMED_OUT : RASTERD_NO_CONNECTION;
+}
+
+enum rasterd_result client_report_errno(struct rasterd *client, const char *doing, int error)
+{
+    if (error == EPROTO && client->tls)
+        return client_report(client, RASTERD_NO_CONNECTION, "%s %s: %s", doing,
+                             client->address.text, tls_problem(client->tls));
+    return client_report(client, client_result_of(error), "%s %s: %s%s", doing,
+                         client->address.text, link_reason(error).text,
+                         error == ECONNREFUSED ? " (is rasterd running there?)" : "");
+}
+
+/* The daemon's HTTP port, given by mistake, can do any of the things that lead here. */
+static enum rasterd_result report_stranger(struct rasterd *client, enum rasterd_result result,
+                                           const char *deed)
+{
+    if (client->tls)
+        return client_report(client, result,
+                             "%s %s: is the board's node down, or is that the proxy's HTTPS port?",
+                             client->address.text, deed);
+    return client_report(client, result,
+                         "%s %s: is that the daemon's --port (%d), and not its HTTP port? "
+                         "A TLS port needs tls:// before it",
+                         client->address.text, deed, WIRE_DEFAULT_PORT);
+}
+
+enum rasterd_result client_report_broken(struct rasterd *client, int error)
+{
+    if (error != ETIMEDOUT && error != ECONNRESET)
+        return client_report_errno(client, "lost the connection to", error);
+    const char *deed = error == ETIMEDOUT ? "did not answer in time" : "closed the connection";
+    if (!client->greeted)
+        return report_stranger(client, client_result_of(error), deed);
+    return client_report(client, client_result_of(error), "the daemon at %s %s",
+                         client->address.text, deed);
+}
+
+enum rasterd_result client_report_bad_reply(struct rasterd *client)
+{
+    if (!client->greeted)
+        return report_stranger(client, RASTERD_BAD_REPLY, "does not speak rasterd's protocol");
+    return client_report(client, RASTERD_BAD_REPLY, "the daemon at %s sent a malformed reply",
+                         client->address.text);
+}

@@ -1,0 +1,131 @@
+/* Messages out, and their replies in. */
+#include "client.h"
+#include "wire.h"
+
+/* A reply's buffer grows by this much as bytes come, so that a false length costs nothing. */
+enum {
+    RECEIVE_STEP = 1 << 20
+};
+
+static uint16_t next_tag(uint16_t tag)
+{
+    return tag % UINT16_MAX + 1;
+}
+
+static int send_bytes(struct rasterd *client, const uint8_t *bytes, size_t size)
+{
+    return client->tls ? tls_send(client->tls, bytes, size) : link_send(&client->link, bytes, size);
+}
+
+static int receive_bytes(struct rasterd *client, uint8_t *bytes, size_t size)
+{
+    return client->tls ? tls_receive(client->tls, bytes, size)
+                       : link_receive(&client->link, bytes, size);
+}
+
+static int receive_payload(struct rasterd *client, size_t size)
+{
+    int error = 0;
+    client->reply.size = 0;
+    while (!error && client->reply.size < size) {
+        size_t step = MIN(size - client->reply.size, RECEIVE_STEP);
+        error = receive_bytes(client, buffer_extend(&client->reply, step), step);
+    }
+    return error;
+}
+
+/* Leaves the reader after the ERROR's sentence. */
+static enum rasterd_result report_refusal(struct rasterd *client, struct reader *payload)
+{
+    struct fault fault;
+    if (!fault_decode(payload, &fault) || fault.code == FAULT_NONE)
+        return client_report_bad_reply(client);
+    client_report(client, (enum rasterd_result)fault.code, "%s", fault.message);
+    client->where = fault.where;
+    return (enum rasterd_result)fault.code;
+}
+
+/* A daemon that ends a connection, as when its token expires, first pushes an ERROR. */
+static enum rasterd_result report_end(struct rasterd *client, int error, const struct fault *cause)
+{
+    if (!cause->code)
+        return client_report_broken(client, error);
+    return client_report(client, client_result_of(error),
+                         "the daemon at %s closed the connection: %s", client->address.text,
+                         cause->message);
+}
+
+static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, struct reader *reply)
+{
+    struct header header;
+    struct fault last_word;
+    last_word.code = FAULT_NONE;
+    do {
+        uint8_t bytes[WIRE_HEADER_SIZE];
+        int error = receive_bytes(client, bytes, sizeof bytes);
+        if (error)
+            return report_end(client, error, &last_word);
+        struct reader reader = reader_of(bytes, sizeof bytes);
+        header = header_decode(&reader);
+        bool answers = header.type == type + MESSAGE_REPLY || header.type == MESSAGE_ERROR;
+        if (header.tag != 0 && (header.tag != client->awaited_tag || !answers))
+            return client_report_bad_reply(client);
+        error = receive_payload(client, header.length);
+        if (error)
+            return client_report_broken(client, error);
+        reader = reader_of(client->reply.data, client->reply.size);
+        if (header.tag == 0 && header.type == MESSAGE_ERROR && !fault_decode(&reader, &last_word))
+            last_word.code = FAULT_NONE;
+    } while (header.tag == 0);
+    *reply = reader_of(client->reply.data, client->reply.size);
+    return header.type == MESSAGE_ERROR ? report_refusal(client, reply) : RASTERD_OK;
+}
+
+void client_post(struct rasterd *client, uint8_t type, const void *payload, size_t size)
+{
+    client->tag = next_tag(client->tag);
+    size_t start = message_begin(&client->request, type, client->tag);
+    buffer_put(&client->request, payload, size);
+    message_end(&client->request, start);
+}
+
+enum rasterd_result client_await(struct rasterd *client, uint8_t type, struct reader *reply)
+{
+    size_t size = client->request.size;
+    client->request.size = 0;
+    client->awaited_tag = next_tag(client->awaited_tag);
+    *reply = reader_of(NULL, 0);
+    if (client->link.socket < 0)
+        return client_report(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
+    if (client->greeted)
+        link_allow(&client->link, client->request_ms);
+    int error = send_bytes(client, client->request.data, size);
+    return error ? client_report_broken(client, error) : receive_reply(client, type, reply);
+}
+
+enum rasterd_result client_await_outcome(struct rasterd *client, uint8_t type,
+                                         struct rasterd_outcome *outcome)
+{
+    struct reader reply;
+    struct outcome done;
+    enum rasterd_result result = client_await(client, type, &reply);
+    *outcome = (struct rasterd_outcome){0};
+    if (result && result != RASTERD_STALLED && result != RASTERD_INTERRUPTED)
+        return result;
+    if (!outcome_decode(&reply, &done))
+        return client_report_bad_reply(client);
+    *outcome =
+        (struct rasterd_outcome){done.time, done.frames, done.status, {done.read, done.read_size}};
+    if (done.time != client->time)
+        client->edges |= done.status & ~client->status;
+    client->time = done.time;
+    client->status = done.status;
+    return result;
+}
+
+void client_swap_replies(struct rasterd *client)
+{
+    struct buffer reply = client->reply;
+    client->reply = client->other_reply;
+    client->other_reply = reply;
+}
