@@ -1,3 +1,8 @@
+unit_tests += [
+  ['client', files('test_client.c'), [protocol, librasterd, dependency('threads')]],
+  ['address', files('test_address.c'), [protocol, librasterd_internals]],
+]
+
 # These start the daemon of this build, which is how a user's tests work too.
 foreach name : ['bus', 'wait']
   test('library_' + name,

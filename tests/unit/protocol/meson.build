@@ -5,6 +5,4 @@ unit_tests += [
   ['script', files('test_script.c', 'scripts.c'), protocol],
   ['script_text', files('test_script_text.c', 'scripts.c'), protocol],
   ['script_errors', files('test_script_errors.c', 'scripts.c'), protocol],
-  ['client', files('test_client.c'), [protocol, librasterd, dependency('threads')]],
-  ['address', files('test_address.c'), [protocol, librasterd_internals]],
 ]
