@@ -16,7 +16,7 @@ import { registersPanel } from "./panel-registers.js";
 import { textPanel } from "./panel-text.js";
 import { timingPanel } from "./panel-timing.js";
 import { explain } from "./resources.js";
-import { Transport } from "./transport.js";
+import { Stepper } from "./stepper.js";
 import { button, rove } from "./widgets.js";
 import { ROLE_WATCH } from "./wire.js";
 
@@ -87,7 +87,7 @@ export class Bench {
     this.parts = parts;
     this.connection = parts.connection;
     this.hold = new Hold(parts.connection);
-    this.transport = new Transport(this);
+    this.stepper = new Stepper(this);
     for (const name of Object.keys(PANELS)) {
       const label = name.replace(/^./, (letter) => letter.toUpperCase());
       const attributes = { id: `tab-${name}`, role: "tab", "aria-controls": `panel-${name}` };
@@ -121,7 +121,7 @@ export class Bench {
     this.#root.hidden = false;
     this.#root.dataset.panel = name;
     this.#tabs.hidden = !this.drives;
-    this.transport.setOpen(this.drives);
+    this.stepper.setOpen(this.drives);
     if (!this.drives) this.hold.release();
     for (const tab of this.#tabs.querySelectorAll("button")) {
       const chosen = tab.id === `tab-${name}`;
@@ -146,7 +146,7 @@ export class Bench {
   /** A pause ends too, as nothing would be left to show it or to end it. */
   close() {
     this.#root.hidden = true;
-    this.transport.setOpen(false);
+    this.stepper.setOpen(false);
     this.hold.release();
     this.#keepInAddress(null);
     this.parts.hurry();
@@ -154,7 +154,7 @@ export class Bench {
 
   /** @param {Status} status */
   async refresh(status) {
-    await Promise.all([this.#refreshPanel(status), this.transport.refresh(status)]);
+    await Promise.all([this.#refreshPanel(status), this.stepper.refresh(status)]);
   }
 
   /** @param {Status} status */

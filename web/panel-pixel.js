@@ -146,7 +146,7 @@ export function pixelPanel(bench) {
   const result = report();
   /** @type {{x: number, y: number} | null} the last place that the daemon took */
   let found = null;
-  const pen = button("Light pen here", () => found && bench.transport.firePen(found));
+  const pen = button("Light pen here", () => found && bench.stepper.firePen(found));
   const trace = button("Trace this row", () => found && bench.show("analyser", { row: found.y }));
   const show = onChange((/** @type {Step[]} */ steps) => {
     chain.replaceChildren(...steps.map((step) => makeStep(bench, step)));
@@ -175,7 +175,7 @@ export function pixelPanel(bench) {
         result.say(sentence(error.message), true);
       }
       for (const key of [pen, trace]) key.setAttribute("aria-disabled", String(!found));
-      bench.transport.pointer.mark(found);
+      bench.stepper.pointer.mark(found);
     },
   };
 }

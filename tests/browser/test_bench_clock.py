@@ -7,7 +7,7 @@ from selenium.webdriver import Keys
 from support import ops, wire
 from viewer_page import frame_of, same
 
-WHERE = "#transport .report"
+WHERE = "#stepper .report"
 
 
 def clock_of(board):

@@ -96,7 +96,7 @@ def test_a_script_that_waits_freezes_nothing_and_can_be_stopped(page, board):
     page.click("#tab-text")
     page.wait_for_words("#screen-text", "AWAKE")
     page.click("#pause")
-    page.wait_for_words("#transport .report", "Paused")
+    page.wait_for_words("#stepper .report", "Paused")
     page.click("#tab-console")
     page.click("#run")
     page.wait_for_text(REPORT, "Stopped.")

@@ -146,10 +146,10 @@ def test_a_limit_is_named_and_waited_out(page, daemon, board):
 def test_a_watcher_is_offered_only_what_it_may_use(page, daemon):
     page.open(f"b/ada/?bench=console#token={sign('ada', 'watch')}")
     page.wait_for_text("#notice h2", "No board yet")
-    assert page.texts("#notice button, #bench button, #transport") == []
+    assert page.texts("#notice button, #bench button, #stepper") == []
     put(daemon, "ada", HEALTHY)
     page.wait_for_words("#panel-text", "HELLO, WORLD")
-    assert page.texts("#door, [role=tab], #transport, #verdict") == ["Text"]
+    assert page.texts("#door, [role=tab], #stepper, #verdict") == ["Text"]
 
 
 def test_the_copied_commands_carry_the_token(page, daemon):

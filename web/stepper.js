@@ -39,9 +39,9 @@ async function encodeStep(line, unit, n) {
     ? encodeRun(Until.ROW, 0) : encodeRun(Until.DOTS, n * dots);
 }
 
-export class Transport {
+export class Stepper {
   #bench;
-  #root = find(document, "#transport", HTMLElement);
+  #root = find(document, "#stepper", HTMLElement);
   #beam;
   #report = report();
   #pause = button("Pause", () => this.#toggle(), {
