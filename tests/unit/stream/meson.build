@@ -5,7 +5,7 @@ endforeach
 # Where the daemon has ISA-L, the other compressor must not go untested.
 if isal.found()
   stream_with_zlib = declare_dependency(
-    link_with: static_library('stream_with_zlib', stream_sources,
+    link_with: static_library('stream_with_zlib', stream_sources, implicit_include_directories: false,
                               dependencies: [board, libpng, deflate_with_zlib]),
     dependencies: [stream.partial_dependency(includes: true), board])
   foreach name : ['deflate', 'encoder', 'feed']
