@@ -16,6 +16,8 @@ enum {
     DATABASE_FORMAT = 1,
     APPLICATION_ID = 0x52535452, /* "RSTR" */
     BUSY_MS = 5000,              /* while a back-up or somebody's shell has it locked */
+    WAL_PAGES = 1000,            /* from which a checkpoint is due */
+    CHECKPOINT_DELAY = 2,        /* commits */
 };
 
 /* A board's row is rewritten by every commit, so all that is large stands apart, in parts. */
@@ -52,6 +54,7 @@ struct database {
     int lock;
     sqlite3 *db;
     sqlite3_stmt *statements[STATEMENT_COUNT];
+    unsigned late_commits; /* since a checkpoint became due */
 };
 
 static bool fail_sqlite(const struct database *database, struct fault *fault)
@@ -176,6 +179,17 @@ static bool write_one(struct database *database, struct errand *errand)
     if (errand->kind == ERRAND_ERASE)
         return perform(database, about(database, ERASE_BOARD, errand->name), fault);
     return put_board(database, errand);
+}
+
+/* SQLite would make its checkpoint in the commit that fills the log. That is mostly a large one,
+ * and whoever is waiting behind it should not wait for both. */
+static int after_commit(void *context, sqlite3 *db, const char *name, int wal_pages)
+{
+    struct database *database = context;
+    database->late_commits = wal_pages < WAL_PAGES ? 0 : database->late_commits + 1;
+    if (database->late_commits > CHECKPOINT_DELAY && sqlite3_wal_checkpoint(db, name) == SQLITE_OK)
+        database->late_commits = 0;
+    return SQLITE_OK; /* the commit stands, whatever became of the checkpoint */
 }
 
 /* Commits those from first up to end. */
@@ -344,6 +358,7 @@ static bool connect_to(struct database *database, const char *folder, struct fau
     if (result != SQLITE_OK)
         return fail_sqlite(database, fault);
     sqlite3_busy_timeout(database->db, BUSY_MS);
+    sqlite3_wal_hook(database->db, after_commit, database);
     if (!check_format(database, fault))
         return false;
     for (size_t i = 0; i < STATEMENT_COUNT; i++)

@@ -285,6 +285,14 @@ def test_the_database_stays_bounded_under_a_board_that_is_written_to_all_term(st
         assert (state / "boards.db").stat().st_size < 6 << 20
 
 
+def test_the_write_ahead_log_stays_bounded(start_daemon, state):
+    board = start_daemon("--state", state).connect("lab", STEPPED)
+    noise = random.Random(4)
+    for _ in range(200):
+        board.exec(ops.store(0, noise.randbytes(100_000)))
+        assert (state / "boards.db-wal").stat().st_size < 12 << 20
+
+
 def test_small_saves_are_joined_and_nothing_is_lost(start_daemon, state):
     expected = {}
     for term in range(3):
