@@ -11,7 +11,7 @@
 /* A new state is stored once this much work, and a unit for each byte of the last state, would
  * have to be done again to load the board. */
 enum {
-    REPLAY_MAX = 5 * TURN_BUDGET
+    REPLAY_MAX = 20 * TURN_BUDGET
 };
 
 /* Small saves are stored again in one piece once they add up to this many bytes. In a class they
