@@ -114,8 +114,8 @@ void board_begin_dot(struct board *board, const struct ram *ram)
     begin_span(board, 1);
     if (text_is_clocked(board) && text_in_window(board))
         cells_begin_dot(board, ram);
-    if (board_source(board) == SOURCE_VDG)
-        vdg_begin_dot(board, ram);
+    if (board_source(board) == SOURCE_VDG && m5c6847_in_area(&board->vdg))
+        area_begin_dot(board, ram);
 }
 
 static void run_sources(struct board *board, const struct ram *ram, uint32_t dots,

@@ -35,6 +35,19 @@ enum {
     SHIFTER_BANK = 0x20,
 };
 
+/* vdg.control */
+enum {
+    VDG_MS_LOW = 0x01,
+    VDG_NO_EXTERNAL_FONT = 0x02,
+};
+
+/* PD7-PD0 */
+enum {
+    PD_VIDEO = 0x01,
+    PD_HLGT = 0x02,
+    PD_VDG = 0x10,
+};
+
 /* The three things that change a picture which nobody writes to. */
 enum blinker {
     BLINKER_CURSOR = 1,

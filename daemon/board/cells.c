@@ -120,70 +120,110 @@ static inline void put_cell(const struct i82731 *shifter, bool half_dots, uint8_
                    (shifter->dots >> dot & 1) * SPREAD_ONES ^ dark);
 }
 
-/* Cells that differ only in their codes are most of any line, and need the 8275 only once. */
+/* ---- Series. The 8275's outputs follow from a cell's kind and field, and from the cursor; a
+ * character's code goes only to the font. So the cells after one that has been loaded need no more
+ * of the chip, for as long as they agree in those. ---- */
+
 struct series {
-    struct i82731_inputs inputs;
-    bool half_dots, is_character;
-    uint8_t fill;
+    const struct i8275_cell *next, *end;
+    uint32_t mask, like;                               /* of a cell's bytes */
     int tab;                                           /* a code that ends the series, or -1 */
     const uint8_t *font[FONT_CODES / GLYPHS_PER_PAGE]; /* this line of each page's first glyph */
-    const struct i8275_cell *next, *end;
 };
 
-/* Shifts out whole cells, but leaves some of the span. Returns how many dots they took. */
-static inline __attribute__((always_inline)) uint32_t
-run_series(struct series *series, struct i82731 shifter, uint32_t dots, uint8_t *restrict pd)
+static inline uint32_t bytes_of(struct i8275_cell cell)
 {
+    uint32_t bytes;
+    memcpy(&bytes, &cell, sizeof bytes);
+    return bytes;
+}
+
+/* It leaves the last column out, so that another cell is always loaded after it. */
+static struct series series_after_cell(const struct board *board, const struct ram *ram)
+{
+    const struct i8275 *crtc = &board->crtc;
+    struct i8275_pins pins = board->text.cell;
+    unsigned column = board->text.next_cell - 1U, end = crtc->format.columns - 1U;
+    if (crtc->row == crtc->cursor_row && crtc->cursor_column >= column)
+        end = MIN(end, crtc->cursor_column);
+    struct series series = {
+        .next = crtc->cells + column + 1,
+        .end = crtc->cells + end,
+        .tab = pins.is_character && board->latch[PORT_SHIFTER_TAB] ? TAB : -1,
+    };
+    if (pins.cc == series.tab)
+        series.end = series.next;
+    if (i8275_is_showing(crtc))
+        series.mask = bytes_of(
+            (struct i8275_cell){.kind = 0xFF, .field = 0xFF, .code = pins.is_character ? 0 : 0xFF});
+    series.like = bytes_of(crtc->cells[column]) & series.mask;
+    pins.cc = 0;
+    for (uint32_t page = 0; page < COUNT_OF(series.font); page++)
+        series.font[page] = ram_at(ram, text_font_address(board, pins) + page * RAM_PAGE_SIZE);
+    return series;
+}
+
+static inline bool series_goes_on(const struct series *series)
+{
+    return series->next < series->end && (bytes_of(*series->next) & series->mask) == series->like &&
+           series->next->code != series->tab;
+}
+
+static inline const uint8_t *series_font(const struct series *series)
+{
+    size_t code = series->next->code;
+    return series->font[code / GLYPHS_PER_PAGE] + code % GLYPHS_PER_PAGE * GLYPH_SIZE;
+}
+
+/* Characters of one width, of at most eight dots: most of most screens. Inlined, the loop would
+ * run out of registers. */
+static __attribute__((noinline)) uint32_t run_narrow(struct series *series,
+                                                     const struct board *board,
+                                                     struct i82731_inputs inputs, uint32_t dots,
+                                                     uint8_t *restrict pd)
+{
+    uint32_t width = board->shifter.length;
+    uint64_t dark = (cells_attributes(board) | (inputs.crvv != board->shifter.rrvv)) * SPREAD_ONES;
+    uint64_t shown = inputs.cblank ? 0 : SPREAD_ONES;
+    struct series rest = *series;
+    if (rest.next < rest.end && (uint32_t)(rest.end - rest.next) * width >= dots)
+        rest.end = rest.next + (dots - 1) / width;
+    for (; series_goes_on(&rest); rest.next++, pd += width)
+        spread_put(pd, (spread(spread_bits, *series_font(&rest)) & shown) ^ dark);
+    uint32_t done = (uint32_t)(rest.next - series->next) * width;
+    series->next = rest.next;
+    return done;
+}
+
+static uint32_t run_any(struct series *series, const struct board *board,
+                        struct i82731_inputs inputs, uint32_t dots, uint8_t *restrict pd)
+{
+    struct i82731 shifter = board->shifter;
+    bool half_dots = board->format.pixels_per_dot == 2, characters = board->text.cell.is_character;
+    uint8_t fill = cells_attributes(board);
     uint32_t done = 0;
-    for (; series->next < series->end && series->next->code != series->tab; series->next++) {
-        size_t code = series->next->code;
-        if (series->is_character)
-            read_font(&series->inputs,
-                      series->font[code / GLYPHS_PER_PAGE] + code % GLYPHS_PER_PAGE * GLYPH_SIZE,
-                      series->half_dots);
-        i82731_load(&shifter, &series->inputs);
+    for (; series_goes_on(series); series->next++, done += shifter.length) {
+        if (characters)
+            read_font(&inputs, series_font(series), half_dots);
+        i82731_load(&shifter, &inputs);
         if (done + shifter.length >= dots)
             break;
         if (pd)
-            put_cell(&shifter, series->half_dots, series->fill, pd + (done << series->half_dots));
-        done += shifter.length;
+            put_cell(&shifter, half_dots, fill, pd + (done << half_dots));
     }
     return done;
 }
 
-/* After a whole cell with these inputs. Another cell is always loaded next, so these need leave
- * nothing in the 82731. */
-static uint32_t run_alike(struct board *board, const struct ram *ram, struct i82731_inputs inputs,
-                          uint32_t dots, uint8_t *pd)
+/* After a whole cell with these inputs. It takes whole cells and leaves some of the span, so they
+ * need leave nothing in the 82731. Returns how many dots they took. */
+static uint32_t run_series(struct board *board, const struct ram *ram, struct i82731_inputs inputs,
+                           uint32_t dots, uint8_t *pd)
 {
-    unsigned first = board->text.next_cell, alike = i8275_cells_alike(&board->crtc, first - 1);
-    if (alike < 2)
-        return 0;
-    struct i8275_pins pins = board->text.cell;
-    struct series series = {
-        .inputs = inputs,
-        .half_dots = board->format.pixels_per_dot == 2,
-        .is_character = pins.is_character,
-        .fill = cells_attributes(board),
-        .tab = pins.is_character && board->latch[PORT_SHIFTER_TAB] ? TAB : -1,
-        .next = board->crtc.cells + first,
-        .end = board->crtc.cells + MIN(first - 1 + alike, board->crtc.format.columns - 1U),
-    };
-    if (pins.cc == series.tab)
-        return 0;
-    for (size_t page = 0; page < COUNT_OF(series.font); page++) {
-        pins.cc = (uint8_t)(page * GLYPHS_PER_PAGE);
-        series.font[page] = ram_at(ram, text_font_address(board, pins));
-    }
-
-    /* The calls are the same, but in the first the compiler knows which branches are taken. */
-    uint32_t done;
-    // NOLINTNEXTLINE(bugprone-branch-clone)
-    if (pd && series.is_character && inputs.wdef && !inputs.cblank && !inputs.dw &&
-        !series.half_dots && board->shifter.default_width <= 8)
-        done = run_series(&series, board->shifter, dots, pd);
-    else
-        done = run_series(&series, board->shifter, dots, pd);
+    struct series series = series_after_cell(board, ram);
+    bool narrow = pd && board->text.cell.is_character && inputs.wdef && !inputs.dw &&
+                  board->shifter.length <= 8 && board->format.pixels_per_dot == 1;
+    uint32_t done = narrow ? run_narrow(&series, board, inputs, dots, pd)
+                           : run_any(&series, board, inputs, dots, pd);
     board->text.next_cell = (uint8_t)(series.next - board->crtc.cells);
     return done;
 }
@@ -203,7 +243,7 @@ static uint32_t run_cell(struct board *board, const struct ram *ram, unsigned x,
         put_part(shifter, part, half_dots, cells_attributes(board), pd);
     i82731_shift(shifter, part);
     if (whole && part < dots)
-        part += run_alike(board, ram, inputs, dots - part, pd ? pd + (part << half_dots) : NULL);
+        part += run_series(board, ram, inputs, dots - part, pd ? pd + (part << half_dots) : NULL);
     return part;
 }
 

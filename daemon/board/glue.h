@@ -5,13 +5,6 @@
 #include "frame.h"
 #include "pins.h"
 
-/* PD7-PD0 */
-enum {
-    PD_VIDEO = 0x01,
-    PD_HLGT = 0x02,
-    PD_VDG = 0x10,
-};
-
 /* board.c */
 void board_note(struct board *board, enum mishap mishap, uint64_t time);
 /* Brings the format and the beam up to date after a write. */
@@ -76,18 +69,33 @@ uint32_t cells_dots_to_cclk(const struct board *board);
 /* PD3-PD1 of the cell under way. */
 uint8_t cells_attributes(const struct board *board);
 
+/* What is wired to the VDG. It stands until the next write. */
+struct wiring {
+    const struct ram *ram;
+    uint32_t base;
+    uint8_t floating;    /* the data lines that no memory drives, which read as 1 */
+    const uint8_t *font; /* or NULL for none */
+    uint8_t modes[4];    /* the mode pins, by D7-D6 */
+    uint8_t byte_dots;   /* a matter of A/G and GM2-GM0, which no byte can change */
+};
+
 /* vdg.c: a byte a dot */
 /* Until the VDG comes to a later dot of its area. */
 uint32_t vdg_dots_to(const struct board *board, unsigned dot);
 uint32_t vdg_begin_span(struct board *board, uint32_t dots);
 void vdg_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t *pd);
 /* As master, from the start of one line's left border to the next. */
-void vdg_run_line(struct board *board, const struct ram *ram, uint8_t *pd);
-void vdg_begin_dot(struct board *board, const struct ram *ram);
+void vdg_run_line(struct board *board, const struct wiring *wiring, uint8_t *pd);
+unsigned vdg_dot_width(const struct board *board);
 uint8_t vdg_pins(const struct board *board, struct pins *pins);
 void vdg_lock(struct board *board, unsigned events);
 void vdg_end_vsync(struct board *board);
 uint8_t vdg_status(const struct board *board);
+
+/* area.c: only within the VDG's area */
+struct wiring area_wiring(const struct board *board, const struct ram *ram);
+void area_run(struct board *board, const struct wiring *wiring, uint32_t dots, uint8_t *pd);
+void area_begin_dot(struct board *board, const struct ram *ram);
 
 /* mixer.c: text and vdg are what those two sources put out */
 void mixer_pins(const struct board *board, const struct ram *ram, uint8_t text, uint8_t vdg,

@@ -1,11 +1,16 @@
 #include "lookup.h"
 
+#include "bytes.h"
+
 #ifdef __x86_64__
 #include <immintrin.h>
 
-/* Both return how many they did, and leave the rest to the plain loop. */
+/* Pixels at once. There must be so many; the last vector may overlap the one before. */
+enum {
+    VECTOR = 32
+};
 
-__attribute__((target("avx2"))) static size_t
+__attribute__((target("avx2"))) static void
 vector_16(const uint16_t table[16], const uint8_t *bytes, size_t count, uint16_t *restrict words)
 {
     /* A shuffle looks up bytes, so the table is split into its low and its high ones. */
@@ -14,8 +19,8 @@ vector_16(const uint16_t table[16], const uint8_t *bytes, size_t count, uint16_t
                                          _mm256_srli_epi16(entries, 8));
     __m256i lows = _mm256_permute4x64_epi64(halves, 0x88),
             highs = _mm256_permute4x64_epi64(halves, 0xDD);
-    size_t done = 0;
-    for (; done + 32 <= count; done += 32) {
+    for (size_t next = 0; next < count; next += VECTOR) {
+        size_t done = MIN(next, count - VECTOR);
         __m256i in = _mm256_and_si256(_mm256_loadu_si256((const void *)(bytes + done)),
                                       _mm256_set1_epi8(0xF));
         in = _mm256_permute4x64_epi64(in, 0xD8); /* so that unpacking leaves them in order */
@@ -23,17 +28,16 @@ vector_16(const uint16_t table[16], const uint8_t *bytes, size_t count, uint16_t
         _mm256_storeu_si256((void *)(words + done), _mm256_unpacklo_epi8(low, high));
         _mm256_storeu_si256((void *)(words + done + 16), _mm256_unpackhi_epi8(low, high));
     }
-    return done;
 }
 
-__attribute__((target("avx512bw"))) static size_t
+__attribute__((target("avx512bw"))) static void
 vector_256(const uint16_t table[256], const uint8_t *bytes, size_t count, uint16_t *restrict words)
 {
     __m512i parts[8];
     for (size_t i = 0; i < 8; i++)
         parts[i] = _mm512_loadu_si512(table + 32 * i);
-    size_t done = 0;
-    for (; done + 32 <= count; done += 32) {
+    for (size_t next = 0; next < count; next += VECTOR) {
+        size_t done = MIN(next, count - VECTOR);
         __m512i in = _mm512_cvtepu8_epi16(_mm256_loadu_si256((const void *)(bytes + done)));
         __m512i quarters[4]; /* by the low six bits; the other two choose among these */
         for (size_t i = 0; i < 4; i++)
@@ -45,30 +49,31 @@ vector_256(const uint16_t table[256], const uint8_t *bytes, size_t count, uint16
             _mm512_mask_blend_epi16(bit7, _mm512_mask_blend_epi16(bit6, quarters[0], quarters[1]),
                                     _mm512_mask_blend_epi16(bit6, quarters[2], quarters[3])));
     }
-    return done;
 }
 #endif
 
 void lookup_16(const uint16_t table[16], const uint8_t *bytes, size_t count,
                uint16_t *restrict words)
 {
-    size_t i = 0;
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx2"))
-        i = vector_16(table, bytes, count, words);
+    if (count >= VECTOR && __builtin_cpu_supports("avx2")) {
+        vector_16(table, bytes, count, words);
+        return;
+    }
 #endif
-    for (; i < count; i++)
+    for (size_t i = 0; i < count; i++)
         words[i] = table[bytes[i] & 0xF];
 }
 
 void lookup_256(const uint16_t table[256], const uint8_t *bytes, size_t count,
                 uint16_t *restrict words)
 {
-    size_t i = 0;
 #ifdef __x86_64__
-    if (__builtin_cpu_supports("avx512bw"))
-        i = vector_256(table, bytes, count, words);
+    if (count >= VECTOR && __builtin_cpu_supports("avx512bw")) {
+        vector_256(table, bytes, count, words);
+        return;
+    }
 #endif
-    for (; i < count; i++)
+    for (size_t i = 0; i < count; i++)
         words[i] = table[bytes[i]];
 }

@@ -23,17 +23,13 @@ static void scan_bitmap(const struct board *board, const struct ram *ram, uint32
     unsigned width = scale_x(board->latch[PORT_BITMAP_SCALE]);
     uint32_t address = bitmap_address(board);
     unsigned phase = board->beam.x % width;
-    for (uint32_t done = 0, part; done < dots; done += part, phase = 0) {
-        if (width == 1) {
-            part = MIN(dots - done, RAM_PAGE_SIZE - address % RAM_PAGE_SIZE);
-            memcpy(pd + done, ram_fetch(ram, address), part);
-            address += part;
-        } else {
-            part = MIN(dots - done, width - phase);
-            uint64_t bytes = *ram_fetch(ram, address++) * SPREAD_ONES;
-            for (uint32_t at = 0; at < part; at += sizeof bytes)
-                spread_put(pd + done + at, bytes);
-        }
+    for (uint32_t done = 0; done < dots; phase = 0) {
+        uint32_t whole =
+            phase ? 0 : MIN((dots - done) / width, RAM_PAGE_SIZE - address % RAM_PAGE_SIZE);
+        uint32_t part = whole ? width : MIN(dots - done, width - phase), bytes = MAX(whole, 1);
+        spread_widen(pd + done, ram_fetch(ram, address), bytes, part);
+        address += bytes;
+        done += bytes * part;
     }
 }
 

@@ -15,9 +15,23 @@
     }
 
 #define BIT(n, x) ((n) >> (x)&1)
-#define HIGH_BIT(n, x) ((n) >> (7 - (x)) & 1)
+#define HIGH_BIT(n, x) ((n) >> (7 - (x)) & 1 ? 0xFF : 0x00)
 #define BIT_PAIR(n, x) ((n) >> (6 - ((x)&6)) & 3)
 
 const uint8_t spread_bits[256][8] = TABLE(BIT);
 const uint8_t spread_high_bits[256][8] = TABLE(HIGH_BIT);
 const uint8_t spread_bit_pairs[256][8] = TABLE(BIT_PAIR);
+
+void spread_widen(uint8_t *restrict out, const uint8_t *restrict bytes, size_t count, size_t times)
+{
+    if (times == 1) {
+        memcpy(out, bytes, count);
+    } else if (times == 2) {
+        for (size_t i = 0; i < count; i++)
+            out[2 * i] = out[2 * i + 1] = bytes[i];
+    } else {
+        for (size_t i = 0; i < count; i++)
+            for (size_t at = 0; at < times; at += 8)
+                spread_put(out + i * times + at, bytes[i] * SPREAD_ONES);
+    }
+}

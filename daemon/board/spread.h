@@ -12,7 +12,7 @@ enum {
 };
 
 extern const uint8_t spread_bits[256][8];      /* 0 or 1; bit 0 is leftmost */
-extern const uint8_t spread_high_bits[256][8]; /* bit 7 is leftmost */
+extern const uint8_t spread_high_bits[256][8]; /* 0x00 or 0xFF; bit 7 is leftmost */
 extern const uint8_t spread_bit_pairs[256][8]; /* 0 to 3, each twice; bits 7-6 are leftmost */
 
 static inline uint64_t spread(const uint8_t table[256][8], uint8_t bits)
@@ -26,3 +26,6 @@ static inline void spread_put(uint8_t *out, uint64_t bytes)
 {
     memcpy(out, &bytes, sizeof bytes);
 }
+
+/* Writes each byte so many times. */
+void spread_widen(uint8_t *restrict out, const uint8_t *restrict bytes, size_t count, size_t times);

@@ -54,9 +54,10 @@ static void vdg_stride(struct board *board, const struct ram *ram, uint32_t line
                        struct canvas *canvas)
 {
     const uint32_t width = M5C6847_FRONT_PORCH - M5C6847_LEFT_BORDER;
+    struct wiring wiring = area_wiring(board, ram);
     for (uint32_t i = 0; i < lines; i++, board->beam.y++) {
         bool draws = canvas && mixer_has_room(canvas, board, width);
-        vdg_run_line(board, ram, draws ? canvas->source : NULL);
+        vdg_run_line(board, &wiring, draws ? canvas->source : NULL);
         if (draws)
             mixer_draw(canvas, board, ram, width, false);
     }

@@ -298,23 +298,6 @@ struct i8275_pins i8275_cell_pins(const struct i8275 *crtc, unsigned column)
     return pins;
 }
 
-unsigned i8275_cells_alike(const struct i8275 *crtc, unsigned column)
-{
-    unsigned end = crtc->format.columns;
-    if (!i8275_is_showing(crtc))
-        return end - column;
-    if (crtc->row == crtc->cursor_row && crtc->cursor_column >= column)
-        end = smaller(end, crtc->cursor_column);
-
-    struct i8275_cell first = crtc->cells[column];
-    unsigned next = column + 1;
-    while (next < end && crtc->cells[next].kind == first.kind &&
-           crtc->cells[next].field == first.field &&
-           (first.kind == I8275_CELL_CHARACTER || crtc->cells[next].code == first.code))
-        next++;
-    return next - column;
-}
-
 bool i8275_cursor_blinks_here(const struct i8275 *crtc)
 {
     return i8275_is_showing(crtc) && !crtc->format.cursor_steady && crtc->row == crtc->cursor_row &&

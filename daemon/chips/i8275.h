@@ -176,8 +176,6 @@ unsigned i8275_dack_characters(struct i8275 *crtc, const uint8_t *bytes, unsigne
 bool i8275_is_showing(const struct i8275 *crtc);
 /* Past the last column they are as in retrace. */
 struct i8275_pins i8275_cell_pins(const struct i8275 *crtc, unsigned column);
-/* How many cells, from that column on, have the same outputs but for a character's code. */
-unsigned i8275_cells_alike(const struct i8275 *crtc, unsigned column);
 /* Counts rises of VRTC, any number at once. */
 void i8275_count_blink(struct i8275 *crtc, uint64_t frames);
 bool i8275_cursor_blinks_here(const struct i8275 *crtc);

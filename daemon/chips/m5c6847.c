@@ -35,7 +35,7 @@ static struct layout layout_of(uint8_t mode)
 uint16_t m5c6847_address(const struct m5c6847 *vdg)
 {
     bool under_way = vdg->shifted < vdg->length;
-    return (vdg->row_address + vdg->fetched - under_way) & 0x1FFF;
+    return (vdg->row_address + vdg->fetched - under_way) & (M5C6847_ADDRESSES - 1);
 }
 
 static unsigned area_line(const struct m5c6847 *vdg)

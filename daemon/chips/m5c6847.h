@@ -44,6 +44,7 @@ enum {
 enum {
     M5C6847_CELL_DOTS = 8,
     M5C6847_CELL_LINES = 12,
+    M5C6847_ADDRESSES = 0x2000,
 };
 
 enum m5c6847_mode_pin {
@@ -118,7 +119,7 @@ bool m5c6847_before_text_row(const struct m5c6847 *vdg);
 bool m5c6847_hs(const struct m5c6847 *vdg);
 bool m5c6847_rp(const struct m5c6847 *vdg);
 
-/* The raster. m5c6847_clock() takes at most m5c6847_dots_to_edge() dots at a time. */
+/* The raster. m5c6847_clock() must stop at the area's right edge, and at the line's end. */
 unsigned m5c6847_dots_to_edge(const struct m5c6847 *vdg);
 void m5c6847_clock(struct m5c6847 *vdg, uint8_t mode, unsigned dots);
 /* Its steps one by one, for glue that times the raster itself. */

@@ -5,8 +5,6 @@
 #include "names.h"
 
 enum {
-    PD_VIDEO = 0x01,
-    PD_VDG = 0x10,
     VDG_COLORS = 12,
     OVERLAY_READ_MASK = 0x03,
     OVERLAY_BLINK_MASK = 0x0C,

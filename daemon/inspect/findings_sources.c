@@ -8,9 +8,6 @@ enum {
     VDG_CLOCK = 7159090,
     VDG_CELLS = 512,
     VDG_GLYPH_SIZE = 16,
-    VDG_MS_LOW = 0x01,
-    VDG_NO_EXTERNAL_FONT = 0x02,
-    PD_VDG = 0x10,
     SLIVER = 64, /* a frame with a shorter side is more likely a slip than a wish */
 };
 

@@ -22,8 +22,27 @@ static const char vdg[] = "preset coco\n"
                           "fill 0 6144 0x41\n";
 static const char rs170[] = "preset rs170\n"
                             "fill 0 400000 0x41\n";
+static const char vdg_graphics[] = "preset coco\n"
+                                   "out vdg.wiring 0\n"
+                                   "out vdg.mode 0xF0\n";
+static const char vga[] = "preset vga640x480\n";
+static const char proportional[] = "preset demo-proportional\n";
+/* 2048 x 1024, which shows all of the memory twice. */
+static const char largest[] = "preset vga640x480\n"
+                              "sync 4 1104\n"
+                              "sync 8 1069\n"
+                              "out bitmap.stride 2048\n";
 
 static const struct row rows[] = {
+    {"draw: 80 x 25 text", measure_draw_text, text},
+    {"draw: VDG 256 x 192", measure_draw_vdg, vdg_graphics},
+    {"draw: 640 x 480 bitmap", measure_draw_bitmap, vga},
+    {"draw: a palette write on every line", measure_draw_raster_bars, vga},
+    {"draw: proportional, an attribute in every field", measure_draw_fields, proportional},
+    {"draw: VDG text and semigraphics", measure_draw_noise, vdg},
+    {"draw: all five chips", measure_draw_noise, five_chips},
+    {"draw: the largest frame", measure_draw_noise, largest},
+    {"one changed character", measure_one_character, text},
     {"repaint: 80 x 25, any characters", measure_repaint_noise, text},
     {"repaint: 80 x 25, lower-case words", measure_repaint_words, text},
     {"encode: 80 x 25", measure_encode_text, text},

@@ -3,6 +3,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "bytes.h"
+
 double seconds_on(clockid_t clock)
 {
     struct timespec now;
@@ -25,7 +27,7 @@ static int compare(const void *left, const void *right)
 double percentile(double *samples, size_t count, unsigned percent)
 {
     qsort(samples, count, sizeof *samples, compare);
-    return samples[count * percent / 100];
+    return samples[MIN(count * percent / 100, count - 1)];
 }
 
 double median(double *samples, size_t count)

@@ -8,6 +8,13 @@
 #include "report.h"
 
 /* Each takes the script that its row names. */
+void measure_draw_text(const char *script);
+void measure_draw_vdg(const char *script);
+void measure_draw_bitmap(const char *script);
+void measure_draw_raster_bars(const char *script);
+void measure_draw_fields(const char *script);
+void measure_draw_noise(const char *script);
+void measure_one_character(const char *script);
 void measure_repaint_noise(const char *script);
 void measure_repaint_words(const char *script);
 void measure_encode_text(const char *script);

@@ -2,6 +2,9 @@
 xcb = dependency('xcb', required: false, disabler: true)
 xau = dependency('xau', required: false, disabler: true)
 
+# The bare loops are quicker without: gcc's vectors only imitate the look-ups.
+bare = static_library('bare', 'bare.c', c_args: '-fno-tree-vectorize')
+
 executable('bench',
   'album.c',
   'audience.c',
@@ -9,6 +12,7 @@ executable('bench',
   'caller.c',
   'channel.c',
   'class.c',
+  'draw.c',
   'drive.c',
   'echo.c',
   'encode.c',
@@ -32,5 +36,6 @@ executable('bench',
   'views.c',
   'xvnc.c',
   c_args: '-D_GNU_SOURCE', # for sched_setaffinity()
+  link_with: bare,
   dependencies: [inspect, stream, jansson, libpng, dependency('libuv'), dependency('zlib'), fonts,
                  xcb, xau])
