@@ -1,7 +1,6 @@
 #include "frame.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "bytes.h"
 
@@ -30,19 +29,6 @@ struct frame *frame_retain(struct frame *frame)
     return frame;
 }
 
-struct band *band_retain(struct band *band)
-{
-    if (band)
-        band->references++;
-    return band;
-}
-
-void band_release(struct band *band)
-{
-    if (band && --band->references == 0)
-        free(band);
-}
-
 void frame_release(struct frame *frame)
 {
     if (!frame || --frame->references > 0)
@@ -52,24 +38,10 @@ void frame_release(struct frame *frame)
     free(frame);
 }
 
-static struct band *unshare(struct band *shared, size_t size)
-{
-    struct band *band = must_realloc(NULL, sizeof *band + size);
-    band->references = 1;
-    if (shared)
-        memcpy(band->pixels, shared->pixels, size);
-    else
-        memset(band->pixels, 0, size);
-    band_release(shared);
-    return band;
-}
-
 uint16_t *frame_row_to_draw(struct frame *frame, unsigned y)
 {
-    struct band **band = &frame->bands[y / frame->band_rows];
-    if (!*band || (*band)->references > 1)
-        *band = unshare(*band, sizeof(uint16_t) * frame->width * frame->band_rows);
-    return (*band)->pixels + (size_t)(y % frame->band_rows) * frame->width;
+    return band_to_draw(&frame->bands[y / frame->band_rows], frame->width, frame->band_rows) +
+           (size_t)(y % frame->band_rows) * frame->width;
 }
 
 void frame_set_band(struct frame *frame, unsigned index, struct band *band)

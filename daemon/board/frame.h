@@ -1,11 +1,7 @@
-/* A picture as the monitor shows it. Shared by reference, and never changed once it is whole.
- *
- * Its rows are kept in bands, and a frame shares with the one before it those that were not drawn
- * again. So two rows at one address are equal, and only the rows of one band follow each other. */
+/* A picture as the monitor shows it. Shared by reference, and never changed once it is whole. */
 #pragma once
 
-#include <stddef.h>
-#include <stdint.h>
+#include "band.h"
 
 enum {
     FRAME_SIDE_MAX = 4096,
@@ -13,11 +9,6 @@ enum {
     FRAME_COLORS = 4096,
     FRAME_CODE_SCALE = 17, /* from a DAC's 4 bits to 8 */
     FRAME_BAND_ROWS = 16,  /* unless there is a reason for another height */
-};
-
-struct band {
-    unsigned references;
-    _Alignas(16) uint16_t pixels[]; /* each holds the three DAC codes, 0x0RGB */
 };
 
 struct frame {
@@ -38,16 +29,15 @@ void frame_release(struct frame *frame);
 uint16_t *frame_row_to_draw(struct frame *frame, unsigned y);
 /* Shares a band, or NULL, that comes from a frame of the same shape. */
 void frame_set_band(struct frame *frame, unsigned index, struct band *band);
-/* Both take NULL. */
-struct band *band_retain(struct band *band);
-void band_release(struct band *band);
 
 extern const uint16_t frame_black_row[FRAME_SIDE_MAX];
 
+/* Only the rows of one band follow each other in memory. */
 static inline const uint16_t *frame_row(const struct frame *frame, unsigned y)
 {
-    const struct band *band = frame->bands[y / frame->band_rows];
-    return band ? band->pixels + (size_t)(y % frame->band_rows) * frame->width : frame_black_row;
+    struct band *band = frame->bands[y / frame->band_rows];
+    return band ? band_pixels(band) + (size_t)(y % frame->band_rows) * frame->width
+                : frame_black_row;
 }
 
 static inline unsigned frame_bands(const struct frame *frame)

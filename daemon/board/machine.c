@@ -280,6 +280,11 @@ struct frame *machine_frame(struct machine *machine)
     return machine->frame;
 }
 
+const struct frame *machine_drawn_frame(const struct machine *machine)
+{
+    return machine->frame;
+}
+
 struct frame *machine_partial_frame(const struct machine *machine)
 {
     const struct board *board = &machine->board;

@@ -45,6 +45,8 @@ const struct take *machine_last_take(const struct machine *machine);
 /* The last complete frame, or NULL if there is none or no signal. It is the machine's, and good
  * until the next call here; a frame that repeats the one before is the same object. */
 struct frame *machine_frame(struct machine *machine);
+/* What machine_frame() last drew, or NULL. */
+const struct frame *machine_drawn_frame(const struct machine *machine);
 /* Whether machine_frame() would have to draw. */
 bool machine_must_draw(const struct machine *machine);
 /* The count of frames at which machine_frame() may next give another picture than it last did, if

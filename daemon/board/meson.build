@@ -1,7 +1,7 @@
 board_lib = static_library('board',
   # One board at one dot
-  'area.c', 'beam.c', 'board.c', 'bus.c', 'cells.c', 'dma.c', 'format.c', 'frame.c', 'mixer.c',
-  'pins.c', 'ram.c', 'text.c', 'until.c', 'vdg.c',
+  'area.c', 'band.c', 'beam.c', 'board.c', 'bus.c', 'cells.c', 'dma.c', 'format.c', 'frame.c',
+  'mixer.c', 'pins.c', 'ram.c', 'text.c', 'until.c', 'vdg.c',
   # Short cuts
   'easel.c', 'lookup.c', 'spread.c', 'stride.c',
   # Its past

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "parts.h"
+#include "shelve.h"
 
 struct service *service_create(void)
 {
@@ -146,6 +147,8 @@ static long give_turn(struct slot *slot, uint64_t now)
     }
     uint64_t owner = owner_of(slot);
     uint64_t wake = slot_take_turn(slot, now);
+    if (slot->machine && slot->chore.state == CHORE_NONE)
+        shelve_frame(machine_drawn_frame(slot->machine));
     enqueue(slot, NULL);
     if (owner && slot->budget < TURN_BUDGET / 2)
         give_way(service, owner);

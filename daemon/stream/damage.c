@@ -125,7 +125,7 @@ static void add_row(struct columns *columns, const uint16_t *old, const uint16_t
 /* How many rows from y on the frames are known to have in common, without a look at the pixels. */
 static unsigned shared_rows(const struct frame *a, const struct frame *b, unsigned y)
 {
-    if (frame_row(a, y) != frame_row(b, y))
+    if (a->bands[y / a->band_rows] != b->bands[y / b->band_rows])
         return 0;
     return MIN(a->band_rows - y % a->band_rows, b->band_rows - y % b->band_rows);
 }
@@ -138,9 +138,11 @@ static struct piece survey(const struct frame *before, const struct frame *after
     struct columns columns = {changed, {area.x, area.width}, {area.x, 0}, 0, FIRST_ROWS_TO_SETTLE};
     struct extent rows = {0};
     for (unsigned y = area.y, shared; y < area.y + area.height; y += MAX(shared, 1)) {
-        const uint16_t *old = frame_row(before, y), *new = frame_row(after, y);
         shared = shared_rows(before, after, y);
-        if (!shared && memcmp(old + area.x, new + area.x, row_size) != 0) {
+        if (shared)
+            continue;
+        const uint16_t *old = frame_row(before, y), *new = frame_row(after, y);
+        if (memcmp(old + area.x, new + area.x, row_size) != 0) {
             extent_add(&rows, (uint16_t)y);
             add_row(&columns, old, new);
         }

@@ -1,4 +1,4 @@
-foreach name : ['damage', 'deflate', 'encoder', 'feed', 'pack']
+foreach name : ['damage', 'deflate', 'encoder', 'feed', 'pack', 'shelve']
   unit_tests += [[name, files('test_' + name + '.c', 'pictures.c'), [stream, libpng, zlib]]]
 endforeach
 

@@ -1,0 +1,42 @@
+/* A few rows of a frame. Frames share the bands that they have in common.
+ *
+ * Between uses a band of few colours can be shelved: it then keeps only packed indices, a sixteenth
+ * of its size for plain text, and unpacks itself when it is next read. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/* Each row is whole bytes of indices, the first in the highest bits. */
+struct packed_rows {
+    uint16_t colors[16];
+    unsigned depth; /* 1, 2 or 4 */
+    uint8_t bytes[];
+};
+
+struct band {
+    unsigned references;
+    uint16_t width, rows;
+    bool too_colorful;          /* to be packed, as has been found out */
+    uint16_t *pixels;           /* NULL while shelved. Each holds the three DAC codes, 0x0RGB */
+    struct packed_rows *packed; /* or NULL */
+};
+
+/* Both take NULL. */
+struct band *band_retain(struct band *band);
+void band_release(struct band *band);
+
+/* Pixels to draw on. A band that is shared is first replaced by a copy, and NULL by a black one. */
+uint16_t *band_to_draw(struct band **band, unsigned width, unsigned rows);
+/* For a band that has been packed. */
+void band_shelve(struct band *band);
+void band_unpack(struct band *band);
+
+/* Good until the band is shelved. */
+static inline const uint16_t *band_pixels(struct band *band)
+{
+    if (!band->pixels)
+        band_unpack(band);
+    return band->pixels;
+}

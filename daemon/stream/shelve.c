@@ -1,0 +1,55 @@
+#include "shelve.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "bytes.h"
+#include "pack.h"
+
+/* Adds the colours that it meets. False as soon as they outgrow the census's depth. */
+static bool pack_rows(uint8_t *out, struct census *census, const struct band *band)
+{
+    row_packer *pack = pack_choose();
+    unsigned depth = census->depth;
+    for (size_t y = 0; y < band->rows && census->depth == depth;) {
+        const uint16_t *pixels = band->pixels + y * band->width;
+        if (pack(out + y * pack_size(census, band->width), census, pixels, band->width))
+            y++;
+        else
+            census_add(census, pixels, band->width);
+    }
+    return census->depth == depth;
+}
+
+/* NULL if it has too many colours. */
+static struct packed_rows *pack_band(const struct band *band)
+{
+    struct census census;
+    census_init(&census, band->pixels[0]);
+    struct packed_rows *packed = NULL;
+    while (census.count <= COUNT_OF(packed->colors)) {
+        packed =
+            must_realloc(packed, sizeof *packed + band->rows * pack_size(&census, band->width));
+        if (pack_rows(packed->bytes, &census, band)) {
+            memcpy(packed->colors, census.colors, sizeof packed->colors);
+            packed->depth = census.depth;
+            return packed;
+        }
+    }
+    free(packed);
+    return NULL;
+}
+
+void shelve_frame(const struct frame *frame)
+{
+    for (unsigned i = 0; frame && i < frame_bands(frame); i++) {
+        struct band *band = frame->bands[i];
+        if (!band || !band->pixels || band->too_colorful)
+            continue;
+        if (!band->packed)
+            band->packed = pack_band(band);
+        band->too_colorful = !band->packed;
+        if (band->packed)
+            band_shelve(band);
+    }
+}

@@ -1,0 +1,8 @@
+/* Frames at rest take little room. */
+#pragma once
+
+#include "frame.h"
+
+/* Shelves each band that has at most 16 colours. The frame may be NULL. No pointer to one of its
+ * rows may be in use. */
+void shelve_frame(const struct frame *frame);
