@@ -96,7 +96,7 @@ static void stop(struct world *world)
     for (enum who who = 0; who < CLIENTS; who++)
         session_close(world->sessions[who]);
     end_chore(world);
-    mock_disk_end_batch(&world->disk);
+    mock_disk_end_batch(&world->disk, world->service, world->now);
     service_destroy(world->service);
 }
 
@@ -105,7 +105,7 @@ static void work(struct world *world)
     uint64_t next = service_work(world->service, world->now);
     REQUIRE(next >= world->now);
     world->busy_turns += next == world->now;
-    mock_disk_turn(&world->disk, world->service);
+    mock_disk_turn(&world->disk, world->service, world->now);
     end_chore(world);
     world->chore = service_take_chore(world->service);
     for (enum who who = 0; who < CLIENTS; who++) {

@@ -85,17 +85,18 @@ static void carry_out(struct mock_disk *disk, struct errand *errand)
         save(board, errand);
 }
 
-void mock_disk_end_batch(struct mock_disk *disk)
+void mock_disk_end_batch(struct mock_disk *disk, struct service *service, uint64_t now)
 {
     for (struct errand *errand = disk->batch; errand; errand = errand->next)
         carry_out(disk, errand);
-    service_errands_done(disk->batch);
+    if (disk->batch)
+        service_errands_done(service, disk->batch, now);
     disk->batch = NULL;
 }
 
-void mock_disk_turn(struct mock_disk *disk, struct service *service)
+void mock_disk_turn(struct mock_disk *disk, struct service *service, uint64_t now)
 {
-    mock_disk_end_batch(disk);
+    mock_disk_end_batch(disk, service, now);
     disk->batch = service_take_errands(service);
 }
 

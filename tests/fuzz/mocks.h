@@ -20,8 +20,8 @@ struct mock_disk {
 };
 
 /* Ends the batch that is out, and takes the next. */
-void mock_disk_turn(struct mock_disk *disk, struct service *service);
-void mock_disk_end_batch(struct mock_disk *disk);
+void mock_disk_turn(struct mock_disk *disk, struct service *service, uint64_t now);
+void mock_disk_end_batch(struct mock_disk *disk, struct service *service, uint64_t now);
 /* Gives a new service the disk, with what is on it. */
 void mock_disk_mount(const struct mock_disk *disk, struct service *service);
 void mock_disk_finish(struct mock_disk *disk);

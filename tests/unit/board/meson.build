@@ -3,6 +3,6 @@ rig = declare_dependency(
   include_directories: '.', dependencies: board)
 
 foreach name : ['pipeline', 'machine', 'invariants', 'i8275', 'i8275_attributes', 'i82731',
-                'm5c6847', 'lm1882', 'hd153108', 'glue', 'pins', 'stalls']
+                'm5c6847', 'lm1882', 'hd153108', 'glue', 'pins', 'stalls', 'short_cuts']
   unit_tests += [[name, files('test_' + name + '.c'), rig]]
 endforeach

@@ -25,7 +25,7 @@ struct trial {
     struct frame *last;      /* that the bare board completed */
     struct frame *promised;  /* the machine's picture, */
     uint64_t promised_until; /* which it says will stand up to this count of frames */
-    unsigned frames_compared;
+    unsigned frames_compared, bands_shared;
 };
 
 static bool same_pixels(const struct frame *a, const struct frame *b)
@@ -76,8 +76,12 @@ static void step_bare(struct trial *trial, uint64_t dots)
 
 static void look(struct trial *trial)
 {
-    frame_release(trial->promised);
-    trial->promised = frame_retain(machine_frame(trial->machine));
+    struct frame *before = trial->promised, *frame = frame_retain(machine_frame(trial->machine));
+    if (before && frame && before != frame)
+        for (unsigned i = 0; i < MIN(frame_bands(before), frame_bands(frame)); i++)
+            trial->bands_shared += frame->bands[i] == before->bands[i];
+    frame_release(before);
+    trial->promised = frame;
     trial->promised_until = trial->promised ? machine_next_picture(trial->machine) : 0;
     if (trial->promised) {
         assert_true(same_pixels(trial->promised, trial->last));
@@ -85,17 +89,8 @@ static void look(struct trial *trial)
     }
 }
 
-static void run(struct trial *trial)
+static void run_op(struct trial *trial, struct op op)
 {
-    const struct format *format = &trial->bare.format;
-    bool small = format_frame_dots(format) < 20000;
-    struct op op = {.code = OP_RUN, .until = pick(5), .stop = pick(4) ? 0 : pick(16)};
-    if (format_frame_dots(format) > 500000 || op.until == UNTIL_TIME)
-        op.until = UNTIL_DOTS;
-    op.n = op.until == UNTIL_FRAMES ? 1 + pick(small ? 40 : 2)
-           : op.until == UNTIL_ROW  ? pick(format->height + 1U)
-                                    : 1 + pick(1U << pick(18));
-
     struct until until;
     until_begin(&until, &trial->bare, &op);
     uint64_t foreseen = until_check(&until, &trial->bare) == UNTIL_WAITING
@@ -110,28 +105,41 @@ static void run(struct trial *trial)
     assert_int_equal(end, until_check(&until, &trial->bare));
     assert_true(foreseen <= trial->bare.tally.time);
     assert_memory_equal(machine_board(trial->machine), &trial->bare, sizeof trial->bare);
+}
+
+static void run(struct trial *trial)
+{
+    const struct format *format = &trial->bare.format;
+    bool small = format_frame_dots(format) < 20000;
+    struct op op = {.code = OP_RUN, .until = pick(5), .stop = pick(4) ? 0 : pick(16)};
+    if (format_frame_dots(format) > 500000 || op.until == UNTIL_TIME)
+        op.until = UNTIL_DOTS;
+    op.n = op.until == UNTIL_FRAMES ? 1 + pick(small ? 40 : 2)
+           : op.until == UNTIL_ROW  ? pick(format->height + 1U)
+                                    : 1 + pick(1U << pick(18));
+    run_op(trial, op);
     if (pick(3))
         look(trial);
 }
 
-static void set_up_text(struct trial *trial)
+static void set_up_text(struct trial *trial, unsigned scale)
 {
     out(trial, PORT_SHIFTER_PROG, pick(256));
     out(trial, PORT_SHIFTER_CONTROL, pick(64));
     out(trial, PORT_SHIFTER_TAB, pick(4));
     out(trial, PORT_CRTC_COMMAND, 0);
-    out(trial, PORT_CRTC_PARAM, pick(10) | (pick(6) ? 0 : 0x80));
+    out(trial, PORT_CRTC_PARAM, pick(10 * scale) | (pick(6) ? 0 : 0x80));
     out(trial, PORT_CRTC_PARAM, pick(4) | pick(4) << 6);
-    out(trial, PORT_CRTC_PARAM, pick(4) | pick(10) << 4);
+    out(trial, PORT_CRTC_PARAM, pick(MIN(4 * scale, 16)) | pick(10) << 4);
     out(trial, PORT_CRTC_PARAM, pick(256) & 0xF3);
     out(trial, PORT_DMA_COUNT, pick(100));
     out(trial, PORT_DMA_MODE, pick(2) ? 1 : pick(4));
     out(trial, PORT_CRTC_COMMAND, 0x20 | pick(8));
 }
 
-static void set_up_sync(struct trial *trial)
+static void set_up_sync(struct trial *trial, unsigned scale)
 {
-    unsigned hmax = 1 + pick(pick(8) ? 120 : 4), vmax = 1 + pick(pick(8) ? 30 : 4);
+    unsigned hmax = 1 + pick(pick(8) ? 120 : 4), vmax = 1 + pick(pick(8) ? 30 * scale : 4);
     out(trial, PORT_SYNC_DIVIDER, pick(4));
     out(trial, PORT_SYNC_AUTO, 0);
     for (unsigned reg = 0; reg < LM1882_REGISTERS; reg++) {
@@ -150,11 +158,12 @@ static void set_up_sync(struct trial *trial)
     out(trial, PORT_BITMAP_STRIDE, pick(50));
 }
 
-static void scribble(struct trial *trial, uint32_t address, uint32_t size)
+/* One byte in `rarity` may be something other than a character. */
+static void scribble(struct trial *trial, uint32_t address, uint32_t size, unsigned rarity)
 {
     uint8_t bytes[8192];
     for (size_t i = 0; i < size; i++)
-        bytes[i] = (uint8_t)pick(pick(4) ? (pick(8) ? 128 : 10) : 256);
+        bytes[i] = (uint8_t)pick(pick(rarity) ? (pick(8) ? 128 : 10) : 256);
     apply(trial, (struct op){.code = OP_STORE, .address = address, .size = size, .bytes = bytes});
 }
 
@@ -237,10 +246,10 @@ static void act(struct trial *trial)
     const struct port *port = &ports[pick((unsigned)port_count)];
     // clang-format off
     switch (pick(22)) {
-    case 0:  set_up_text(trial); break;
-    case 1:  set_up_sync(trial); break;
+    case 0:  set_up_text(trial, 1); break;
+    case 1:  set_up_sync(trial, 1); break;
     case 2:  out(trial, PORT_BOARD_SOURCE, pick(3) ? pick(32) : pick(2)); break;
-    case 3:  scribble(trial, pick(50), 1 + pick(100)); break;
+    case 3:  scribble(trial, pick(50), 1 + pick(100), 4); break;
     case 4:  apply(trial, (struct op){.code = OP_PEN, .x = pick(30), .y = pick(8)}); break;
     case 5:  apply(trial, (struct op){.code = OP_IN, .port = port->number}); break;
     case 6:  out(trial, PORT_SHIFTER_PROG + pick(3), pick(256)); break;
@@ -255,7 +264,67 @@ static void act(struct trial *trial)
     // clang-format on
 }
 
-static unsigned try_seed(unsigned seed)
+/* One small change, mostly to a thing that the picture depends on, and then a look. */
+static void touch_up(struct trial *trial)
+{
+    static const uint8_t latches[] = {
+        PORT_SHIFTER_PROG,  PORT_SHIFTER_CONTROL, PORT_SHIFTER_TAB, PORT_DAC_READMASK,
+        PORT_DAC_BLINKMASK, PORT_DMA_ADDRESS,     PORT_BITMAP_BASE, PORT_BITMAP_BASE + 1,
+        PORT_BITMAP_STRIDE, PORT_BITMAP_SCALE,    PORT_VDG_MODE,    PORT_VDG_WIRING,
+        PORT_VDG_BASE,      PORT_VDG_BASE + 1,
+    };
+    static const uint8_t commands[] = {0x23, 0x23, 0x26, 0x40};
+    const struct format *format = &trial->bare.format;
+    if (!pick(3))
+        run_op(trial, (struct op){.code = OP_RUN,
+                                  .until = UNTIL_DOTS,
+                                  .n = pick(1 + (unsigned)format_frame_dots(format))});
+    // clang-format off
+    switch (pick(12)) {
+    case 0:  out(trial, latches[pick(sizeof latches)], pick(2) ? 0xFF : pick(256)); break;
+    case 1:  out(trial, PORT_CRTC_COMMAND, commands[pick(sizeof commands)]); break;
+    case 2:  out(trial, PORT_CRTC_COMMAND, 0x80);
+             out(trial, PORT_CRTC_PARAM, pick(20));
+             out(trial, PORT_CRTC_PARAM, pick(4)); break;
+    case 3:  out(trial, PORT_DAC_ADDRESS, pick(4));
+             for (int i = 0; i < 3; i++)
+                 out(trial, PORT_DAC_COLOR, pick(16));
+             break;
+    case 4:  scribble(trial, MEMORY_TEXT_FONT + 4096 * pick(5), 4096, 4); break;
+    case 5:  scribble(trial, pick(20000), 1, 4); break;
+    case 6:  break;
+    default: scribble(trial, pick(1U << pick(9)), 1, 4);
+    }
+    // clang-format on
+    run_op(trial,
+           (struct op){.code = OP_RUN, .until = UNTIL_FRAMES, .n = pick(8) ? 1 : 1 + pick(9)});
+    look(trial);
+}
+
+/* Larger formats, and rows that are mostly characters, so that the short cuts are taken. */
+static void settle_down(struct trial *trial)
+{
+    static const uint8_t sources[] = {0, 0, 0, 0, 0, SOURCE_VDG, SOURCE_BITMAP, SOURCE_BITMAP};
+    scribble(trial, 0, 8192, 1U << pick(10));
+    set_up_text(trial, 9);
+    set_up_sync(trial, 5);
+    if (pick(2))
+        out(trial, PORT_SHIFTER_CONTROL, SHIFTER_WDEF);
+    out(trial, PORT_BITMAP_STRIDE, pick(256));
+    out(trial, PORT_BOARD_SOURCE, sources[pick(sizeof sources)]);
+    for (int i = 0; i < (board_source(&trial->bare) == SOURCE_VDG ? 6 : 30); i++)
+        touch_up(trial);
+}
+
+static void act_at_random(struct trial *trial)
+{
+    for (int i = 0; i < 60; i++)
+        act(trial);
+}
+
+static unsigned frames_compared, bands_shared;
+
+static void try_seed(unsigned seed, void (*go)(struct trial *))
 {
     struct trial trial = {.machine = machine_create(), .ram = ram_create()};
     random_state = seed;
@@ -264,39 +333,55 @@ static unsigned try_seed(unsigned seed)
         out(&trial, i % 64 ? PORT_DAC_COLOR : PORT_DAC_OVERLAY, pick(16));
     out(&trial, PORT_DAC_BLINKMASK, pick(2) ? 0xFF : pick(256));
     out(&trial, PORT_DAC_CONTROL, pick(2) ? 0x4C : pick(256));
-    scribble(&trial, 0, 8192);
-    scribble(&trial, MEMORY_TEXT_FONT, 8192);
-    set_up_text(&trial);
-    set_up_sync(&trial);
-    for (int i = 0; i < 60; i++)
-        act(&trial);
+    scribble(&trial, 0, 8192, 4);
+    scribble(&trial, MEMORY_TEXT_FONT, 8192, 4);
+    set_up_text(&trial, 1);
+    set_up_sync(&trial, 1);
+    go(&trial);
 
     machine_destroy(trial.machine);
     ram_release(trial.ram);
     frame_release(trial.canvas.frame);
     frame_release(trial.last);
     frame_release(trial.promised);
-    return trial.frames_compared;
+    frames_compared += trial.frames_compared;
+    bands_shared += trial.bands_shared;
 }
 
 static unsigned seed;
 
+/* Returns how many. */
+static unsigned try_seeds(void (*go)(struct trial *))
+{
+    const char *asked = getenv("SEEDS");
+    unsigned seeds = asked ? (unsigned)strtoul(asked, NULL, 10) : 200;
+    frames_compared = bands_shared = 0;
+    for (seed = 1; seed <= seeds; seed++)
+        try_seed(seed, go);
+    seed = 0;
+    assert_true(frames_compared > 5 * seeds);
+    return seeds;
+}
+
 static void cutting_skipping_looking_and_restoring_change_nothing(void **state)
 {
     (void)state;
-    const char *asked = getenv("SEEDS");
-    unsigned seeds = asked ? (unsigned)strtoul(asked, NULL, 10) : 200, frames = 0;
-    for (seed = 1; seed <= seeds; seed++)
-        frames += try_seed(seed);
-    seed = 0;
-    assert_true(frames > 5 * seeds);
+    unsigned seeds = try_seeds(act_at_random);
     assert_true(doctored_files_taken > seeds / 4);
+}
+
+static void a_band_is_shared_only_while_it_is_right(void **state)
+{
+    (void)state;
+    unsigned seeds = try_seeds(settle_down);
+    assert_true(bands_shared > 10 * seeds);
 }
 
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(cutting_skipping_looking_and_restoring_change_nothing),
+        cmocka_unit_test(a_band_is_shared_only_while_it_is_right),
     };
     int failed = cmocka_run_group_tests(tests, NULL, NULL);
     if (seed)

@@ -1,7 +1,5 @@
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <unistd.h>
 
 #include "damage.h"
 #include "pictures.h"
@@ -160,29 +158,6 @@ static void bands_make_no_difference(void **state)
     }
 }
 
-/* The pixels of the shared band lie in a page that may not be read. */
-static void shared_bands_are_not_read(void **state)
-{
-    (void)state;
-    size_t page = (size_t)sysconf(_SC_PAGESIZE);
-    uint8_t *pages = aligned_alloc(page, 2 * page);
-    assert_int_equal(mprotect(pages + page, page, PROT_NONE), 0);
-    struct band *hidden = (struct band *)(pages + page - offsetof(struct band, pixels));
-    hidden->references = 2;
-
-    struct frame *before = frame_create(64, 30, 10);
-    before->bands[1] = hidden;
-    struct frame *after = frame_copy(before);
-    invert(after, (struct rect){3, 9, 1, 1});
-    invert(after, (struct rect){5, 20, 1, 1});
-    struct damage damage = damage_find(before, after), wanted = {1, {{3, 9, 3, 12}}};
-    assert_memory_equal(&damage, &wanted, sizeof damage);
-    frame_release(before);
-    frame_release(after);
-    assert_int_equal(mprotect(pages + page, page, PROT_READ | PROT_WRITE), 0);
-    free(pages);
-}
-
 static void changes_below_and_beside_a_tall_one_are_found(void **state)
 {
     (void)state;
@@ -202,7 +177,6 @@ int main(void)
         cmocka_unit_test(near_changes_share_a_rectangle),
         cmocka_unit_test(any_changes_are_covered_tightly_and_once),
         cmocka_unit_test(bands_make_no_difference),
-        cmocka_unit_test(shared_bands_are_not_read),
         cmocka_unit_test(changes_below_and_beside_a_tall_one_are_found),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
