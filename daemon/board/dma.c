@@ -68,9 +68,8 @@ static void count_transfers(struct board *board, unsigned slot, uint32_t count)
     for (uint32_t i = 0; slot < I8275_SLOTS && i < count; i++)
         dma->fetched_from[(size_t)slot + i] = address + i;
     dma->address = (address + count) % MEMORY_DISPLAY_SIZE;
-    if (mode_of(board) == DMA_EACH_FRAME)
-        return;
-    dma->left -= count;
+    if (mode_of(board) != DMA_EACH_FRAME)
+        dma->left -= count;
     if (dma->left == 0 && mode_of(board) == DMA_AUTO_LOAD)
         dma_rewind(board);
 }
