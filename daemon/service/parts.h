@@ -29,7 +29,7 @@ enum {
     INPUT_MAX = 8 << 20,  /* bytes of a session's requests that wait their turn */
     OUTPUT_MAX = 4 << 20, /* bytes of its replies that are not yet sent */
     UPDATE_WINDOW = 4,    /* UPDATEs that a watcher has not yet SEEN */
-    TURN_BUDGET = 40000,  /* in machine_run()'s units: about 2 ms */
+    TURN_BUDGET = 40000,  /* in machine_run()'s units: up to about 2 ms */
 };
 
 enum request_kind {

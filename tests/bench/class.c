@@ -276,8 +276,10 @@ void measure_large_class(const char *script)
     struct cost cost = hold_class((struct plan){.students = 1000}, script);
     report((struct figure){"slips", NUMBER, cost.slips, .bound = AT_MOST, .target = 0});
     report((struct figure){"cores", NUMBER, cost.cores, .bound = AT_MOST, .target = 2});
-    report((struct figure){"cores", NUMBER, cost.cores, "200", small.cores, AT_MOST, 5.5});
-    report((struct figure){"memory", BYTES, cost.memory, "200", small.memory, AT_MOST, 5.5});
+    report(
+        (struct figure){"growth in cores", NUMBER, cost.cores, "200", small.cores, AT_MOST, 5.5});
+    report(
+        (struct figure){"growth in memory", BYTES, cost.memory, "200", small.memory, AT_MOST, 5.5});
     report_delay(cost);
 }
 
