@@ -100,6 +100,18 @@ static void split_lines(struct author *author)
     }
 }
 
+/* A look at every frame, and one meddling between two: the daemon then redraws only some rows. */
+static void retouch(struct author *author)
+{
+    for (int i = 0; i < 12 && author_may_go_on(author) && frame_dots(author) < DOTS_SMALL / 3;
+         i++) {
+        meddle(author);
+        if (frame_dots(author) < DOTS_SMALL)
+            emit(author, (struct op){.code = OP_RUN, .until = UNTIL_FRAMES, .n = 1});
+        emit_step(author, (struct step){.kind = STEP_LOOK});
+    }
+}
+
 void program_generate(struct program *program, uint64_t seed, struct trial *trial)
 {
     struct author author = {program, trial, &trial->model, seed, seed * 0x9E3779B97F4A7C15U};
@@ -130,4 +142,5 @@ void program_generate(struct program *program, uint64_t seed, struct trial *tria
         if (look && late)
             emit_step(&author, (struct step){.kind = STEP_LOOK});
     }
+    retouch(&author);
 }
