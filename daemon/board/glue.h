@@ -57,6 +57,8 @@ void text_run(struct board *board, const struct ram *ram, uint32_t dots, uint8_t
 uint8_t text_blinkers(const struct board *board);
 /* Returns PD7-PD0. */
 uint8_t text_pins(const struct board *board, bool second_half, struct pins *pins);
+/* With the 8275 as master: until VRTC next rises, or 0 if a write has unsettled the raster. */
+uint32_t text_dots_to_vrtc(const struct board *board);
 void text_lock(struct board *board, unsigned events);
 void text_end_line(struct board *board);
 /* Acts on the 8275's events, which happened at that time. */

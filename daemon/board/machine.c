@@ -230,10 +230,14 @@ uint64_t machine_foresee(const struct machine *machine, const struct until *wait
     struct board probe = machine->board;
     uint64_t now = probe.tally.time, frame_dots = format_frame_dots(&probe.format);
     uint64_t time = first_deadline(waits, &probe, BOARD_TIME_MAX);
-    bool near = false;
+    bool near = false,
+         is_text = probe.format.master == MASTER_CRTC && probe.format.signal == SIGNAL_GOOD;
+    uint32_t to_vrtc = is_text ? text_dots_to_vrtc(&probe) : 0;
     for (const struct until *wait = waits; wait; wait = wait->next) {
         uint64_t frames = wait->kind == UNTIL_FRAMES ? wait->goal - board_frames(&probe) : 0;
-        if (frames > 2 && !wait->stop)
+        if (frames && to_vrtc && !wait->stop)
+            time = MIN(time, now + to_vrtc + MIN(frames - 1, UINT32_MAX) * frame_dots);
+        else if (frames > 2 && !wait->stop)
             time = MIN(time, now + MIN(frames - 2, UINT32_MAX) * frame_dots);
         else
             near |= wait->stop || wait->kind != UNTIL_TIME;

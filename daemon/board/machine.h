@@ -33,7 +33,7 @@ long machine_apply(struct machine *machine, const struct op *op, struct buffer *
  * How a run is cut up never changes its result. */
 void machine_run(struct machine *machine, uint64_t time, const struct until *waits, long *budget);
 
-/* A time, worked out on a copy, before which none of the waits will end if the board is left alone.
+/* A time before which none of the waits will end if the board is left alone.
  */
 uint64_t machine_foresee(const struct machine *machine, const struct until *waits);
 

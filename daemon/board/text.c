@@ -93,6 +93,22 @@ uint32_t text_dots_to_edge(const struct board *board)
            board->shifter.rclk_phase;
 }
 
+uint32_t text_dots_to_vrtc(const struct board *board)
+{
+    const struct i8275 *crtc = &board->crtc;
+    const struct format *format = &board->format;
+    unsigned line = crtc->row * crtc->format.lines + crtc->line, columns = crtc->format.columns;
+    if (board->text.prog_pending || crtc->line >= crtc->format.lines ||
+        line >= format->frame_lines || crtc->hrtc != (crtc->column >= columns) ||
+        crtc->vrtc != (crtc->row >= crtc->format.rows) ||
+        crtc->column >= columns + crtc->format.retrace_columns)
+        return 0;
+    /* Lines are counted as HRTC rises. */
+    unsigned lines = (format->frame_lines + format->height - 1U - line) % format->frame_lines;
+    return text_dots_to_edge(board) + (crtc->hrtc ? columns * board->shifter.rclk_period : 0) +
+           lines * format->line_dots;
+}
+
 /* Under the LM1882 the 8275's character counter rests in retrace. */
 static bool is_counting(const struct board *board)
 {

@@ -147,6 +147,21 @@ static void a_frame_takes_far_fewer_steps_than_it_has_lines(void **state)
     }
 }
 
+static void the_end_of_a_text_frame_is_foreseen_to_the_dot(void **state)
+{
+    struct rig *rig = *state;
+    start_text(rig);
+    const struct board *board = machine_board(rig->machine);
+    const uint64_t start = rig_time(rig), period = (8 + 32) * 8 * (4 + 4) * 3;
+    for (uint64_t dot = 0; dot < period; dot += 7) {
+        rig_run_to(rig, start + dot);
+        struct until until;
+        until_begin(&until, board,
+                    &(struct op){.code = OP_RUN, .until = UNTIL_FRAMES, .n = 1 + dot % 4});
+        assert_int_equal(machine_foresee(rig->machine, &until), start + (1 + dot % 4) * period);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -157,6 +172,7 @@ int main(void)
         RIG_TEST(what_all_rows_depend_on_redraws_all),
         RIG_TEST(a_write_inside_a_band_splits_it),
         RIG_TEST(a_bitmap_is_redrawn_by_the_page_of_memory),
+        RIG_TEST(the_end_of_a_text_frame_is_foreseen_to_the_dot),
         RIG_TEST(a_frame_takes_far_fewer_steps_than_it_has_lines),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
