@@ -32,6 +32,11 @@ static const struct layout {
     [OP_POWER] = {"POWER", {END}},
 };
 
+/* OUTs come by the million, so a whole one does not go field by field. */
+enum {
+    OUT_SIZE = 3
+};
+
 static void encode_field(struct buffer *out, const struct op *op, enum field field)
 {
     // clang-format off
@@ -74,6 +79,10 @@ static void decode_field(struct reader *list, struct op *op, enum field field)
 
 void op_encode(struct buffer *out, const struct op *op)
 {
+    if (op->code == OP_OUT) {
+        buffer_put(out, (const uint8_t[OUT_SIZE]){OP_OUT, op->port, op->value}, OUT_SIZE);
+        return;
+    }
     buffer_put_u8(out, (uint8_t)op->code);
     for (const enum field *field = layouts[op->code].fields; *field != END; field++)
         encode_field(out, op, *field);
@@ -102,6 +111,11 @@ static bool check_range(const struct op *op, struct fault *fault)
 
 bool op_decode(struct reader *list, struct op *op, struct fault *fault)
 {
+    if (list->left >= OUT_SIZE && !list->overrun && list->at[0] == OP_OUT) {
+        const uint8_t *bytes = reader_bytes(list, OUT_SIZE);
+        *op = (struct op){.code = OP_OUT, .port = bytes[1], .value = bytes[2]};
+        return true;
+    }
     unsigned code = reader_u8(list);
     if (code < OP_OUT || code >= COUNT_OF(layouts))
         return fail(fault, FAULT_MALFORMED, "0x%02X is no operation's code", code);
