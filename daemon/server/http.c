@@ -19,7 +19,7 @@ enum stage {
 struct http {
     struct link link;
     struct gateway *gateway;
-    const struct access *access;
+    const struct origins *origins;
     struct fault no_room; /* its code is 0 if the hub had room */
     struct buffer input;  /* from the start of the present request */
     size_t scanned;       /* input that is known not to end the head */
@@ -47,7 +47,7 @@ static void respond(struct http *http)
 {
     const struct request *request = &http->exchange.request;
     struct response *response = &http->exchange.response;
-    const char *origin = access_find_origin(http->access, request->origin);
+    const char *origin = origins_find(http->origins, request->origin);
     if (origin)
         response_add_header(response, "Access-Control-Allow-Origin", origin);
     if (!request->keep_alive)
@@ -105,7 +105,7 @@ static void take_head(struct http *http)
     struct reader head = reader_of(http->input.data, http->head_size);
     struct fault fault;
     if (!request_parse(request, http->gateway, head, &fault) ||
-        !access_check(http->access, request->host, request->origin, &fault) ||
+        !origins_check(http->origins, request->host, request->origin, &fault) ||
         !check_body_size(request, &fault) || !permit_body(&http->exchange, &fault)) {
         refuse(http, &fault, 0);
     } else if (http->no_room.code) {
@@ -256,13 +256,13 @@ static void finish(struct connection *connection)
 }
 
 void http_accept(struct hub *hub, uv_stream_t *listener, struct gateway *gateway,
-                 const struct access *access)
+                 const struct origins *origins)
 {
     static const struct connection_type type = {advance, finish};
     struct http *http = must_alloc(sizeof *http);
     link_accept(&http->link, hub, listener, &type, receive);
     http->gateway = gateway;
-    http->access = access;
+    http->origins = origins;
     clear_exchange(http);
     hub_check_room(hub, &http->no_room);
 }

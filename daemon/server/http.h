@@ -1,10 +1,10 @@
 /* An HTTP/1.1 connection: one request after another, until it closes or becomes a WebSocket. */
 #pragma once
 
-#include "access.h"
 #include "gateway.h"
 #include "hub.h"
+#include "origins.h"
 
 /* Takes the listener's waiting client. */
 void http_accept(struct hub *hub, uv_stream_t *listener, struct gateway *gateway,
-                 const struct access *access);
+                 const struct origins *origins);

@@ -90,11 +90,11 @@ static bool take_flag(struct options *options, const struct option *flag, const 
     case FLAG_HTTP_PORT:
         return parse_port(flag->name, value, &options->http_port, fault);
     case FLAG_ALLOW_ORIGIN:
-        return access_allow_origin(&options->access, value, fault);
+        return origins_allow(&options->origins, value, fault);
     case FLAG_DEMO:
         return options->demo = true;
     case FLAG_OPEN:
-        return options->access.open = true;
+        return options->origins.open = true;
     case FLAG_EXIT_ON_EOF:
         options->exit_on_eof = true;
         return input_is_a_stream() ||
@@ -109,7 +109,7 @@ static bool take_flag(struct options *options, const struct option *flag, const 
         return *value || fail(fault, FAULT_MALFORMED, "--state takes the name of a folder");
     case FLAG_KEY:
         options->key = value;
-        options->access.open = true;
+        options->origins.open = true;
         break;
     case FLAG_WITHDRAWN:
         options->withdrawn = value;
@@ -131,7 +131,7 @@ static bool check_together(const struct options *options, struct fault *fault)
                     options->port);
     if (options->withdrawn && !options->key)
         return fail(fault, FAULT_MALFORMED, "--withdrawn needs --key: without it no token is read");
-    if (!options->access.open && !address_is_loopback(&options->address))
+    if (!options->origins.open && !address_is_loopback(&options->address))
         return fail(fault, FAULT_DENIED,
                     "%s is not a loopback address, and whoever reaches the daemon may do "
                     "anything: add --key, or --open if you trust the network",
@@ -163,5 +163,5 @@ bool options_parse(struct options *options, int argc, char **argv, struct fault 
 
 void options_finish(struct options *options)
 {
-    access_finish(&options->access);
+    origins_finish(&options->origins);
 }

@@ -3,7 +3,7 @@
 
 #include <sys/socket.h>
 
-#include "access.h"
+#include "origins.h"
 
 struct options {
     struct sockaddr_storage address; /* its port is left 0 */
@@ -11,7 +11,7 @@ struct options {
     bool demo, exit_on_eof, help, version;
     const char *state;           /* the folder, or NULL */
     const char *key, *withdrawn; /* files, or NULL */
-    struct access access;
+    struct origins origins;
 };
 
 extern const char options_help[];

@@ -26,7 +26,7 @@ struct exchange {
     enum session_kind upgrade_kind;
 };
 
-/* Starts on a request that has come whole and has passed access_check(). */
+/* Starts on a request that has come whole and has passed origins_check(). */
 void routes_begin(struct exchange *exchange);
 /* Goes on with the awaited message. */
 void routes_resume(struct exchange *exchange, const struct blob *message);

@@ -8,8 +8,8 @@
 #include <unistd.h>
 
 #include "address.h"
+#include "gatekeeper.h"
 #include "http.h"
-#include "keeper.h"
 #include "log.h"
 #include "stop.h"
 #include "tcp.h"
@@ -29,7 +29,7 @@ struct server {
     uv_loop_t loop;
     struct hub hub;
     struct gateway gateway;
-    struct keeper *keeper; /* NULL without a key */
+    struct gatekeeper *gatekeeper; /* NULL without a key */
     uv_tcp_t listener, http_listener;
     uv_signal_t signals[COUNT_OF(stop_signals)];
     uv_poll_t input;
@@ -89,7 +89,7 @@ static void on_client(uv_stream_t *listener, int status)
     else if (listener == (uv_stream_t *)&server->listener)
         tcp_accept(&server->hub, listener);
     else
-        http_accept(&server->hub, listener, &server->gateway, &server->options->access);
+        http_accept(&server->hub, listener, &server->gateway, &server->options->origins);
 }
 
 static bool listen_on(struct server *server, uv_tcp_t *listener, uint16_t port, const char *flag,
@@ -132,11 +132,12 @@ static bool watch_input(struct server *server, struct fault *fault)
            fail(fault, FAULT_LIMIT, "cannot watch standard input: %s", uv_strerror(error));
 }
 
-static bool hire_keeper(struct server *server, struct service *service, struct fault *fault)
+static bool hire_gatekeeper(struct server *server, struct service *service, struct fault *fault)
 {
     const struct options *options = server->options;
-    server->keeper = keeper_create(&server->loop, service, options->key, options->withdrawn, fault);
-    return server->keeper;
+    server->gatekeeper =
+        gatekeeper_create(&server->loop, service, options->key, options->withdrawn, fault);
+    return server->gatekeeper;
 }
 
 struct server *server_create(const struct options *options, struct service *service,
@@ -160,7 +161,7 @@ struct server *server_create(const struct options *options, struct service *serv
         uv_signal_init(&server->loop, &server->signals[i]);
         uv_signal_start(&server->signals[i], on_stop_signal, stop_signals[i]);
     }
-    if ((!options->key || hire_keeper(server, service, fault)) &&
+    if ((!options->key || hire_gatekeeper(server, service, fault)) &&
         (!options->state ||
          storage_init(&server->hub.storage, &server->loop, service, options->state, fault)) &&
         listen_on(server, &server->listener, options->port, "--port", fault) &&
@@ -199,7 +200,7 @@ void server_destroy(struct server *server)
     close_signals(server);
     close_doors(server);
     hub_finish(&server->hub);
-    keeper_destroy(server->keeper);
+    gatekeeper_destroy(server->gatekeeper);
     gateway_stop(&server->gateway);
     uv_run(&server->loop, UV_RUN_DEFAULT);
     storage_finish(&server->hub.storage);

@@ -1,4 +1,4 @@
-#include "access.h"
+#include "origins.h"
 
 #include <ctype.h>
 #include <string.h>
@@ -36,13 +36,13 @@ static const char *skip_port(const char *text)
                : text;
 }
 
-void access_finish(struct access *access)
+void origins_finish(struct origins *origins)
 {
-    buffer_finish(&access->origins);
+    buffer_finish(&origins->allowed);
 }
 
 /* Keeps the origin as a browser writes it: in lower case, without a slash or the default port. */
-bool access_allow_origin(struct access *access, const char *url, struct fault *fault)
+bool origins_allow(struct origins *origins, const char *url, struct fault *fault)
 {
     const struct scheme *scheme = scheme_of(url);
     const char *host = scheme ? url + strlen(scheme->prefix) : "";
@@ -56,15 +56,15 @@ bool access_allow_origin(struct access *access, const char *url, struct fault *f
     if (port_size == strlen(scheme->default_port) && !memcmp(port, scheme->default_port, port_size))
         end = port;
     for (const char *at = url; at < end; at++)
-        buffer_put_u8(&access->origins, (uint8_t)tolower((unsigned char)*at));
-    buffer_put_u8(&access->origins, 0);
+        buffer_put_u8(&origins->allowed, (uint8_t)tolower((unsigned char)*at));
+    buffer_put_u8(&origins->allowed, 0);
     return true;
 }
 
-const char *access_find_origin(const struct access *access, const char *origin)
+const char *origins_find(const struct origins *origins, const char *origin)
 {
-    for (size_t at = 0; at < access->origins.size;) {
-        const char *allowed = (const char *)access->origins.data + at;
+    for (size_t at = 0; at < origins->allowed.size;) {
+        const char *allowed = (const char *)origins->allowed.data + at;
         if (!strcasecmp(allowed, origin))
             return allowed;
         at += strlen(allowed) + 1;
@@ -94,15 +94,15 @@ static bool is_own_origin(const char *origin, const char *host)
     return scheme && *host && !strcasecmp(origin + strlen(scheme->prefix), host);
 }
 
-bool access_check(const struct access *access, const char *host, const char *origin,
-                  struct fault *fault)
+bool origins_check(const struct origins *origins, const char *host, const char *origin,
+                   struct fault *fault)
 {
-    if (!access->open && !is_loopback_host(host))
+    if (!origins->open && !is_loopback_host(host))
         return fail(fault, FAULT_DENIED,
                     "the Host \"%s\" is not a loopback name or address: start the daemon with "
                     "--open if you trust the network",
                     printable(host, strlen(host)).text);
-    if (*origin && !is_own_origin(origin, host) && !access_find_origin(access, origin))
+    if (*origin && !is_own_origin(origin, host) && !origins_find(origins, origin))
         return fail(fault, FAULT_DENIED,
                     "pages from the Origin \"%s\" may not use this daemon: start it with "
                     "--allow-origin to let them",

@@ -7,16 +7,16 @@
 #include "fault.h"
 
 /* Zeroed, it allows loopback alone. */
-struct access {
+struct origins {
     bool open;             /* with --open or --key, any Host will do */
-    struct buffer origins; /* strings, one after another */
+    struct buffer allowed; /* strings, one after another */
 };
 
-void access_finish(struct access *access);
-bool access_allow_origin(struct access *access, const char *url, struct fault *fault);
+void origins_finish(struct origins *origins);
+bool origins_allow(struct origins *origins, const char *url, struct fault *fault);
 
 /* The allowed origin that equals this one, for a CORS header, or NULL. */
-const char *access_find_origin(const struct access *access, const char *origin);
+const char *origins_find(const struct origins *origins, const char *origin);
 /* host and origin are a request's headers, empty if it has none. */
-bool access_check(const struct access *access, const char *host, const char *origin,
-                  struct fault *fault);
+bool origins_check(const struct origins *origins, const char *host, const char *origin,
+                   struct fault *fault);

@@ -1,4 +1,4 @@
-#include "keeper.h"
+#include "gatekeeper.h"
 
 #include <errno.h>
 #include <signal.h>
@@ -13,7 +13,7 @@
 #include "log.h"
 #include "withdrawn.h"
 
-struct keeper {
+struct gatekeeper {
     struct warden warden;
     struct service *service;
     struct key key;
@@ -50,11 +50,11 @@ static bool blame_file(const char *flag, const char *path, struct fault *fault)
                 cause.message);
 }
 
-static bool load_key(struct keeper *keeper, const char *path, struct fault *fault)
+static bool load_key(struct gatekeeper *gatekeeper, const char *path, struct fault *fault)
 {
     struct buffer file = {0};
     bool good = read_file(path, KEY_FILE_MAX, &file, fault) &&
-                key_parse(&keeper->key, file.data, file.size, fault);
+                key_parse(&gatekeeper->key, file.data, file.size, fault);
     buffer_finish(&file);
     struct stat status;
     if (good && stat(path, &status) == 0 && status.st_mode & S_IROTH)
@@ -63,39 +63,39 @@ static bool load_key(struct keeper *keeper, const char *path, struct fault *faul
     return good || blame_file("--key", path, fault);
 }
 
-static bool load_withdrawn(struct keeper *keeper, struct fault *fault)
+static bool load_withdrawn(struct gatekeeper *gatekeeper, struct fault *fault)
 {
     struct buffer file = {0};
-    bool good = read_file(keeper->withdrawn_path, WITHDRAWN_FILE_MAX, &file, fault) &&
-                withdrawn_parse(&keeper->withdrawn, file.data, file.size, fault);
+    bool good = read_file(gatekeeper->withdrawn_path, WITHDRAWN_FILE_MAX, &file, fault) &&
+                withdrawn_parse(&gatekeeper->withdrawn, file.data, file.size, fault);
     buffer_finish(&file);
-    return good || blame_file("--withdrawn", keeper->withdrawn_path, fault);
+    return good || blame_file("--withdrawn", gatekeeper->withdrawn_path, fault);
 }
 
-static void set_alarm(struct keeper *keeper, uint64_t unix_time)
+static void set_alarm(struct gatekeeper *gatekeeper, uint64_t unix_time)
 {
     struct itimerspec when = {.it_value.tv_sec = (time_t)unix_time};
-    timerfd_settime(keeper->alarm, TFD_TIMER_ABSTIME, &when, NULL);
-    keeper->alarm_time = unix_time;
+    timerfd_settime(gatekeeper->alarm, TFD_TIMER_ABSTIME, &when, NULL);
+    gatekeeper->alarm_time = unix_time;
 }
 
 static bool recheck(struct warden *warden, const struct token *token, struct fault *fault)
 {
-    struct keeper *keeper = (struct keeper *)warden;
+    struct gatekeeper *gatekeeper = (struct gatekeeper *)warden;
     struct timespec now; /* time() may lag behind the alarm */
     clock_gettime(CLOCK_REALTIME, &now);
     if (!token_check_expiry(token, (uint64_t)now.tv_sec, fault) ||
-        !withdrawn_check(&keeper->withdrawn, token, fault))
+        !withdrawn_check(&gatekeeper->withdrawn, token, fault))
         return false;
-    if (token->expires && (!keeper->alarm_time || token->expires < keeper->alarm_time))
-        set_alarm(keeper, token->expires);
+    if (token->expires && (!gatekeeper->alarm_time || token->expires < gatekeeper->alarm_time))
+        set_alarm(gatekeeper, token->expires);
     return true;
 }
 
 static bool verify(struct warden *warden, const char *text, size_t size, struct token *token,
                    struct fault *fault)
 {
-    bool is_signed = token_verify(&((struct keeper *)warden)->key, text, size, token, fault);
+    bool is_signed = token_verify(&((struct gatekeeper *)warden)->key, text, size, token, fault);
     if (is_signed && recheck(warden, token, fault))
         return true;
     if (is_signed)
@@ -110,83 +110,86 @@ static void on_alarm(uv_poll_t *poll, int status, int events)
 {
     (void)status;
     (void)events;
-    struct keeper *keeper = poll->data;
-    set_alarm(keeper, 0);
-    service_review_tokens(keeper->service);
+    struct gatekeeper *gatekeeper = poll->data;
+    set_alarm(gatekeeper, 0);
+    service_review_tokens(gatekeeper->service);
 }
 
 static void on_hangup(uv_signal_t *handle, int number)
 {
     (void)number;
-    struct keeper *keeper = handle->data;
+    struct gatekeeper *gatekeeper = handle->data;
     struct fault fault;
-    if (!keeper->withdrawn_path) {
+    if (!gatekeeper->withdrawn_path) {
         log_event("reload", "SIGHUP does nothing without --withdrawn");
-    } else if (!load_withdrawn(keeper, &fault)) {
+    } else if (!load_withdrawn(gatekeeper, &fault)) {
         log_event("reload", "%s; the old list stays in force", fault.message);
     } else {
-        service_review_tokens(keeper->service);
-        log_event("reload", "the list of withdrawn tokens now has %zu %s", keeper->withdrawn.count,
-                  keeper->withdrawn.count == 1 ? "entry" : "entries");
+        service_review_tokens(gatekeeper->service);
+        log_event("reload", "the list of withdrawn tokens now has %zu %s",
+                  gatekeeper->withdrawn.count,
+                  gatekeeper->withdrawn.count == 1 ? "entry" : "entries");
     }
 }
 
-static bool start_alarm(struct keeper *keeper, uv_loop_t *loop, struct fault *fault)
+static bool start_alarm(struct gatekeeper *gatekeeper, uv_loop_t *loop, struct fault *fault)
 {
-    keeper->alarm = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
-    int error = keeper->alarm < 0 ? uv_translate_sys_error(errno)
-                                  : uv_poll_init(loop, &keeper->alarm_poll, keeper->alarm);
+    gatekeeper->alarm = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
+    int error = gatekeeper->alarm < 0
+                    ? uv_translate_sys_error(errno)
+                    : uv_poll_init(loop, &gatekeeper->alarm_poll, gatekeeper->alarm);
     if (error)
         return fail(fault, FAULT_LIMIT, "cannot time the tokens' expiry: %s", uv_strerror(error));
-    uv_poll_start(&keeper->alarm_poll, UV_READABLE, on_alarm);
+    uv_poll_start(&gatekeeper->alarm_poll, UV_READABLE, on_alarm);
     return true;
 }
 
-static void free_keeper(struct keeper *keeper)
+static void free_gatekeeper(struct gatekeeper *gatekeeper)
 {
-    if (keeper->alarm >= 0)
-        close(keeper->alarm);
-    withdrawn_finish(&keeper->withdrawn);
-    free(keeper);
+    if (gatekeeper->alarm >= 0)
+        close(gatekeeper->alarm);
+    withdrawn_finish(&gatekeeper->withdrawn);
+    free(gatekeeper);
 }
 
-struct keeper *keeper_create(uv_loop_t *loop, struct service *service, const char *key_path,
-                             const char *withdrawn_path, struct fault *fault)
+struct gatekeeper *gatekeeper_create(uv_loop_t *loop, struct service *service, const char *key_path,
+                                     const char *withdrawn_path, struct fault *fault)
 {
-    struct keeper *keeper = must_alloc(sizeof *keeper);
-    keeper->warden = (struct warden){verify, recheck};
-    keeper->service = service;
-    keeper->withdrawn_path = withdrawn_path;
-    keeper->alarm = -1;
-    if (!load_key(keeper, key_path, fault) || (withdrawn_path && !load_withdrawn(keeper, fault)) ||
-        !start_alarm(keeper, loop, fault)) {
-        free_keeper(keeper);
+    struct gatekeeper *gatekeeper = must_alloc(sizeof *gatekeeper);
+    gatekeeper->warden = (struct warden){verify, recheck};
+    gatekeeper->service = service;
+    gatekeeper->withdrawn_path = withdrawn_path;
+    gatekeeper->alarm = -1;
+    if (!load_key(gatekeeper, key_path, fault) ||
+        (withdrawn_path && !load_withdrawn(gatekeeper, fault)) ||
+        !start_alarm(gatekeeper, loop, fault)) {
+        free_gatekeeper(gatekeeper);
         return NULL;
     }
-    uv_signal_init(loop, &keeper->hangup);
-    uv_signal_start(&keeper->hangup, on_hangup, SIGHUP);
-    keeper->alarm_poll.data = keeper->hangup.data = keeper;
-    service_set_warden(service, &keeper->warden);
-    return keeper;
+    uv_signal_init(loop, &gatekeeper->hangup);
+    uv_signal_start(&gatekeeper->hangup, on_hangup, SIGHUP);
+    gatekeeper->alarm_poll.data = gatekeeper->hangup.data = gatekeeper;
+    service_set_warden(service, &gatekeeper->warden);
+    return gatekeeper;
 }
 
 static void on_alarm_closed(uv_handle_t *handle)
 {
-    free_keeper(handle->data);
+    free_gatekeeper(handle->data);
 }
 
 static void on_hangup_closed(uv_handle_t *handle)
 {
-    uv_close((uv_handle_t *)&((struct keeper *)handle->data)->alarm_poll, on_alarm_closed);
+    uv_close((uv_handle_t *)&((struct gatekeeper *)handle->data)->alarm_poll, on_alarm_closed);
 }
 
-void keeper_destroy(struct keeper *keeper)
+void gatekeeper_destroy(struct gatekeeper *gatekeeper)
 {
-    if (!keeper)
+    if (!gatekeeper)
         return;
     sigset_t blocked; /* closing the handle makes the signal fatal again */
     sigemptyset(&blocked);
     sigaddset(&blocked, SIGHUP);
     pthread_sigmask(SIG_BLOCK, &blocked, NULL);
-    uv_close((uv_handle_t *)&keeper->hangup, on_hangup_closed);
+    uv_close((uv_handle_t *)&gatekeeper->hangup, on_hangup_closed);
 }

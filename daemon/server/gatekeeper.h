@@ -5,11 +5,11 @@
 
 #include <uv.h>
 
-struct keeper;
+struct gatekeeper;
 
 /* Reads the files and becomes the service's warden, or returns NULL. withdrawn_path may be NULL,
- * and must outlast the keeper. */
-struct keeper *keeper_create(uv_loop_t *loop, struct service *service, const char *key_path,
-                             const char *withdrawn_path, struct fault *fault);
+ * and must outlast the gatekeeper. */
+struct gatekeeper *gatekeeper_create(uv_loop_t *loop, struct service *service, const char *key_path,
+                                     const char *withdrawn_path, struct fault *fault);
 /* Takes NULL too. Run the loop afterwards, to let its handles close. */
-void keeper_destroy(struct keeper *keeper);
+void gatekeeper_destroy(struct gatekeeper *gatekeeper);
