@@ -82,7 +82,8 @@ static void write_chip(struct board *board, uint8_t number, uint8_t value)
     // clang-format on
 }
 
-/* The VDG has but one raster, and the ports after board.clock only say what is shown, and where. */
+/* The 8275, the 82731, the LM1882 and the board's own latches. The VDG has but one raster, and DMA
+ * and the sources' places have no say in it. */
 static bool can_move_raster(uint8_t number)
 {
     return number < PORT_VDG_MODE || (number >= PORT_BOARD_SOURCE && number < PORT_DMA_MODE);

@@ -153,7 +153,7 @@ static struct series series_after_cell(const struct board *board, const struct r
     };
     if (pins.cc == series.tab)
         series.end = series.next;
-    if (i8275_is_showing(crtc))
+    if (i8275_is_showing(crtc)) /* otherwise all are blank, whatever they hold */
         series.mask = bytes_of(
             (struct i8275_cell){.kind = 0xFF, .field = 0xFF, .code = pins.is_character ? 0 : 0xFF});
     series.like = bytes_of(crtc->cells[column]) & series.mask;

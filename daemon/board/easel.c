@@ -8,7 +8,8 @@
 #include "glue.h"
 #include "mixer.h"
 
-/* What one band has of its own, apart from its cells. */
+/* What one band has of its own, apart from its cells. It has no padding, and so compares as bytes.
+ */
 struct inputs {
     uint64_t settings;
     uint64_t memory;  /* the stamp of a bitmap's bytes */
@@ -63,10 +64,9 @@ static void note_setting(struct easel *easel, const struct board *board, const s
 {
     struct setting setting;
     memset(&setting, 0, sizeof setting);
-    memcpy(setting.dac.colors, board->dac.colors, sizeof setting.dac.colors);
-    setting.dac.read_mask = board->dac.read_mask;
-    setting.dac.blink_mask = board->dac.blink_mask;
-    setting.dac.blink_off = board->dac.blink_off && hd153108_blinks(&board->dac, false);
+    memcpy(setting.colors, board->dac.colors, sizeof setting.colors);
+    setting.planes = hd153108_index(&board->dac, 0xFF);
+    setting.dac_blinks = hd153108_blinks(&board->dac, false);
     memcpy(setting.latch, board->latch, sizeof setting.latch);
     setting.crtc = board->crtc.format;
     memcpy(setting.sync, board->sync.reg, sizeof setting.sync);

@@ -8,7 +8,9 @@
 
 /* What all bands have in common. */
 struct setting {
-    struct hd153108 dac;
+    uint16_t colors[256];
+    uint8_t planes; /* of PD, that pass the masks */
+    bool dac_blinks;
     uint8_t latch[PORT_END];
     struct i8275_format crtc;
     uint16_t sync[LM1882_REGISTERS];

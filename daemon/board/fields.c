@@ -281,8 +281,10 @@ static const char *contradiction(const struct board *board)
     if (shifter->shifted > shifter->length || shifter->length > 18 << shifter->dw ||
         shifter->rclk_phase >= shifter->rclk_period)
         return "the 82731's counters";
-    if (!board->text.prog_pending &&
-        shifter->rclk_period != i82731_rclk_period(board->latch[PORT_SHIFTER_PROG]))
+    struct i82731 programmed = *shifter;
+    i82731_program(&programmed, board->latch[PORT_SHIFTER_PROG]);
+    if (!board->text.prog_pending && (shifter->rclk_period != programmed.rclk_period ||
+                                      shifter->default_width != programmed.default_width))
         return "the 82731's widths";
     if (!cells_are_sound(&board->crtc))
         return "the 8275's cells";

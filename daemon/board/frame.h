@@ -1,4 +1,5 @@
-/* A picture as the monitor shows it. Shared by reference, and never changed once it is whole. */
+/* A picture as the monitor shows it. Shared by reference; no pixel changes once it is whole.
+ * Reading may unpack a band, so even that is for one thread at a time. */
 #pragma once
 
 #include "band.h"
@@ -32,7 +33,7 @@ void frame_set_band(struct frame *frame, unsigned index, struct band *band);
 
 extern const uint16_t frame_black_row[FRAME_SIDE_MAX];
 
-/* Only the rows of one band follow each other in memory. */
+/* Good until the frame is shelved. Only the rows of one band follow each other in memory. */
 static inline const uint16_t *frame_row(const struct frame *frame, unsigned y)
 {
     struct band *band = frame->bands[y / frame->band_rows];

@@ -40,9 +40,12 @@ static void crtc_stride(struct board *board, const struct ram *ram, uint32_t lin
 
 static uint32_t vdg_lines(const struct board *board)
 {
-    /* In these FS falls, the frame ends, vertical sync begins, and both of those pulses end. */
-    static const uint16_t eventful[] = {M5C6847_AREA_BOTTOM - 1, M5C6847_RETRACE - 1,
-                                        M5C6847_VSYNC - 1, M5C6847_FIELD_LINES - 1};
+    static const uint16_t eventful[] = {
+        M5C6847_AREA_BOTTOM - 1, /* FS falls */
+        M5C6847_RETRACE - 1,     /* the frame ends */
+        M5C6847_VSYNC - 1,       /* vertical sync begins */
+        M5C6847_FIELD_LINES - 1, /* it ends, and FS rises */
+    };
     unsigned line = board->vdg.line;
     const uint16_t *next = eventful;
     while (*next < line)
@@ -70,8 +73,15 @@ static unsigned counts_per_line(const struct board *board)
     return board->format.interlaced ? 2 : 1;
 }
 
-/* Keeps clear of each count at which a vertical signal changes, and of those beside it: a change
- * may wait for HSYNC, and an interlaced frame may begin half a line early or late. */
+/* Shortens a stride from count v, so that it meets neither the count at which a vertical signal
+ * changes nor those beside it: the change may wait for HSYNC, and an interlaced frame may begin
+ * half a line early or late. */
+static int keep_clear(int counts, int v, int change)
+{
+    int first = change - 1, last = change + 1;
+    return v > last ? counts : MIN(counts, first - 1 - v);
+}
+
 static uint32_t sync_lines(const struct board *board)
 {
     static const uint8_t registers[] = {
@@ -79,14 +89,12 @@ static uint32_t sync_lines(const struct board *board)
         LM1882_VINT_START,  LM1882_VINT_END,  LM1882_VMAX,
     };
     const struct lm1882 *sync = &board->sync;
-    if (!board_shows_only_bitmap(board) || lm1882_fields_tie(sync) || sync->v <= 2)
+    if (!board_shows_only_bitmap(board) || lm1882_fields_tie(sync))
         return 0;
-    int counts = sync->reg[LM1882_VMAX] - sync->v;
-    for (size_t i = 0; i < COUNT_OF(registers); i++) {
-        int ahead = sync->reg[registers[i]] - sync->v;
-        if (ahead >= -1)
-            counts = MIN(counts, ahead - 2);
-    }
+    /* Count 1 begins vertical blanking, and is where a register of REG8 + 1 matches. */
+    int counts = keep_clear(sync->reg[LM1882_VMAX] - sync->v, sync->v, 1);
+    for (size_t i = 0; i < COUNT_OF(registers); i++)
+        counts = keep_clear(counts, sync->v, sync->reg[registers[i]]);
     return (uint32_t)MAX(counts, 0) / counts_per_line(board);
 }
 

@@ -22,6 +22,8 @@ void take_begin(struct take *take, const struct board *board, struct ram *ram)
     take_finish(take);
     take->start = *board;
     take->start.drawing = true;
+    /* Until the first dot it is left over from the last frame that was run, and not skipped. */
+    take->start.blink_phases = board_blink_phases(board);
     take->ram = ram_copy(ram);
     take->journal_time = board->tally.time;
     take->journal_cost = 0;
@@ -97,6 +99,7 @@ static uint8_t draw(const struct take *take, struct frame *frame, struct easel *
     return canvas.blinkers;
 }
 
+/* What is never drawn stays black, as the blanked halves of an interlaced frame's lines must. */
 static struct frame *start_frame(const struct take *take)
 {
     const struct format *format = &take->start.format;

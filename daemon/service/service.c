@@ -6,6 +6,11 @@
 #include "parts.h"
 #include "shelve.h"
 
+/* For packing them, or for having unpacked them. */
+enum {
+    SHELVED_PIXELS_PER_UNIT = 128
+};
+
 struct service *service_create(void)
 {
     struct service *service = must_alloc(sizeof *service);
@@ -148,7 +153,7 @@ static long give_turn(struct slot *slot, uint64_t now)
     uint64_t owner = owner_of(slot);
     uint64_t wake = slot_take_turn(slot, now);
     if (slot->machine && slot->chore.state == CHORE_NONE)
-        shelve_frame(machine_drawn_frame(slot->machine));
+        slot->budget -= shelve_frame(machine_drawn_frame(slot->machine)) / SHELVED_PIXELS_PER_UNIT;
     enqueue(slot, NULL);
     if (owner && slot->budget < TURN_BUDGET / 2)
         give_way(service, owner);

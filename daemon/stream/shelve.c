@@ -40,16 +40,19 @@ static struct packed_rows *pack_band(const struct band *band)
     return NULL;
 }
 
-void shelve_frame(const struct frame *frame)
+long shelve_frame(const struct frame *frame)
 {
+    long pixels = 0;
     for (unsigned i = 0; frame && i < frame_bands(frame); i++) {
         struct band *band = frame->bands[i];
         if (!band || !band->pixels || band->too_colorful)
             continue;
+        pixels += (long)band->width * band->rows;
         if (!band->packed)
             band->packed = pack_band(band);
         band->too_colorful = !band->packed;
         if (band->packed)
             band_shelve(band);
     }
+    return pixels;
 }

@@ -2,8 +2,10 @@
  * second model try them on random programs. */
 #include <string.h>
 
+#include "fields.h"
 #include "lookup.h"
 #include "rig.h"
+#include "snapshot.h"
 
 static void tables_give_what_a_plain_loop_does(void **state)
 {
@@ -162,6 +164,38 @@ static void the_end_of_a_text_frame_is_foreseen_to_the_dot(void **state)
     }
 }
 
+static void a_snapshot_does_not_depend_on_how_many_frames_were_skipped(void **state)
+{
+    struct rig *rig = *state;
+    static const long budgets[] = {40000, 1, 2, 4, 15};
+    struct buffer files[COUNT_OF(budgets)] = {0};
+    for (size_t i = 0; i < COUNT_OF(budgets); i++) {
+        rig_do(rig, "power\n preset coco\n out dac.blinktime 0");
+        rig_run(rig->machine, &(struct op){.code = OP_RUN, .until = UNTIL_FRAMES, .n = 30},
+                budgets[i]);
+        snapshot_put_state(rig->machine, &files[i]);
+        assert_int_equal(files[i].size, files[0].size);
+        assert_memory_equal(files[i].data, files[0].data, files[0].size);
+    }
+    for (size_t i = 0; i < COUNT_OF(budgets); i++)
+        buffer_finish(&files[i]);
+}
+
+static void a_saved_width_that_prog_did_not_give_is_refused(void **state)
+{
+    struct rig *rig = *state;
+    start_text(rig);
+    struct board board = *machine_board(rig->machine);
+    board.shifter.default_width++;
+    struct buffer fields = {0};
+    fields_put_board(&fields, &board);
+    struct reader in = reader_of(fields.data, fields.size);
+    struct fault fault;
+    assert_false(fields_take_board(&in, &board, &fault));
+    assert_string_equal(fault.message, "the 82731's widths contradict each other");
+    buffer_finish(&fields);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -173,6 +207,8 @@ int main(void)
         RIG_TEST(a_write_inside_a_band_splits_it),
         RIG_TEST(a_bitmap_is_redrawn_by_the_page_of_memory),
         RIG_TEST(the_end_of_a_text_frame_is_foreseen_to_the_dot),
+        RIG_TEST(a_snapshot_does_not_depend_on_how_many_frames_were_skipped),
+        RIG_TEST(a_saved_width_that_prog_did_not_give_is_refused),
         RIG_TEST(a_frame_takes_far_fewer_steps_than_it_has_lines),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
