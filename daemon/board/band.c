@@ -1,5 +1,6 @@
 #include "band.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -73,6 +74,7 @@ static void unpack_indices(uint8_t *restrict indices, const uint8_t *restrict by
 void band_unpack(struct band *band)
 {
     const struct packed_rows *packed = band->packed;
+    assert(packed);
     size_t width = band->width, row_size = (width * packed->depth + 7) / 8;
     uint8_t indices[FRAME_SIDE_MAX];
     band->pixels = must_realloc(NULL, size_of(band));

@@ -50,8 +50,15 @@ static void save(struct errand *board, const struct errand *errand)
         memcpy(board->name, errand->name, sizeof board->name);
         recorder_copy(&board->history, &errand->history);
     } else {
-        REQUIRE(board->name[0] && errand->offset == board->history.ops.size);
-        buffer_put(&board->history.ops, errand->history.ops.data, errand->history.ops.size);
+        /* It may store the latest operations again, but only as they were, and all of them. */
+        struct buffer *ops = &board->history.ops;
+        const struct buffer *more = &errand->history.ops;
+        REQUIRE(board->name[0] && errand->offset <= ops->size);
+        size_t again = ops->size - errand->offset;
+        REQUIRE(!again || (again <= more->size &&
+                           memcmp(ops->data + errand->offset, more->data, again) == 0));
+        ops->size = errand->offset;
+        buffer_put(ops, more->data, more->size);
     }
     board->summary = errand->summary;
     if (errand->state.size) {
