@@ -88,7 +88,14 @@ static void hdot_stretches_the_first_dot_and_halves_the_last(void **state)
     set_glyph(rig, 2, 0x0A, 4, false);
     rig_do(rig, "run 2 frames");
     assert_size(rig, 128, 4);
-    assert_pixels(rig, 0, 0, "111..11..1 ..11..11 55555544445555444455 4444555544445555");
+    const char *expected = "111..11..1 ..11..11 55555544445555444455 4444555544445555";
+    assert_pixels(rig, 0, 0, expected);
+    /* A cell that accesses cut up comes from the chip dot by dot. */
+    rig_do(rig, "run to row 0");
+    for (int dot = 0; dot < 32; dot++)
+        rig_do(rig, "run 1 dot\n in board.status");
+    rig_do(rig, "run 1 frames");
+    assert_pixels(rig, 0, 0, expected);
     rig_do(rig, "out shifter.control 0\n run 1 frames");
     assert_pixels(rig, 0, 0, "1.1.1 .1.1");
 }
