@@ -5,6 +5,7 @@
 #include "chore.h"
 #include "figures.h"
 #include "ops.h"
+#include "parts.h" /* only to see how a frame is kept */
 #include "session.h"
 #include "unit.h"
 
@@ -300,6 +301,22 @@ static void small_changes_go_out_at_once_and_large_ones_are_capped(void **state)
     session_close(watcher);
 }
 
+static void a_watched_picture_is_shelved_after_each_turn(void **state)
+{
+    (void)state;
+    struct session *watcher =
+        watch_stepped_board("preset text80x25\n fill 0 2000 65\n run 2 frames");
+    call(a, "store 1000 66\n run 2 frames");
+    assert_int_equal(see_updates(watcher), 1);
+    const struct frame *frame = machine_drawn_frame(a->slot->machine);
+    assert_int_equal(frame_bands(frame), 25);
+    for (unsigned i = 0; i < frame_bands(frame); i++) {
+        assert_null(frame->bands[i]->pixels);
+        assert_int_equal(frame->bands[i]->packed->depth, 1);
+    }
+    session_close(watcher);
+}
+
 static struct chore *ask_for_chore(struct session *session)
 {
     service_use_chores(service);
@@ -424,6 +441,7 @@ int main(void)
         TEST(power_interrupts_a_wait_that_ends_on_the_same_dot),
         TEST(a_watched_board_rests_at_the_end_of_time),
         TEST(small_changes_go_out_at_once_and_large_ones_are_capped),
+        TEST(a_watched_picture_is_shelved_after_each_turn),
         TEST(only_a_large_change_to_a_large_frame_is_a_chore),
         TEST(a_chore_stops_its_own_board_alone),
         TEST(a_chore_outlasts_its_client_and_its_private_board),
