@@ -13,12 +13,10 @@ done
 shift
 
 # A folder that was moved, set up otherwise or left half made is begun afresh. So is one from before
-# the optional library came or went, which meson would not notice.
-isal=$(pkg-config --modversion libisal 2>/dev/null) || isal=none
-stamp="$root $(meson --version) $isal ${options[*]}"
-# So is one from before an optional library came or went: meson looks for those only once.
+# an optional library came, went or changed: meson looks for those only once.
+stamp="$root $(meson --version) ${options[*]}"
 for library in libisal xau xcb; do
-    if pkg-config --exists "$library"; then stamp+=" $library"; fi
+    stamp+=" $(pkg-config --modversion "$library" 2>/dev/null || echo none)"
 done
 if [[ ! -f $folder/stamp || $(<"$folder/stamp") != "$stamp" ]]; then
     rm -rf -- "$folder"

@@ -227,14 +227,14 @@ void machine_run(struct machine *machine, uint64_t time, const struct until *wai
 
 uint64_t machine_foresee(const struct machine *machine, const struct until *waits)
 {
-    struct board probe = machine->board;
-    uint64_t now = probe.tally.time, frame_dots = format_frame_dots(&probe.format);
-    uint64_t time = first_deadline(waits, &probe, BOARD_TIME_MAX);
+    const struct board *board = &machine->board;
+    uint64_t now = board->tally.time, frame_dots = format_frame_dots(&board->format);
+    uint64_t time = first_deadline(waits, board, BOARD_TIME_MAX);
     bool near = false,
-         is_text = probe.format.master == MASTER_CRTC && probe.format.signal == SIGNAL_GOOD;
-    uint32_t to_vrtc = is_text ? text_dots_to_vrtc(&probe) : 0;
+         is_text = board->format.master == MASTER_CRTC && board->format.signal == SIGNAL_GOOD;
+    uint32_t to_vrtc = is_text ? text_dots_to_vrtc(board) : 0;
     for (const struct until *wait = waits; wait; wait = wait->next) {
-        uint64_t frames = wait->kind == UNTIL_FRAMES ? wait->goal - board_frames(&probe) : 0;
+        uint64_t frames = wait->kind == UNTIL_FRAMES ? wait->goal - board_frames(board) : 0;
         if (frames && to_vrtc && !wait->stop)
             time = MIN(time, now + to_vrtc + MIN(frames - 1, UINT32_MAX) * frame_dots);
         else if (frames > 2 && !wait->stop)
@@ -245,6 +245,7 @@ uint64_t machine_foresee(const struct machine *machine, const struct until *wait
     if (!near)
         return time;
 
+    struct board probe = *board;
     long spent = 0;
     time = MIN(time, now + 2 * MAX(frame_dots, 1));
     while (probe.tally.time < time && all_waiting(waits, &probe, &spent))

@@ -1,12 +1,6 @@
 #include "hd153108.h"
 
 enum {
-    OVERLAY_READ_MASK = 0x03,
-    OVERLAY_BLINK_MASK = 0x0C,
-    CLT_ENABLE = 0x40,
-};
-
-enum {
     RED,
     GREEN,
     BLUE,
@@ -128,7 +122,8 @@ uint8_t hd153108_index(const struct hd153108 *dac, uint8_t pd)
 uint8_t hd153108_overlay_index(const struct hd153108 *dac, uint8_t old)
 {
     uint8_t control = dac->overlay_control;
-    return masked(dac, old, control & OVERLAY_READ_MASK, (control & OVERLAY_BLINK_MASK) >> 2);
+    return masked(dac, old, control & HD153108_OVERLAY_READ_MASK,
+                  (control & HD153108_OVERLAY_BLINK_MASK) >> 2);
 }
 
 uint16_t hd153108_color(const struct hd153108 *dac, uint8_t pd)
@@ -140,7 +135,7 @@ bool hd153108_overlay_color(const struct hd153108 *dac, uint8_t old, uint16_t *c
 {
     uint8_t index = hd153108_overlay_index(dac, old);
     *color = dac->overlay[index];
-    return index || !(dac->overlay_control & CLT_ENABLE);
+    return index || !(dac->overlay_control & HD153108_CLT_ENABLE);
 }
 
 /* White is 100 IRE. BSEL low lifts black by 7.5 IRE above the blanking level. */
@@ -152,6 +147,7 @@ int32_t hd153108_level(unsigned code, bool bsel)
 
 bool hd153108_blinks(const struct hd153108 *dac, bool ole)
 {
-    bool overlay_blinks = (dac->overlay_control & OVERLAY_BLINK_MASK) != OVERLAY_BLINK_MASK;
+    bool overlay_blinks =
+        (dac->overlay_control & HD153108_OVERLAY_BLINK_MASK) != HD153108_OVERLAY_BLINK_MASK;
     return (dac->blink_mask | dac->read_mask) != 0xFF || (ole && overlay_blinks);
 }

@@ -27,6 +27,13 @@ enum hd153108_register {
     HD153108_BLINK_TIMING,
 };
 
+/* Bits of the overlay control register. */
+enum {
+    HD153108_OVERLAY_READ_MASK = 0x03,
+    HD153108_OVERLAY_BLINK_MASK = 0x0C,
+    HD153108_CLT_ENABLE = 0x40, /* the colour table shows through overlay colour 0 */
+};
+
 struct hd153108 {
     uint16_t colors[256], overlay[4]; /* 0x0RGB */
     uint16_t held;                    /* R and G, until B comes */

@@ -3,11 +3,6 @@
 #include <string.h>
 
 enum {
-    NO_SERRATION = 1 << 9,
-    CLOCK_ENABLE = 1 << 10,
-};
-
-enum {
     RESTART_ADDRESS = 22,
     CLEAR_ADDRESS = 23,
     SCAN_ADDRESS = 32, /* and the two vectors stand again this much higher */
@@ -62,8 +57,7 @@ static struct count vertical(const struct lm1882 *sync)
     return (struct count){sync->v, sync->reg[LM1882_VMAX]};
 }
 
-/* The count at which a register matches, or 0 if it never does. */
-static unsigned match(unsigned value, unsigned max)
+unsigned lm1882_match(unsigned value, unsigned max)
 {
     if (value == max + 1)
         return 1;
@@ -72,8 +66,8 @@ static unsigned match(unsigned value, unsigned max)
 
 static bool in_pulse(struct count count, unsigned start, unsigned end)
 {
-    start = match(start, count.max);
-    end = match(end, count.max);
+    start = lm1882_match(start, count.max);
+    end = lm1882_match(end, count.max);
     if (!start || !end)
         return start; /* one that never ends is on for good † */
     if (start <= end)
@@ -107,7 +101,7 @@ static bool hsync(const struct lm1882 *sync)
 static bool vsync(const struct lm1882 *sync)
 {
     struct count position = horizontal(sync, lm1882_is_interlaced(sync));
-    unsigned edge = match(sync->reg[LM1882_HSYNC_START], position.max);
+    unsigned edge = lm1882_match(sync->reg[LM1882_HSYNC_START], position.max);
     struct count line = vertical(sync);
     if (position.now < edge)
         line.now = line.now > 1 ? line.now - 1 : line.max;
@@ -116,7 +110,7 @@ static bool vsync(const struct lm1882 *sync)
 
 static bool csync(const struct lm1882 *sync)
 {
-    if (sync->reg[LM1882_STATUS] & NO_SERRATION)
+    if (sync->reg[LM1882_STATUS] & LM1882_NO_SERRATION)
         return hsync(sync) || vsync(sync);
     if (!in_register_pulse(sync, vertical(sync), LM1882_INTERVAL_START))
         return hsync(sync);
@@ -204,8 +198,8 @@ unsigned lm1882_clocks_to_edge(const struct lm1882 *sync)
         clocks = sooner(sooner(clocks, h, reg[LM1882_HGATE_START]), h, reg[LM1882_HGATE_END]);
 
     unsigned v = sync->v, vmax = reg[LM1882_VMAX];
-    bool vsync_may_change = v == match(reg[LM1882_VSYNC_START], vmax) ||
-                            v == match(reg[LM1882_VSYNC_END], vmax) || v > vmax;
+    bool vsync_may_change = v == lm1882_match(reg[LM1882_VSYNC_START], vmax) ||
+                            v == lm1882_match(reg[LM1882_VSYNC_END], vmax) || v > vmax;
     if (vsync_may_change)
         clocks =
             sooner(clocks, horizontal(sync, lm1882_is_interlaced(sync)), reg[LM1882_HSYNC_START]);
@@ -268,7 +262,7 @@ enum lm1882_state lm1882_state(const struct lm1882 *sync)
         return LM1882_CLEARING;
     if (sync->address >= SCAN_ADDRESS && sync->address <= SCAN_VERTICAL_COUNTER)
         return LM1882_SCANNING;
-    return sync->reg[LM1882_STATUS] & CLOCK_ENABLE ? LM1882_RUNNING : LM1882_CLOCK_OFF;
+    return sync->reg[LM1882_STATUS] & LM1882_CLOCK_ENABLE ? LM1882_RUNNING : LM1882_CLOCK_OFF;
 }
 
 static unsigned scanned_value(const struct lm1882 *sync)

@@ -42,6 +42,12 @@ enum lm1882_register {
     LM1882_REGISTERS,
 };
 
+/* Bits of REG0. */
+enum {
+    LM1882_NO_SERRATION = 1 << 9,
+    LM1882_CLOCK_ENABLE = 1 << 10,
+};
+
 enum lm1882_mode {
     LM1882_INTERLACED,
     LM1882_DOUBLE_SERRATION,
@@ -103,6 +109,8 @@ void lm1882_load_data(struct lm1882 *sync, bool lhbyte, uint8_t data);
 
 enum lm1882_state lm1882_state(const struct lm1882 *sync);
 enum lm1882_mode lm1882_mode(const struct lm1882 *sync);
+/* The count at which a register matches, or 0 if it never does. */
+unsigned lm1882_match(unsigned value, unsigned max);
 bool lm1882_is_interlaced(const struct lm1882 *sync);
 /* With an even number of half lines, the lines of both fields start at the same counts. */
 bool lm1882_fields_tie(const struct lm1882 *sync);

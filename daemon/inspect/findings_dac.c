@@ -6,9 +6,6 @@
 
 enum {
     VDG_COLORS = 12,
-    OVERLAY_READ_MASK = 0x03,
-    OVERLAY_BLINK_MASK = 0x0C,
-    OVERLAY_SEE_THROUGH = 0x40,
 };
 
 /* The range of some values: colours, or places in a table. */
@@ -92,12 +89,12 @@ static bool trace_overlay(struct report *report)
     bool covers = shown.count && !places(probe->indexes, PROBE_COLORS, 0xFF).count;
     uint16_t color = board->dac.overlay[shown.first];
 
-    if ((has_text || (source & SOURCE_CURSOR_OVERLAY)) && (control & OVERLAY_READ_MASK) &&
+    if ((has_text || (source & SOURCE_CURSOR_OVERLAY)) && (control & HD153108_OVERLAY_READ_MASK) &&
         !shown.other)
         report_add(report, FINDING_OVERLAY_MASKED,
                    "The overlay is masked out: bits 1 and 0 of dac.control (0x%02X) force its "
                    "planes to 0, the opposite of a Brooktree DAC. Write 0x%02X.",
-                   control, (control & OVERLAY_SEE_THROUGH) | OVERLAY_BLINK_MASK);
+                   control, (control & HD153108_CLT_ENABLE) | HD153108_OVERLAY_BLINK_MASK);
     else if (report->blank && shown.other && (covers || !color))
         report_add(report, FINDING_OVERLAY_COLORS,
                    "The overlay cannot be seen: entry %u of its own table is %u %u %u, like all "
@@ -107,7 +104,7 @@ static bool trace_overlay(struct report *report)
         report_add(report, FINDING_OVERLAY_COVERS,
                    "The text overlay's paper covers the picture: bit 6 of dac.control "
                    "(0x%02X) is 0. Write 0x%02X to see through it.",
-                   control, control | OVERLAY_SEE_THROUGH);
+                   control, control | HD153108_CLT_ENABLE);
     else
         return false;
     return true;
@@ -263,11 +260,11 @@ void check_dac(struct report *report)
                    "HD153108 a 0 blinks that plane, the opposite of a Brooktree DAC. Write 0xFF to "
                    "it.");
     if ((board->latch[PORT_BOARD_SOURCE] & (SOURCE_TEXT_OVERLAY | SOURCE_CURSOR_OVERLAY)) &&
-        !(dac->overlay_control & OVERLAY_BLINK_MASK))
+        !(dac->overlay_control & HD153108_OVERLAY_BLINK_MASK))
         report_add(report, FINDING_OVERLAY_BLINKS,
                    "The whole overlay blinks: bits 3 and 2 of dac.control (0x%02X) are 0, as at "
                    "power-on. Write 0x%02X to make it steady.",
-                   dac->overlay_control, dac->overlay_control | OVERLAY_BLINK_MASK);
+                   dac->overlay_control, dac->overlay_control | HD153108_OVERLAY_BLINK_MASK);
     if (dac->pointer)
         report_add(
             report, FINDING_COLOR_UNFINISHED,

@@ -9,7 +9,6 @@
 enum {
     COLOR = 0x0100, /* 0 is left for the blanked half lines of an interlaced frame */
     OVERLAY = 0x0200,
-    OVERLAY_STEADY = 0x0C,
 };
 
 /* The second frame to complete is steady; the rest is for a raster that must first fall into step.
@@ -26,7 +25,7 @@ static void make_dac_transparent(struct hd153108 *dac)
         dac->overlay[i] = (uint16_t)(OVERLAY + i);
     dac->read_mask = 0;
     dac->blink_mask = 0xFF;
-    dac->overlay_control |= OVERLAY_STEADY;
+    dac->overlay_control |= HD153108_OVERLAY_BLINK_MASK;
 }
 
 static void collect_indexes(struct probe *probe, const struct frame *frame)

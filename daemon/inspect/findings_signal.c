@@ -2,8 +2,6 @@
 #include "findings_parts.h"
 
 enum {
-    NO_SERRATION = 0x200,
-    CLOCK_ENABLE = 0x400,
     MODE_BITS = 0x18,
 };
 
@@ -21,7 +19,7 @@ static void report_clock_off(struct report *report)
         report_add(report, FINDING_SYNC_CLOCK_OFF,
                    "The LM1882's clock is off: bit 10 of REG0 (0x%03X) is 0. Write it last, as "
                    "0x%03X.",
-                   reg0, reg0 | CLOCK_ENABLE);
+                   reg0, reg0 | LM1882_CLOCK_ENABLE);
 }
 
 static void report_no_area(struct report *report, enum finding_code code, const char *direction,
@@ -124,17 +122,11 @@ struct axis {
     enum finding_code missing, misplaced;
 };
 
-/* The count at which a register matches, or 0 if it never does. */
-static unsigned matching_count(unsigned value, unsigned last)
-{
-    return value > last + 1 ? 0 : value > last ? 1 : value;
-}
-
 /* True if the pulse is sound. */
 static bool check_pulse(struct report *report, struct axis axis)
 {
     const uint16_t *reg = &report->board->sync.reg[axis.first];
-    unsigned start = matching_count(reg[0], reg[3]), end = matching_count(reg[1], reg[3]);
+    unsigned start = lm1882_match(reg[0], reg[3]), end = lm1882_match(reg[1], reg[3]);
     unsigned n = axis.first;
     if (!start || !end || start == end)
         report_add(report, axis.missing,
@@ -157,7 +149,7 @@ static void check_serration(struct report *report)
 {
     const struct lm1882 *sync = &report->board->sync;
     const uint16_t *reg = sync->reg;
-    if (lm1882_signal_on(sync, LM1882_VCSYNC) != LM1882_CSYNC || (reg[0] & NO_SERRATION))
+    if (lm1882_signal_on(sync, LM1882_VCSYNC) != LM1882_CSYNC || (reg[0] & LM1882_NO_SERRATION))
         return;
     unsigned start = reg[LM1882_INTERVAL_START], end = reg[LM1882_INTERVAL_END];
     if (start == reg[LM1882_VMAX] + 1U || start > end)
@@ -192,7 +184,7 @@ void check_sync(struct report *report)
     else if (vertical)
         check_serration(report);
 
-    if (board->format.interlaced && reg[LM1882_VMAX] % 2 == 0)
+    if (lm1882_fields_tie(&board->sync))
         report_add(
             report, FINDING_FIELDS_TIE,
             "The two fields fall on the same lines: REG0 (0x%03X) asks for interlace, but "

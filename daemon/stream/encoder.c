@@ -40,17 +40,15 @@ static uint8_t *begin_row(struct image *image, size_t y)
 static bool pack_indexed(struct image *image, struct census *census, const struct frame *frame,
                          struct rect area)
 {
-    row_packer *pack = pack_choose();
     census_init(census, *rect_row(frame, area, 0));
     make_room(image, pack_size(census, area.width), area.height);
     for (size_t y = 0; y < area.height;) {
-        const uint16_t *pixels = rect_row(frame, area, y);
         unsigned depth = census->depth;
-        if (pack(begin_row(image, y), census, pixels, area.width)) {
+        if (pack_and_count(begin_row(image, y), census, rect_row(frame, area, y), area.width)) {
             y++;
-        } else if (!census_add(census, pixels, area.width)) {
+        } else if (census->depth == depth) {
             return false;
-        } else if (census->depth != depth) {
+        } else {
             make_room(image, pack_size(census, area.width), area.height);
             y = 0;
         }

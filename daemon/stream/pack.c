@@ -164,3 +164,13 @@ row_packer *pack_choose(void)
 #endif
     return pack_portably;
 }
+
+bool pack_and_count(uint8_t *restrict out, struct census *census, const uint16_t *restrict pixels,
+                    size_t count)
+{
+    row_packer *pack = pack_choose();
+    unsigned depth = census->depth;
+    return pack(out, census, pixels, count) ||
+           (census_add(census, pixels, count) && census->depth == depth &&
+            pack(out, census, pixels, count));
+}

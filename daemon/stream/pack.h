@@ -11,6 +11,11 @@ row_packer pack_portably;
 /* The quickest that this processor can run. All give the same bytes. */
 row_packer *pack_choose(void);
 
+/* Packs a row, and adds its new colours to the census. False, and the bytes mean nothing, if they
+ * make the census deeper or do not fit in it. */
+bool pack_and_count(uint8_t *restrict out, struct census *census, const uint16_t *restrict pixels,
+                    size_t count);
+
 static inline size_t pack_size(const struct census *census, size_t count)
 {
     return (count * census->depth + 7) / 8;

@@ -9,16 +9,12 @@
 /* Adds the colours that it meets. False as soon as they outgrow the census's depth. */
 static bool pack_rows(uint8_t *out, struct census *census, const struct band *band)
 {
-    row_packer *pack = pack_choose();
-    unsigned depth = census->depth;
-    for (size_t y = 0; y < band->rows && census->depth == depth;) {
-        const uint16_t *pixels = band->pixels + y * band->width;
-        if (pack(out + y * pack_size(census, band->width), census, pixels, band->width))
-            y++;
-        else
-            census_add(census, pixels, band->width);
-    }
-    return census->depth == depth;
+    size_t row_size = pack_size(census, band->width);
+    for (size_t y = 0; y < band->rows; y++)
+        if (!pack_and_count(out + y * row_size, census, band->pixels + y * band->width,
+                            band->width))
+            return false;
+    return true;
 }
 
 /* NULL if it has too many colours. */

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "measure.h"
+#include "screen.h"
 
 enum {
     PNG_WIDTH_AT = 16,
@@ -41,26 +42,25 @@ uint64_t album_stop_board(struct channel *driver)
     return outcome.frames;
 }
 
-static void draw(uint8_t *screen, size_t width, struct rectangle rectangle)
+static void draw(uint8_t *screen, struct rectangle rectangle)
 {
     png_image image = {.version = PNG_IMAGE_VERSION};
     bool good = png_image_begin_read_from_memory(&image, rectangle.png.at, rectangle.png.left);
     image.format = PNG_FORMAT_RGB;
-    uint8_t *corner = screen + (rectangle.y * width + rectangle.x) * RGB;
-    require(good && png_image_finish_read(&image, NULL, corner, (int)(width * RGB), NULL),
+    uint8_t *corner = screen + (rectangle.y * (size_t)SCREEN_WIDTH + rectangle.x) * RGB;
+    require(good && png_image_finish_read(&image, NULL, corner, SCREEN_WIDTH * RGB, NULL),
             "a viewer got a PNG that cannot be read");
 }
 
-void album_check(const struct buffer *album, struct channel *driver, unsigned width,
-                 unsigned height)
+void album_check(const struct buffer *album, struct channel *driver)
 {
-    size_t size = (size_t)width * height * RGB;
+    size_t size = (size_t)SCREEN_WIDTH * SCREEN_HEIGHT * RGB;
     uint8_t *screen = must_alloc(size);
     for (struct reader rest = reader_of(album->data, album->size); rest.left;) {
         struct rectangle next = rectangle_take(&rest);
-        require(next.x + next.width <= width && next.y + next.height <= height,
+        require(next.x + next.width <= SCREEN_WIDTH && next.y + next.height <= SCREEN_HEIGHT,
                 "a viewer got a rectangle that is off its screen");
-        draw(screen, width, next);
+        draw(screen, next);
     }
     struct reader frame = call(driver, MESSAGE_GET, "frame.rgb", strlen("frame.rgb"));
     require(frame.left == size && memcmp(frame.at, screen, size) == 0,

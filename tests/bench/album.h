@@ -17,5 +17,4 @@ void album_add(struct buffer *album, struct picture picture);
  * it. */
 uint64_t album_stop_board(struct channel *driver);
 /* Draws the rectangles in order. They must give the last frame of the driver's board. */
-void album_check(const struct buffer *album, struct channel *driver, unsigned width,
-                 unsigned height);
+void album_check(const struct buffer *album, struct channel *driver);

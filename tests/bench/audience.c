@@ -13,8 +13,6 @@ enum {
     MEASURED_SECONDS = 3,
     TICKS_PER_SECOND = 10,
     FRAMES_AHEAD = 32, /* that the driver has queued, so that none passes without a change */
-    WIDTH = 640,
-    HEIGHT = 400,
 };
 
 struct viewer {
@@ -114,7 +112,7 @@ static void close_show(struct show *show)
             on_update(viewer, call_await(&viewer->member.channel));
         channel_close(&viewer->member.channel);
     }
-    album_check(&show->album, &show->driver.channel, WIDTH, HEIGHT);
+    album_check(&show->album, &show->driver.channel);
     buffer_finish(&show->album);
     channel_close(&show->driver.channel);
     throng_destroy(&show->throng);

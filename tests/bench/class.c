@@ -6,6 +6,7 @@
 #include "album.h"
 #include "measure.h"
 #include "ports.h"
+#include "screen.h"
 #include "texts.h"
 #include "throng.h"
 
@@ -16,11 +17,6 @@ enum {
     CHANGES = CHANGES_PER_SECOND * (WARM_SECONDS + MEASURED_SECONDS), /* on each board */
     PATIENCE_SECONDS = 20,
     ALBUM_EVERY = 20, /* boards: decoding all would take longer than the row */
-    COLUMNS = 80,
-    CELL_WIDTH = 8,
-    CELL_HEIGHT = 16,
-    WIDTH = COLUMNS * CELL_WIDTH,
-    HEIGHT = TEXT_CELLS / COLUMNS * CELL_HEIGHT,
     LOAD_CURSOR = 0x80,
 };
 
@@ -62,7 +58,7 @@ struct cost {
 
 static bool shows(struct rectangle rectangle, size_t cell)
 {
-    size_t x = cell % COLUMNS * CELL_WIDTH, y = cell / COLUMNS * CELL_HEIGHT;
+    size_t x = cell % SCREEN_COLUMNS * CELL_WIDTH, y = cell / SCREEN_COLUMNS * CELL_HEIGHT;
     return rectangle.x < x + CELL_WIDTH && x < rectangle.x + rectangle.width &&
            rectangle.y < y + CELL_HEIGHT && y < rectangle.y + rectangle.height;
 }
@@ -102,10 +98,10 @@ static struct op store(const struct student *student, size_t cell, uint32_t size
 
 static struct op scroll(struct student *student)
 {
-    uint8_t top[COLUMNS];
-    memcpy(top, student->text, COLUMNS);
-    memmove(student->text, student->text + COLUMNS, TEXT_CELLS - COLUMNS);
-    memcpy(student->text + TEXT_CELLS - COLUMNS, top, COLUMNS);
+    uint8_t top[SCREEN_COLUMNS];
+    memcpy(top, student->text, SCREEN_COLUMNS);
+    memmove(student->text, student->text + SCREEN_COLUMNS, TEXT_CELLS - SCREEN_COLUMNS);
+    memcpy(student->text + TEXT_CELLS - SCREEN_COLUMNS, top, SCREEN_COLUMNS);
     return store(student, 0, TEXT_CELLS);
 }
 
@@ -118,7 +114,7 @@ static void make_change(struct class *class)
     uint8_t letter = (uint8_t)('a' + random_below(&class->seed, 26));
     student->text[cell] = letter == student->text[cell] ? '#' : letter;
 
-    const uint8_t cursor[] = {next % COLUMNS, (uint8_t)(next / COLUMNS)};
+    const uint8_t cursor[] = {next % SCREEN_COLUMNS, (uint8_t)(next / SCREEN_COLUMNS)};
     bool scrolls = class->plan.lively && (index + round) % CHANGES_PER_SECOND == 0;
     const struct op ops[] = {
         scrolls ? scroll(student) : store(student, cell, 1),
@@ -190,7 +186,7 @@ static void check_picture(struct student *student)
         album_add(&student->album, picture);
         frame = picture.frame;
     }
-    album_check(&student->album, driver, WIDTH, HEIGHT);
+    album_check(&student->album, driver);
 }
 
 static void dismiss(struct class *class)

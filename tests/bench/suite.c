@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "measure.h"
+#include "process.h"
 
 enum {
     TESTS = 1000,
@@ -54,14 +55,13 @@ static void write_test(const char *path, const char *script, int number)
 
 void measure_small_tests(const char *script)
 {
-    static char paths[TESTS][48];
-    char folder[] = "/tmp/rasterd-bench-XXXXXX";
+    struct scratch folder = scratch_create();
+    static char paths[TESTS][sizeof folder.path + 16];
     char *words[2 + TESTS + 1] = {getenv("RASTERCTL"), "test"};
-    if (!words[0] || !mkdtemp(folder))
-        give_up(words[0] ? "cannot make a folder" : "set RASTERCTL to rasterctl's path");
+    require(words[0], "set RASTERCTL to rasterctl's path");
     unsetenv("RASTERD_SERVER");
     for (int i = 0; i < TESTS; i++) {
-        snprintf(paths[i], sizeof paths[i], "%s/%d.rast", folder, i);
+        snprintf(paths[i], sizeof paths[i], "%s/%d.rast", folder.path, i);
         write_test(words[2 + i] = paths[i], script, i);
     }
 
@@ -70,9 +70,7 @@ void measure_small_tests(const char *script)
         tests[i] = time_runs(words, 1) / TESTS;
         starts[i] = time_runs((char *[]){"/bin/true", NULL}, 2 * TESTS) / TESTS;
     }
-    for (int i = 0; i < TESTS; i++)
-        unlink(paths[i]);
-    rmdir(folder);
+    scratch_destroy(&folder);
     struct figure figure = {
         NULL, SECONDS, median(tests, ROUNDS), "2 starts", median(starts, ROUNDS), AT_MOST, 1};
     if (tests[0] < 0 || starts[0] < 0) /* sorted by now */
