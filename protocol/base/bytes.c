@@ -1,10 +1,10 @@
 #include "bytes.h"
 
 #include <assert.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 static void *or_abort(void *memory)
 {
@@ -23,6 +23,16 @@ void *must_alloc(size_t size)
 void *must_realloc(void *memory, size_t size)
 {
     return or_abort(realloc(memory, size ? size : 1));
+}
+
+char *must_printf(const char *format, ...)
+{
+    struct buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    return buffer_text(&text);
 }
 
 void buffer_finish(struct buffer *buffer)
@@ -87,16 +97,34 @@ void buffer_put_utf8(struct buffer *buffer, uint32_t character)
         buffer_put_u8(buffer, 0x80 | (character >> 6 * more & 0x3F));
 }
 
+void buffer_put_text(struct buffer *buffer, const char *text)
+{
+    buffer_put(buffer, text, strlen(text));
+}
+
 void buffer_printf(struct buffer *buffer, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, arguments) + 1;
+    buffer_vprintf(buffer, format, arguments);
     va_end(arguments);
-    va_start(arguments, format);
+}
+
+void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
+    va_end(again);
     vsnprintf((char *)buffer_extend(buffer, size), size, format, arguments);
-    va_end(arguments);
     buffer->size--;
+}
+
+char *buffer_text(struct buffer *buffer)
+{
+    buffer_put_u8(buffer, 0);
+    buffer->size--;
+    return (char *)buffer->data;
 }
 
 void buffer_set_u32(struct buffer *buffer, size_t offset, uint32_t value)
@@ -116,6 +144,16 @@ void buffer_drop(struct buffer *buffer, size_t size)
 struct reader reader_of(const void *bytes, size_t size)
 {
     return (struct reader){.at = bytes ? bytes : "", .left = size};
+}
+
+struct reader reader_of_text(const char *text)
+{
+    return reader_of(text, strlen(text));
+}
+
+struct reader buffer_reader(const struct buffer *buffer)
+{
+    return reader_of(buffer->data, buffer->size);
 }
 
 const uint8_t *reader_bytes(struct reader *reader, size_t size)
@@ -156,4 +194,19 @@ uint32_t reader_u32(struct reader *reader)
 uint64_t reader_u64(struct reader *reader)
 {
     return reader_number(reader, 8);
+}
+
+bool starts_with(const char *text, const char *start)
+{
+    return strncmp(text, start, strlen(start)) == 0;
+}
+
+bool text_equals(const void *text, size_t size, const char *word)
+{
+    return strlen(word) == size && (!size || memcmp(text, word, size) == 0);
+}
+
+bool text_equals_any_case(const void *text, size_t size, const char *word)
+{
+    return strlen(word) == size && (!size || strncasecmp(text, word, size) == 0);
 }

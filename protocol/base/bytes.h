@@ -2,6 +2,7 @@
  * that never passes its end. Numbers are written and read with their lowest byte first. */
 #pragma once
 
+#include <stdarg.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -9,6 +10,8 @@
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 #define MIN(a, b) ((a) < (b) ? (a) : (b))
 #define MAX(a, b) ((a) > (b) ? (a) : (b))
+/* The struct of that type, given a pointer to one of its members. */
+#define CONTAINER_OF(pointer, type, member) ((type *)((char *)(pointer)-offsetof(type, member)))
 
 /* Marks a function that every request runs. The linker keeps those together, and after a context
  * switch each further page of code costs a request more than a hundred instructions do. */
@@ -18,6 +21,7 @@
  * size that a peer chooses has a limit. The caller frees the memory with free(). */
 void *must_alloc(size_t size); /* zeroed */
 void *must_realloc(void *memory, size_t size);
+char *must_printf(const char *format, ...) __attribute__((format(printf, 1, 2), nonnull));
 
 /* A zeroed buffer is empty and ready for use. Writing to it cannot fail. */
 struct buffer {
@@ -37,9 +41,15 @@ void buffer_put_u16(struct buffer *buffer, uint16_t value);
 void buffer_put_u32(struct buffer *buffer, uint32_t value);
 void buffer_put_u64(struct buffer *buffer, uint64_t value);
 void buffer_put_utf8(struct buffer *buffer, uint32_t character);
-/* Puts no zero byte after the text. */
+/* These three put no zero byte after the text. */
+void buffer_put_text(struct buffer *buffer, const char *text);
 void buffer_printf(struct buffer *buffer, const char *format, ...)
     __attribute__((format(printf, 2, 3), nonnull));
+void buffer_vprintf(struct buffer *buffer, const char *format, va_list arguments)
+    __attribute__((format(printf, 2, 0), nonnull(1, 2)));
+/* Returns the bytes as a string, which is good until the buffer next changes. The size leaves out
+ * its zero byte. Either free() of the string or buffer_finish() frees it. */
+char *buffer_text(struct buffer *buffer);
 /* Overwrites four bytes that were put earlier, for a length that is known only afterwards. */
 void buffer_set_u32(struct buffer *buffer, size_t offset, uint32_t value);
 /* Removes the first size bytes, which the buffer must have. */
@@ -54,6 +64,8 @@ struct reader {
 
 /* The reader does not copy the bytes, so they must outlive it. They may be NULL if size is 0. */
 struct reader reader_of(const void *bytes, size_t size);
+struct reader reader_of_text(const char *text); /* without its zero byte */
+struct reader buffer_reader(const struct buffer *buffer);
 /* Returns a pointer to the next size bytes, and steps over them. */
 const uint8_t *reader_bytes(struct reader *reader, size_t size);
 uint64_t reader_number(struct reader *reader, size_t size);
@@ -61,3 +73,8 @@ uint8_t reader_u8(struct reader *reader);
 uint16_t reader_u16(struct reader *reader);
 uint32_t reader_u32(struct reader *reader);
 uint64_t reader_u64(struct reader *reader);
+
+bool starts_with(const char *text, const char *start);
+/* Whether so many bytes, which need no zero after them, are this word. */
+bool text_equals(const void *text, size_t size, const char *word);
+bool text_equals_any_case(const void *text, size_t size, const char *word);

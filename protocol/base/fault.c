@@ -4,8 +4,6 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "bytes.h"
-
 static const struct {
     const char *name;
     int http_status;
@@ -17,23 +15,23 @@ static const struct {
 
 bool fail(struct fault *fault, enum fault_code code, const char *format, ...)
 {
+    struct fault fresh = {.code = code};
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(fault->message, sizeof fault->message, format, arguments);
+    vsnprintf(fresh.message, sizeof fresh.message, format, arguments);
     va_end(arguments);
-    fault->code = code;
-    fault->where = 0;
+    *fault = fresh;
     return false;
 }
 
 const char *fault_name(enum fault_code code)
 {
-    return faults[code < COUNT_OF(faults) ? code : FAULT_NONE].name;
+    return faults[code < FAULT_CODES ? code : FAULT_NONE].name;
 }
 
 int fault_http_status(enum fault_code code)
 {
-    return faults[code < COUNT_OF(faults) ? code : FAULT_NONE].http_status;
+    return faults[code < FAULT_CODES ? code : FAULT_NONE].http_status;
 }
 
 static bool begins_token(const uint8_t *text, size_t size)
@@ -63,4 +61,9 @@ struct printable printable(const void *text, size_t size)
             used += (size_t)snprintf(out.text + used, sizeof "\\xNN", "\\x%02X", bytes[i]);
     }
     return out;
+}
+
+struct printable printable_text(const char *text)
+{
+    return printable(text, strlen(text));
 }

@@ -25,6 +25,7 @@ enum fault_code {
 #define X(identifier, code, name, http) FAULT_##identifier = (code),
     FAULT_TABLE(X)
 #undef X
+    FAULT_CODES
 };
 
 struct fault {
@@ -33,7 +34,8 @@ struct fault {
     char message[400];
 };
 
-/* Fills the fault, with where = 0. Returns false, so that a check can end in `return fail(...)`. */
+/* Fills the fault, with where = 0. Returns false, so that a check can end in `return fail(...)`.
+ * The fault's own message may be among the arguments, to add to what a cause has said. */
 bool fail(struct fault *fault, enum fault_code code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));
 
@@ -50,3 +52,4 @@ struct printable {
 };
 
 struct printable printable(const void *text, size_t size);
+struct printable printable_text(const char *text);

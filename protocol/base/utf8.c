@@ -4,7 +4,6 @@
 #include <string.h>
 
 enum {
-    DOS_END_OF_FILE = 0x1A,
     NEXT_LINE = 0x85,
     LINE_SEPARATOR = 0x2028,
     PARAGRAPH_SEPARATOR = 0x2029,
@@ -170,10 +169,8 @@ struct character_name character_name(uint32_t character)
     struct character_name name;
     struct buffer glyph = {0};
     buffer_put_utf8(&glyph, character);
-    buffer_put_u8(&glyph, 0);
     if (would_show(character))
-        snprintf(name.text, sizeof name.text, "\"%s\" (U+%04X)", (const char *)glyph.data,
-                 character);
+        snprintf(name.text, sizeof name.text, "\"%s\" (U+%04X)", buffer_text(&glyph), character);
     else
         snprintf(name.text, sizeof name.text, "U+%04X", character);
     buffer_finish(&glyph);

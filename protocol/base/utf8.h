@@ -3,6 +3,10 @@
 
 #include "bytes.h"
 
+enum {
+    DOS_END_OF_FILE = 0x1A /* Ctrl-Z */
+};
+
 /* Appends valid UTF-8, with "\n" for each line end, and never fails. The input may be UTF-8, UTF-16
  * or UTF-32, with or without a byte-order mark. A byte that is not UTF-8 is read as
  * Windows-1252. */

@@ -8,10 +8,6 @@
 enum {
     BOARDS_MAX = 4096, /* in memory */
     STORED_BOARDS_MAX = 16384,
-    FAULT_CODES = 1
-#define X(identifier, code, name, http) +1 /* NOLINT(bugprone-macro-parentheses) */
-        FAULT_TABLE(X)
-#undef X
 };
 
 /* Since the start. */

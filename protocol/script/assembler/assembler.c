@@ -4,10 +4,6 @@
 #include "passes.h"
 #include "utf8.h"
 
-enum {
-    DOS_END_OF_FILE = 0x1A
-};
-
 /* ---- Names ---- */
 
 static bool declare(struct assembler *assembler, enum name_kind kind)

@@ -1,3 +1,4 @@
+#include <stdlib.h>
 #include <string.h>
 
 #include "fault.h"
@@ -39,6 +40,35 @@ static void a_buffer_keeps_its_bytes_as_it_grows(void **state)
     buffer_finish(&buffer);
 }
 
+static void text_has_a_zero_that_is_not_counted(void **state)
+{
+    (void)state;
+    struct buffer buffer = {0};
+    assert_string_equal(buffer_text(&buffer), "");
+    buffer_put_text(&buffer, "row ");
+    buffer_printf(&buffer, "%d", 24);
+    assert_string_equal(buffer_text(&buffer), "row 24");
+    assert_int_equal(buffer_reader(&buffer).left, 6);
+    buffer_finish(&buffer);
+
+    char *text = must_printf("%s:%d", "frame", 3);
+    assert_string_equal(text, "frame:3");
+    free(text);
+}
+
+static void a_word_equals_only_the_whole_text(void **state)
+{
+    (void)state;
+    assert_true(text_equals("text.txt", 4, "text"));
+    assert_true(text_equals(NULL, 0, ""));
+    assert_false(text_equals("text", 3, "text"));
+    assert_false(text_equals("TEXT", 4, "text"));
+    assert_true(text_equals_any_case("TEXT", 4, "text"));
+    assert_false(text_equals_any_case("text\0", 5, "text"));
+    assert_true(starts_with("demo-snake", "demo-"));
+    assert_false(starts_with("demo", "demo-"));
+}
+
 static void a_reader_stays_overrun(void **state)
 {
     (void)state;
@@ -75,14 +105,26 @@ static void faults_have_their_numbers_and_names(void **state)
     assert_int_equal(fault_http_status(FAULT_NOT_FOUND), 404);
 }
 
+static void a_fault_may_quote_itself(void **state)
+{
+    (void)state;
+    struct fault fault;
+    fail(&fault, FAULT_MALFORMED, "it is cut short");
+    fail(&fault, fault.code, "%s: %s", printable_text("a\tb.png").text, fault.message);
+    assert_string_equal(fault.message, "a\\x09b.png: it is cut short");
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_go_low_byte_first),
         cmocka_unit_test(a_buffer_keeps_its_bytes_as_it_grows),
+        cmocka_unit_test(text_has_a_zero_that_is_not_counted),
+        cmocka_unit_test(a_word_equals_only_the_whole_text),
         cmocka_unit_test(a_reader_stays_overrun),
         cmocka_unit_test(printable_text_is_short_ascii),
         cmocka_unit_test(faults_have_their_numbers_and_names),
+        cmocka_unit_test(a_fault_may_quote_itself),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
