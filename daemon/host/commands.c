@@ -74,9 +74,16 @@ static bool begin_hello(struct client *client, struct reader payload, struct fau
     return reply(client, message);
 }
 
-static HOT bool begin_exec(struct client *client, struct reader payload, struct fault *fault)
+static void begin_list(struct client *client, enum list_source source)
 {
     client->job.kind = JOB_LIST;
+    client->job.list.source = source;
+}
+
+static HOT bool begin_exec(struct client *client, struct reader payload, struct fault *fault)
+{
+    begin_list(client,
+               client->job.command->header.type == MESSAGE_POLL ? LIST_OF_POLL : LIST_OF_EXEC);
     client->host->board->budget -=
         (long)MIN(payload.left, SHORT_LIST_BYTES) / CHECKED_BYTES_PER_UNIT;
     return prepare(client, payload.left > SHORT_LIST_BYTES, fault);
@@ -86,7 +93,7 @@ static HOT bool begin_exec(struct client *client, struct reader payload, struct 
 static bool begin_script(struct client *client, struct reader payload, struct fault *fault)
 {
     (void)payload;
-    client->job.kind = JOB_LIST;
+    begin_list(client, LIST_OF_SCRIPT);
     if (job_prepare_short_script(&client->job, client->host->board, fault))
         return go_on_prepared(client, fault);
     return fault->code == FAULT_LIMIT && prepare(client, true, fault);
@@ -122,12 +129,12 @@ static bool begin_picture(struct client *client, struct reader payload, struct f
 {
     const struct hosted_board *board = client->host->board;
     size_t bytes;
-    client->job.kind = JOB_LIST;
+    begin_list(client, LIST_OF_PICTURE);
     return picture_check(payload, board->machine ? hosted_board_now(board) : NULL, &bytes, fault) &&
            reserve(client, MEMORY_TO_WRITE, bytes, fault) && prepare(client, true, fault);
 }
 
-void command_power(struct client *client)
+static void power_on(struct client *client)
 {
     host_interrupt_others(client, "another client powered the board on anew");
     hosted_board_apply(client->host->board, &(struct op){.code = OP_POWER}, NULL);
@@ -146,13 +153,6 @@ static bool make_resource(struct client *client, struct fault *fault)
     bool is_long;
     return fetch_plan(&client->job.fetch, client->host->board, &bytes, &is_long, fault) &&
            reserve(client, MEMORY_TO_READ, bytes, fault) && prepare(client, is_long, fault);
-}
-
-void command_make_resource(struct client *client)
-{
-    struct fault fault;
-    if (!make_resource(client, &fault))
-        job_refuse(&client->job, client->host->board, client->mailbox, &fault);
 }
 
 static bool begin_get(struct client *client, struct reader payload, struct fault *fault)
@@ -211,24 +211,20 @@ static bool begin_restore(struct client *client, struct reader payload, struct f
     if (!reserve(client, MEMORY_TO_WRITE, 3 * archive_body_size(payload.at, payload.left), fault))
         return false;
     client->job.kind = JOB_RESTORE;
-    client->host->board->budget -= COST_OF_RESTORE;
     client->pinned_until = 0; /* the old board's dot means nothing to what follows */
     return prepare(client, true, fault);
 }
 
-void command_restore(struct client *client)
+static bool end_restore(struct client *client, struct fault *fault)
 {
     struct host *host = client->host;
-    struct fault fault;
-    if (!make_board(client, &fault)) {
-        job_refuse(&client->job, host->board, client->mailbox, &fault);
-        return;
-    }
+    if (!make_board(client, fault))
+        return false;
     host_interrupt_others(client, "another client restored the board");
     hosted_board_replace(host->board, client->job.restore.machine);
     client->job.restore.machine = NULL;
     host_settle(host);
-    reply(client, NULL);
+    return reply(client, NULL);
 }
 
 /* The recorder is made again, as it was at that moment, before the old one is freed. */
@@ -242,12 +238,11 @@ static bool begin_rewind(struct client *client, struct reader payload, struct fa
     client->job.kind = JOB_REWIND;
     client->job.rewind =
         (struct rewind_job){goal, board->generation, hosted_board_take_replay(board)};
-    board->budget -= COST_OF_RESTORE;
     client->pinned_until = 0;
     return true;
 }
 
-void command_rewind(struct client *client)
+static void end_rewind(struct client *client)
 {
     struct host *host = client->host;
     struct hosted_board *board = host->board;
@@ -288,26 +283,27 @@ static bool begin_refusal(struct client *client, struct reader payload, struct f
     return false;
 }
 
-/* A SEEN has no function, as it is never queued. */
+/* A SEEN has no function, as it is never queued. The cost of a GET is in its resource's row. */
 // clang-format off
 static const struct command_kind kinds[] = {
-    [MESSAGE_HELLO]        = {"HELLO",       ANY_SIZE, ROLE_WATCH, begin_hello,       NULL},
-    [MESSAGE_EXEC]         = {"EXEC",        ANY_SIZE, ROLE_DRIVE, begin_exec,        start_list},
-    [MESSAGE_SCRIPT]       = {"SCRIPT",      ANY_SIZE, ROLE_DRIVE, begin_script,      start_list},
-    [MESSAGE_GET]          = {"GET",         ANY_SIZE, ROLE_WATCH, begin_get,         NULL},
-    [MESSAGE_CLOCK]        = {"CLOCK",       1,        ROLE_DRIVE, begin_clock,       NULL},
-    [MESSAGE_WATCH]        = {"WATCH",       1,        ROLE_WATCH, begin_watch,       NULL},
-    [MESSAGE_SEEN]         = {"SEEN",        4,        ROLE_WATCH, NULL,              NULL},
-    [MESSAGE_RESTORE]      = {"RESTORE",     ANY_SIZE, ROLE_DRIVE, begin_restore,     NULL},
-    [MESSAGE_PING]         = {"PING",        0,        ROLE_WATCH, begin_ping,        NULL},
-    [MESSAGE_BREAKPOINTS]  = {"BREAKPOINTS", ANY_SIZE, ROLE_DRIVE, begin_breakpoints, NULL},
-    [MESSAGE_REWIND]       = {"REWIND",      ANY_SIZE, ROLE_DRIVE, begin_rewind,      NULL},
-    [MESSAGE_POLL]         = {"POLL",        ANY_SIZE, ROLE_DRIVE, begin_exec,        start_list},
-    [MESSAGE_PICTURE]      = {"PICTURE",     ANY_SIZE, ROLE_DRIVE, begin_picture,     start_list},
-    [MESSAGE_MONITOR]      = {"MONITOR",     ANY_SIZE, ROLE_WATCH, begin_monitor,     NULL},
-    [COMMAND_DELETE]       = {"DELETE",      0,        ROLE_DRIVE, begin_delete,      NULL},
-    [COMMAND_CHECK_SCRIPT] = {"SCRIPT",      ANY_SIZE, ROLE_DRIVE, begin_script,      approve_script},
-    [COMMAND_REFUSAL]      = {"refusal",     ANY_SIZE, ROLE_WATCH, begin_refusal,     NULL},
+    /*                        name           size      role        cost  begin              prepared */
+    [MESSAGE_HELLO]        = {"HELLO",       ANY_SIZE, ROLE_WATCH, 0,    begin_hello,       NULL},
+    [MESSAGE_EXEC]         = {"EXEC",        ANY_SIZE, ROLE_DRIVE, 0,    begin_exec,        start_list},
+    [MESSAGE_SCRIPT]       = {"SCRIPT",      ANY_SIZE, ROLE_DRIVE, 0,    begin_script,      start_list},
+    [MESSAGE_GET]          = {"GET",         ANY_SIZE, ROLE_WATCH, 0,    begin_get,         NULL},
+    [MESSAGE_CLOCK]        = {"CLOCK",       1,        ROLE_DRIVE, 0,    begin_clock,       NULL},
+    [MESSAGE_WATCH]        = {"WATCH",       1,        ROLE_WATCH, 0,    begin_watch,       NULL},
+    [MESSAGE_SEEN]         = {"SEEN",        4,        ROLE_WATCH, 0,    NULL,              NULL},
+    [MESSAGE_RESTORE]      = {"RESTORE",     ANY_SIZE, ROLE_DRIVE, 1000, begin_restore,     NULL},
+    [MESSAGE_PING]         = {"PING",        0,        ROLE_WATCH, 0,    begin_ping,        NULL},
+    [MESSAGE_BREAKPOINTS]  = {"BREAKPOINTS", ANY_SIZE, ROLE_DRIVE, 0,    begin_breakpoints, NULL},
+    [MESSAGE_REWIND]       = {"REWIND",      ANY_SIZE, ROLE_DRIVE, 1000, begin_rewind,      NULL},
+    [MESSAGE_POLL]         = {"POLL",        ANY_SIZE, ROLE_DRIVE, 0,    begin_exec,        start_list},
+    [MESSAGE_PICTURE]      = {"PICTURE",     ANY_SIZE, ROLE_DRIVE, 0,    begin_picture,     start_list},
+    [MESSAGE_MONITOR]      = {"MONITOR",     ANY_SIZE, ROLE_WATCH, 0,    begin_monitor,     NULL},
+    [COMMAND_DELETE]       = {"DELETE",      0,        ROLE_DRIVE, 0,    begin_delete,      NULL},
+    [COMMAND_CHECK_SCRIPT] = {"SCRIPT",      ANY_SIZE, ROLE_DRIVE, 0,    begin_script,      approve_script},
+    [COMMAND_REFUSAL]      = {"refusal",     ANY_SIZE, ROLE_WATCH, 0,    begin_refusal,     NULL},
 };
 // clang-format on
 
@@ -318,21 +314,37 @@ const struct command_kind *command_kind(uint8_t type)
 
 HOT void command_begin(struct client *client, struct command *command)
 {
-    struct mailbox *mailbox = client->mailbox;
+    const struct command_kind *kind = &kinds[command->header.type];
     struct hosted_board *board = client->host->board;
     struct fault fault;
     client->job.kind = JOB_AT_ONCE;
     client->job.command = command;
     board->budget -= COST_OF_COMMAND;
-    if (mailbox->standing == STANDING_TERMINATED && command->header.type != COMMAND_REFUSAL)
-        fault = mailbox->termination;
-    else if (kinds[command->header.type].begin(client, command_payload(command), &fault))
-        return;
-    job_refuse(&client->job, board, mailbox, &fault);
+    if (client->mailbox->standing == STANDING_TERMINATED && command->header.type != COMMAND_REFUSAL)
+        client_refuse(client, &client->mailbox->termination);
+    else if (kind->begin(client, command_payload(command), &fault))
+        board->budget -= kind->cost;
+    else
+        client_refuse(client, &fault);
 }
 
 void command_go_on_after_task(struct client *client, bool good, struct fault *fault)
 {
     if (!good || !go_on_prepared(client, fault))
-        job_refuse(&client->job, client->host->board, client->mailbox, fault);
+        client_refuse(client, fault);
+}
+
+HOT enum job_step command_proceed(struct client *client)
+{
+    enum job_step step;
+    struct fault fault;
+    while ((step = job_proceed(&client->job, client->host->board, client->mailbox)) ==
+           JOB_WANTS_TO_POWER)
+        power_on(client);
+    if (step == JOB_WANTS_TO_REWIND)
+        end_rewind(client);
+    else if ((step == JOB_WANTS_TO_RESTORE && !end_restore(client, &fault)) ||
+             (step == JOB_WANTS_TO_MAKE && !make_resource(client, &fault)))
+        client_refuse(client, &fault);
+    return step;
 }

@@ -42,7 +42,7 @@ void host_destroy(struct host *host)
 {
     assert(TAILQ_EMPTY(&host->clients));
     host_drop_board(host, false);
-    persistence_finish(&host->persistence);
+    persistence_drop_playback(&host->persistence);
     memory_release(&host->shared->memory, &host->charge);
     free(host->board);
     free(host);
@@ -96,7 +96,7 @@ bool host_make_from_script(struct host *host, struct reader text, struct fault *
     struct script script = {0};
     bool good = script_compile(&script, text.at, text.left, fault) &&
                 host_make_board(host, NULL, fault) &&
-                apply_at_once(host, reader_of(script.ops.data, script.ops.size), fault);
+                apply_at_once(host, buffer_reader(&script.ops), fault);
     script_finish(&script);
     if (good && hosted_board_cpu_is_running(host->board))
         give_head_start(host);
@@ -287,7 +287,7 @@ void task_run(struct task *task)
 
 struct host *task_host(const struct task *task)
 {
-    return (struct host *)((const char *)task - offsetof(struct host, task));
+    return CONTAINER_OF(task, struct host, task);
 }
 
 void host_take_back(struct task *task, uint64_t now)
@@ -396,7 +396,6 @@ void host_end_storage_op(struct storage_op *op)
     host_settle(host);
     if (is_load || !good || host->unload_at)
         host_wake(host);
-    storage_op_destroy(op);
 }
 
 /* ---- Memory ---- */

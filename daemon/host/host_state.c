@@ -22,8 +22,9 @@ HOT void host_settle(struct host *host)
     host->has_machine = board->machine != NULL;
     host->cpu_is_running = hosted_board_cpu_is_running(board);
     host->summary = board->machine ? hosted_board_summary(board) : host->persistence.summary;
-    host->picture_bytes = hosted_board_picture_bytes(board);
-    host->past_bytes = hosted_board_past_bytes(board);
+    host->picture_bytes =
+        footprint_of_picture(board->machine) + stream_bytes(&board->ideal, board->machine);
+    host->past_bytes = history_bytes(board->machine) + replay_bytes(board->replay);
     host->unmeasured = 0;
     memory_set(&host->shared->memory, &host->charge,
                host->picture_bytes + monitor_bytes + host->past_bytes +
@@ -55,6 +56,11 @@ HOT void client_rest(struct client *client)
 {
     client->pinned_until = 0;
     client_set_state(client, mailbox_has_work(client->mailbox) ? CLIENT_READY : CLIENT_IDLE);
+}
+
+void client_refuse(struct client *client, const struct fault *fault)
+{
+    job_refuse(&client->job, client->host->board, client->mailbox, fault);
 }
 
 bool host_claim_board(struct host *host, struct fault *fault)
@@ -104,37 +110,32 @@ void host_set_clock(struct host *host, enum clock_mode clock, struct client *by)
 
 void host_stand_still(struct host *host)
 {
-    host->stands_still_at = 1;
+    host->stands_still_at = 1; /* long past */
     host->board->pace.anchored = false;
     hosted_board_keep_progress(host->board);
 }
 
-static void interrupt_lists(struct client *by, enum client_state state, const char *why)
+/* What to call a job that must end when its board is replaced, or NULL. A CPU's time cannot be
+ * skipped, so a recording of one may play for as long as its maker likes. */
+static const char *interrupted_name(const struct job *job)
 {
-    struct host *host = by->host;
-    for (struct client *client = host_first(host, state), *next; client; client = next) {
-        next = TAILQ_NEXT(client, in_state);
-        if (client == by || client->job.kind != JOB_LIST || job_is_at(&client->job, LIST_PREPARING))
-            continue;
-        struct fault fault;
-        fail(&fault, FAULT_INTERRUPTED, "the run was interrupted: %s", why);
-        job_refuse(&client->job, host->board, client->mailbox, &fault);
-        client_rest(client);
-    }
+    if (job->kind == JOB_LIST && job->list.stage != LIST_PREPARING)
+        return "run";
+    const struct machine *played = job->kind == JOB_RESTORE ? job->restore.machine : NULL;
+    return played && machine_cpu_is_running(played) ? "recording" : NULL;
 }
 
-/* A CPU's time cannot be skipped, so such a recording may play for as long as its maker likes. */
-static void interrupt_playbacks(struct client *by, const char *why)
+static void interrupt_jobs(struct client *by, enum client_state state, const char *why)
 {
-    struct host *host = by->host;
-    for (struct client *c = TAILQ_FIRST(&host->clients); c; c = TAILQ_NEXT(c, in_host)) {
-        if (c == by || c->job.kind != JOB_RESTORE || !c->job.restore.machine ||
-            !machine_cpu_is_running(c->job.restore.machine))
+    for (struct client *client = host_first(by->host, state), *next; client; client = next) {
+        next = TAILQ_NEXT(client, in_state);
+        const char *name = interrupted_name(&client->job);
+        if (client == by || !name)
             continue;
         struct fault fault;
-        fail(&fault, FAULT_INTERRUPTED, "the recording was interrupted: %s", why);
-        job_refuse(&c->job, host->board, c->mailbox, &fault);
-        client_rest(c);
+        fail(&fault, FAULT_INTERRUPTED, "the %s was interrupted: %s", name, why);
+        client_refuse(client, &fault);
+        client_rest(client);
     }
 }
 
@@ -159,9 +160,9 @@ static void end_commands_left_behind(struct client *by, const char *why)
 
 void host_interrupt_others(struct client *by, const char *why)
 {
-    interrupt_lists(by, CLIENT_WAITING, why);
-    interrupt_lists(by, CLIENT_PINNED, why);
-    interrupt_playbacks(by, why);
+    interrupt_jobs(by, CLIENT_WAITING, why);
+    interrupt_jobs(by, CLIENT_PINNED, why);
+    interrupt_jobs(by, CLIENT_READY, why);
     end_commands_left_behind(by, why);
 }
 

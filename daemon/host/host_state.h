@@ -84,9 +84,10 @@ struct host {
     bool is_private, has_machine, cpu_is_running;
     struct summary summary;
     struct memory_charge charge;
-    size_t picture_bytes, past_bytes;
-    size_t unmeasured;  /* bytes that commands have reserved since */
-    uint64_t unload_at; /* or 0 while it has clients */
+    size_t picture_bytes; /* that can be drawn again */
+    size_t past_bytes;    /* that only serve the past */
+    size_t unmeasured;    /* bytes that commands have reserved since */
+    uint64_t unload_at;   /* or 0 while it has clients */
 };
 
 void host_wake(struct host *host);
@@ -100,6 +101,8 @@ struct client *host_first(const struct host *host, enum client_state state);
 void client_set_state(struct client *client, enum client_state state);
 /* Makes it READY or IDLE, as its mailbox says. */
 void client_rest(struct client *client);
+/* Ends its job in an ERROR. */
+void client_refuse(struct client *client, const struct fault *fault);
 
 /* Counts one more board in memory, if there is room or some can be made. */
 bool host_claim_board(struct host *host, struct fault *fault);

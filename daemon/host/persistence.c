@@ -25,18 +25,13 @@ void persistence_adopt(struct persistence *persistence, struct summary summary)
     set_on_disk(persistence, true);
 }
 
-static void drop_playback(struct persistence *persistence)
+void persistence_drop_playback(struct persistence *persistence)
 {
     if (persistence->playback)
         playback_finish(persistence->playback);
     free(persistence->playback);
     persistence->playback = NULL;
     recorder_finish(&persistence->history);
-}
-
-void persistence_finish(struct persistence *persistence)
-{
-    drop_playback(persistence);
 }
 
 /* A board counts against the cap from the moment that it is made, not from its first commit. */
@@ -173,14 +168,14 @@ void persistence_roll_back(struct persistence *persistence, const struct hosted_
 
 void persistence_give_up_loading(struct persistence *persistence)
 {
-    drop_playback(persistence);
+    persistence_drop_playback(persistence);
     persistence->state = PERSISTENCE_UNLOADED;
 }
 
 static bool fail_to_load(struct persistence *persistence, const struct fault *cause,
                          struct fault *fault)
 {
-    drop_playback(persistence);
+    persistence_drop_playback(persistence);
     persistence->state = PERSISTENCE_UNREADABLE;
     if (cause->code == FAULT_STORAGE || cause->code == FAULT_WRONG_VERSION)
         return fail(fault, FAULT_STORAGE, "the stored board could not be read: %.300s",
@@ -204,18 +199,24 @@ static bool end_load(struct persistence *persistence, struct storage_op *op, str
     op->history = (struct recorder){0};
     persistence->state_size = op->state.size;
     persistence->playback = must_alloc(sizeof *persistence->playback);
-    struct reader rest = reader_of(persistence->history.ops.data, persistence->history.ops.size);
+    struct reader rest = buffer_reader(&persistence->history.ops);
     reader_bytes(&rest, op->offset);
     struct fault cause;
-    return playback_resume(persistence->playback, reader_of(op->state.data, op->state.size), rest,
-                           &cause) ||
+    return playback_resume(persistence->playback, buffer_reader(&op->state), rest, &cause) ||
            fail_to_load(persistence, &cause, fault);
 }
 
 bool persistence_end_op(struct persistence *persistence, struct storage_op *op, struct fault *fault)
 {
-    return op->kind == STORAGE_OP_LOAD ? end_load(persistence, op, fault)
-                                       : end_save(persistence, op, fault);
+    bool good = op->kind == STORAGE_OP_LOAD ? end_load(persistence, op, fault)
+                                            : end_save(persistence, op, fault);
+    recorder_finish(&op->history);
+    buffer_finish(&op->state);
+    buffer_finish(&op->history_file);
+    buffer_finish(&op->next_file);
+    buffer_finish(&op->state_file);
+    free(op);
+    return good;
 }
 
 bool persistence_replay(struct persistence *persistence, struct hosted_board *board)
@@ -231,7 +232,7 @@ void persistence_install(struct persistence *persistence, struct hosted_board *b
     persistence->turnovers = persistence->history.turnovers;
     snapshot_give_history(board->machine, &persistence->history);
     board->clock = board->clock_before_hold = persistence->summary.clock;
-    drop_playback(persistence);
+    persistence_drop_playback(persistence);
     persistence->state = PERSISTENCE_IN_MEMORY;
     catch_up_with(persistence, board);
 }

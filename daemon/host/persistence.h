@@ -59,7 +59,8 @@ struct persistence {
 
 /* For a board that storage had at the start. */
 void persistence_adopt(struct persistence *persistence, struct summary summary);
-void persistence_finish(struct persistence *persistence);
+/* Frees what a load holds while it is REPLAYING, which is all the memory that there is to free. */
+void persistence_drop_playback(struct persistence *persistence);
 /* Looks at the board, after anything may have been done to it. */
 void persistence_observe(struct persistence *persistence, const struct hosted_board *board);
 
@@ -75,8 +76,8 @@ size_t persistence_footprint(const struct persistence *persistence);
 /* The operation that is wanted, while none is under way and no list is half applied. */
 struct storage_op *persistence_begin_op(struct persistence *persistence,
                                         struct hosted_board *board);
-/* Takes its result, and leaves freeing it to the caller. If it fails, the fault is for everyone who
- * waits on the board. A save that failed must be followed by persistence_roll_back(). */
+/* Takes its result, and frees it. If it fails, the fault is for everyone who waits on the board. A
+ * save that failed must be followed by persistence_roll_back(). */
 bool persistence_end_op(struct persistence *persistence, struct storage_op *op,
                         struct fault *fault);
 /* Whatever came since the last good commit is forgotten. The caller has dropped the machine. */

@@ -31,5 +31,3 @@ struct storage_op {
     struct fault fault;
     bool is_on_disk; /* after a save that failed: whether an earlier one of the board is there */
 };
-
-void storage_op_destroy(struct storage_op *op);

@@ -47,20 +47,11 @@ static bool has_time_to_itself(struct client *client)
 /* Up to the job's next RUN or its end, or to the end of the turn. */
 static HOT void proceed(struct client *client)
 {
-    enum job_step step;
-    if (job_is_poll(&client->job))
-        client->job.list.poll.is_alone = has_time_to_itself(client);
-    while ((step = job_proceed(&client->job, client->host->board, client->mailbox)) ==
-           JOB_WANTS_TO_POWER)
-        command_power(client);
-    if (step == JOB_WANTS_TO_WAIT)
+    struct job *job = &client->job;
+    if (job->kind == JOB_LIST && job->list.source == LIST_OF_POLL)
+        job->list.poll.is_alone = has_time_to_itself(client);
+    if (command_proceed(client) == JOB_WANTS_TO_WAIT)
         begin_wait(client);
-    else if (step == JOB_WANTS_TO_RESTORE)
-        command_restore(client);
-    else if (step == JOB_WANTS_TO_REWIND)
-        command_rewind(client);
-    else if (step == JOB_WANTS_TO_MAKE)
-        command_make_resource(client);
 }
 
 void turn_finish_list(struct client *client)
@@ -214,7 +205,7 @@ static bool stop_for_lack_of_memory(struct host *host, uint64_t now)
          "share of it is full; power on or delete a board");
     for (struct client *client; (client = host_first(host, CLIENT_WAITING)); client_rest(client)) {
         hosted_board_end_run(host->board);
-        job_refuse(&client->job, host->board, client->mailbox, &fault);
+        client_refuse(client, &fault);
     }
     host->board->pace.anchored = false;
     horizon(host, now); /* which anchors it here, so that the time is not made up for */

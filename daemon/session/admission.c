@@ -21,17 +21,15 @@ static bool check_room(const struct service *service, const struct token *token,
                        struct fault *fault)
 {
     const struct account *used = memory_find_account(&service->shared.memory, token->holder);
-    const struct limit *allowed = rights_allowances(token->role);
-    size_t connections = (size_t)allowed[ALLOWANCE_CONNECTIONS].value;
-    size_t private_boards = (size_t)allowed[ALLOWANCE_PRIVATE_BOARDS].value;
-    if (used && used->connections >= connections)
+    const struct allowance *allowed = rights_allowance(token->role);
+    if (used && used->connections >= allowed->connections)
         return fail(fault, FAULT_LIMIT,
-                    "a %s token may have at most %zu connections at once: close one first",
-                    role_name(token->role), connections);
-    if (used && is_private && used->private_boards >= private_boards)
+                    "a %s token may have at most %u connections at once: close one first",
+                    role_name(token->role), allowed->connections);
+    if (used && is_private && used->private_boards >= allowed->private_boards)
         return fail(fault, FAULT_LIMIT,
-                    "a %s token may have at most %zu private boards at once: close one first",
-                    role_name(token->role), private_boards);
+                    "a %s token may have at most %u private boards at once: close one first",
+                    role_name(token->role), allowed->private_boards);
     return true;
 }
 
@@ -43,38 +41,22 @@ bool service_check_room(const struct service *service, const struct token *token
 
 /* ---- Guests ---- */
 
-enum {
-    NAME_SIZE = WIRE_NAME_MAX + 1,
-};
-
-static char *find_open_board(const struct service *service, const char *board)
-{
-    for (size_t at = 0; at < service->open_boards.size; at += NAME_SIZE)
-        if (!strcmp((char *)service->open_boards.data + at, board))
-            return (char *)service->open_boards.data + at;
-    return NULL;
-}
-
 bool service_admits_guest(const struct service *service, const struct token *token,
                           const char *board)
 {
     return token->role == ROLE_DRIVE && strcmp(token->board, board) != 0 &&
-           find_open_board(service, board);
+           json_object_get(service->open_boards, board);
 }
 
 void service_open_to_guests(struct service *service, const char *board)
 {
-    if (!find_open_board(service, board))
-        memcpy(buffer_extend(&service->open_boards, NAME_SIZE), board, strlen(board) + 1);
+    json_object_set_new(service->open_boards, board, json_true());
 }
 
 void service_close_to_guests(struct service *service, const char *board)
 {
-    char *name = find_open_board(service, board);
-    if (!name)
+    if (json_object_del(service->open_boards, board) != 0)
         return;
-    service->open_boards.size -= NAME_SIZE;
-    memmove(name, service->open_boards.data + service->open_boards.size, NAME_SIZE);
     struct fault fault;
     fail(&fault, FAULT_DENIED, "the board \"%s\" is no longer open to the class", board);
     for (struct session *s = LIST_FIRST(&service->admitted); s; s = LIST_NEXT(s, in_admitted))
@@ -91,7 +73,7 @@ void session_admit(struct session *session, const struct token *token)
     session_stop_counting(session);
     mailbox->token = token->holder ? *token : rights_without_key;
     mailbox->is_guest = service_admits_guest(session->service, token, session->url_board);
-    mailbox->token_limits = token->holder ? rights_allowances(token->role) : NULL;
+    mailbox->allowance = token->holder ? rights_allowance(token->role) : NULL;
     memory_assign(&session->service->shared.memory, &mailbox->charge, token);
     session->counted_in = mailbox->charge.account;
     if (session->counted_in) {

@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "commands.h"
-#include "service_state.h"
 #include "session_state.h"
 
 enum {

@@ -16,12 +16,12 @@ bool rights_check(const struct token *token, enum role least, const char *what, 
 }
 
 /* One watch link may be open in a whole lecture hall, and staff may look at every board at once. */
-const struct limit *rights_allowances(enum role role)
+const struct allowance *rights_allowance(enum role role)
 {
-    static const struct limit allowances[][ALLOWANCES + 1] = {
-        [ROLE_WATCH] = {{"token_connections", 512}, {"token_private_boards", 0}},
-        [ROLE_DRIVE] = {{"token_connections", 64}, {"token_private_boards", 16}},
-        [ROLE_STAFF] = {{"token_connections", 1024}, {"token_private_boards", 256}},
+    static const struct allowance allowances[] = {
+        [ROLE_WATCH] = {.connections = 512, .private_boards = 0},
+        [ROLE_DRIVE] = {.connections = 64, .private_boards = 16},
+        [ROLE_STAFF] = {.connections = 1024, .private_boards = 256},
     };
-    return allowances[role];
+    return &allowances[role];
 }

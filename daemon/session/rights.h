@@ -13,12 +13,4 @@ extern const struct token rights_without_key;
 bool rights_check(const struct token *token, enum role least, const char *what, const char *board,
                   struct fault *fault);
 
-enum allowance {
-    ALLOWANCE_CONNECTIONS,
-    ALLOWANCE_PRIVATE_BOARDS,
-    ALLOWANCES,
-};
-
-/* What all the tokens of one board and role may have at once: a limit for each enum allowance, and
- * then one without a name. */
-const struct limit *rights_allowances(enum role role);
+const struct allowance *rights_allowance(enum role role);

@@ -35,8 +35,7 @@ static HOT long give_turn(struct listing *listing, uint64_t now)
 static void wake_sleepers(struct service *service, uint64_t now)
 {
     for (struct alarm *alarm; (alarm = alarms_take(&service->alarms, now));)
-        listing_enqueue((struct listing *)((char *)alarm - offsetof(struct listing, alarm)),
-                        FOR_TURN, &service->woken);
+        listing_enqueue(CONTAINER_OF(alarm, struct listing, alarm), FOR_TURN, &service->woken);
 }
 
 HOT uint64_t service_work_due(struct service *service, uint64_t now)

@@ -134,7 +134,7 @@ void service_list_boards(const struct service *service, struct buffer *out)
 static void unload_one(struct host_shared *shared)
 {
     size_t before = shared->boards;
-    for (struct listing *l = TAILQ_FIRST(&((struct service *)shared)->all);
+    for (struct listing *l = TAILQ_FIRST(&CONTAINER_OF(shared, struct service, shared)->all);
          l && shared->boards == before; l = listing_next(l, BY_LAST_TURN))
         host_unload(l->host);
 }
@@ -146,7 +146,7 @@ static void reclaim(struct memory *memory, struct memory_need need)
 {
     static void (*const steps[])(struct host *) = {host_drop_picture, host_drop_checkpoints,
                                                    host_drop_old_inputs, host_unload};
-    struct service *service = (void *)((char *)memory - offsetof(struct service, shared.memory));
+    struct service *service = CONTAINER_OF(memory, struct service, shared.memory);
     struct memory_need in_all = {NULL, need.purpose, need.bytes};
     for (size_t step = 0; step < COUNT_OF(steps); step++)
         for (struct listing *l = TAILQ_FIRST(&service->all); l && !memory_fits(memory, need);
@@ -239,6 +239,7 @@ struct service *service_create(void)
     for (size_t i = 0; i < COUNT_OF(queues); i++)
         TAILQ_INIT(queues[i]);
     buffer_put(&service->shared.limits, limits, sizeof limits);
+    service->open_boards = json_object();
     service->shared.wake = wake;
     service->shared.unload_one = unload_one;
     service->shared.memory.reclaim = reclaim;
@@ -254,6 +255,6 @@ void service_destroy(struct service *service)
     }
     alarms_finish(&service->alarms);
     buffer_finish(&service->shared.limits);
-    buffer_finish(&service->open_boards);
+    json_decref(service->open_boards);
     free(service);
 }

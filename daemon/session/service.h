@@ -5,8 +5,6 @@
 
 #include "shared.h"
 
-#define SERVICE_NEVER TIME_NEVER
-
 struct service;
 
 struct service *service_create(void);

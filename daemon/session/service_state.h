@@ -2,6 +2,8 @@
  * folder includes it. */
 #pragma once
 
+#include <jansson.h>
+
 #include "admission.h"
 #include "alarms.h"
 #include "host.h"
@@ -33,9 +35,9 @@ struct listing {
 };
 
 struct service {
-    struct host_shared shared; /* first, so that its callbacks find the service */
-    void *by_name;             /* the root of a tree of tsearch()'s, without the private hosts */
-    struct listings all;       /* by their last turn, the longest ago first */
+    struct host_shared shared;
+    void *by_name;       /* the root of a tree of tsearch()'s, without the private hosts */
+    struct listings all; /* by their last turn, the longest ago first */
 
     struct listings woken; /* something has come for these */
     struct listings busy;  /* these spent their whole turn */
@@ -52,7 +54,7 @@ struct service {
 
     struct token_verifier *verifier; /* NULL without a key */
     LIST_HEAD(, session) admitted;   /* those that have shown a token */
-    struct buffer open_boards;       /* that admit guests: an array of names, each of full size */
+    json_t *open_boards;             /* that admit guests: the keys of an object */
 
     char http_advice[32]; /* the end of the message that refuses HTTP */
 };

@@ -1,7 +1,6 @@
 /* What work costs. Time is shared out in turns, and a turn is counted in the units of
- * machine_run(), never measured, so that tests need no clock. A resource's own cost is in its row
- * of resources.c.
- */
+ * machine_run(), never measured, so that tests need no clock. A message's own cost is in its row
+ * of commands.c, and a resource's in its row of resources.c. */
 #pragma once
 
 enum {
@@ -15,7 +14,6 @@ enum {
     COST_OF_SKIPPED_LOAD = 1,
     COST_OF_BREAKPOINT = 2, /* to sort it among the others */
     COST_OF_RESOURCE = 100,
-    COST_OF_RESTORE = 1000,
     COST_OF_TRIAL_DRAWING = TURN_BUDGET / 4, /* which shows that encoding needs a worker */
 
     CHECKED_BYTES_PER_UNIT = 8,

@@ -1,7 +1,6 @@
 #include "mailbox.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "costs.h"
 
@@ -12,12 +11,23 @@ enum {
     SHORT_QUEUE = 4 << 10,
 };
 
-/* Output that waits for a commit, or stands behind some that does. */
-struct held_output {
+struct outgoing {
     struct blob *blob;
     uint64_t changes; /* of the board's, that must be stored first */
     struct progress progress;
 };
+
+static struct outgoing *output_at(const struct mailbox *mailbox, size_t index)
+{
+    return (struct outgoing *)(void *)mailbox->outputs.data + index;
+}
+
+/* NULL if no output is held back. */
+static struct outgoing *first_held(const struct mailbox *mailbox)
+{
+    bool is_any = mailbox->released < mailbox->outputs.size / sizeof(struct outgoing);
+    return is_any ? output_at(mailbox, mailbox->released) : NULL;
+}
 
 /* ---- Memory ---- */
 
@@ -188,30 +198,35 @@ void mailbox_shut(struct mailbox *mailbox)
 
 bool mailbox_is_over(const struct mailbox *mailbox)
 {
-    return mailbox->is_closed && !mailbox_has_commands(mailbox) && !mailbox->held.size;
+    return mailbox->is_closed && !mailbox_has_commands(mailbox) && !first_held(mailbox);
 }
 
 /* ---- Output ---- */
 
-static void let_out(struct mailbox *mailbox, struct blob *blob)
+/* Lets out the first that is held. */
+static void let_out(struct mailbox *mailbox)
 {
-    buffer_put(&mailbox->output, (const void *)&blob, sizeof(struct blob *));
+    mailbox->released++;
     mailbox->notify(mailbox->context);
 }
 
-static HOT void send_when_stored(struct mailbox *mailbox, struct held_output output)
+static void release_stored(struct mailbox *mailbox)
+{
+    while (first_held(mailbox) && first_held(mailbox)->changes <= mailbox->changes_stored)
+        let_out(mailbox);
+}
+
+static HOT void send_when_stored(struct mailbox *mailbox, struct outgoing output)
 {
     mailbox->output_bytes += MESSAGE_OVERHEAD + blob_size(output.blob);
     measure(mailbox);
-    if (mailbox->held.size || output.changes > mailbox->changes_stored)
-        buffer_put(&mailbox->held, &output, sizeof output);
-    else
-        let_out(mailbox, output.blob);
+    buffer_put(&mailbox->outputs, &output, sizeof output);
+    release_stored(mailbox);
 }
 
 void mailbox_push(struct mailbox *mailbox, struct blob *blob)
 {
-    send_when_stored(mailbox, (struct held_output){.blob = blob});
+    send_when_stored(mailbox, (struct outgoing){.blob = blob});
 }
 
 static struct blob *begin_message(uint8_t type, uint16_t tag)
@@ -232,8 +247,8 @@ void mailbox_reply(struct mailbox *mailbox, struct blob *reply, uint64_t changes
     bool saw_changes = changes != mailbox->answer.changes_before;
     mailbox->answer.is_owed = false;
     mailbox->extras[MAILBOX_JOB] = 0;
-    send_when_stored(
-        mailbox, (struct held_output){reply, saw_changes ? changes : 0, mailbox->answer.progress});
+    send_when_stored(mailbox,
+                     (struct outgoing){reply, saw_changes ? changes : 0, mailbox->answer.progress});
 }
 
 static struct blob *make_error(struct mailbox *mailbox, uint16_t tag, const struct fault *fault,
@@ -274,49 +289,36 @@ void mailbox_refuse(struct mailbox *mailbox, const struct fault *fault,
                   changes);
 }
 
-static struct blob *turn_into_error(struct mailbox *mailbox, const struct held_output *held,
-                                    struct fault fault)
+static void turn_into_error(struct mailbox *mailbox, struct outgoing *held, struct fault fault)
 {
     struct blob *reply = held->blob;
-    fault.where = held->progress.stored;
     struct reader bytes = reader_of(blob_data(reply), blob_size(reply));
     struct header header = header_decode(&bytes);
     if (header.tag == 0)
-        return reply;
+        return;
     if (header.type == MESSAGE_HELLO + MESSAGE_REPLY)
         mailbox_shut(mailbox);
-    struct blob *error = make_error(mailbox, header.tag, &fault, NULL);
-    mailbox->output_bytes += blob_size(error) - blob_size(reply);
+    fault.where = held->progress.stored;
+    held->blob = make_error(mailbox, header.tag, &fault, NULL);
+    mailbox->output_bytes += blob_size(held->blob) - blob_size(reply);
     blob_release(reply);
-    return error;
-}
-
-static void release_held(struct mailbox *mailbox, uint64_t changes, const struct fault *instead)
-{
-    size_t released = 0;
-    for (struct held_output held; released < mailbox->held.size; released += sizeof held) {
-        memcpy(&held, mailbox->held.data + released, sizeof held);
-        if (held.changes > changes)
-            break;
-        let_out(mailbox, instead ? turn_into_error(mailbox, &held, *instead) : held.blob);
-    }
-    buffer_drop(&mailbox->held, released);
 }
 
 void mailbox_note_stored(struct mailbox *mailbox, uint64_t changes)
 {
     mailbox->changes_stored = changes;
-    release_held(mailbox, changes, NULL);
+    release_stored(mailbox);
     /* Of what is still held, only the first can have begun before this commit did. */
-    struct held_output *first = (void *)mailbox->held.data;
-    if (mailbox->held.size)
-        first->progress.stored = first->progress.sent;
+    struct outgoing *held = first_held(mailbox);
+    if (held)
+        held->progress.stored = held->progress.sent;
     mailbox->answer.progress.stored = mailbox->answer.progress.sent;
 }
 
 void mailbox_fail_all(struct mailbox *mailbox, const struct fault *fault)
 {
-    release_held(mailbox, UINT64_MAX, fault);
+    for (struct outgoing *held; (held = first_held(mailbox)); let_out(mailbox))
+        turn_into_error(mailbox, held, *fault);
     while (mailbox_has_commands(mailbox)) {
         if (!mailbox->answer.is_owed)
             free(begin_next(mailbox, 0));
@@ -328,19 +330,19 @@ void mailbox_fail_all(struct mailbox *mailbox, const struct fault *fault)
 
 bool mailbox_has_output(const struct mailbox *mailbox)
 {
-    return mailbox->output_taken < mailbox->output.size;
+    return mailbox->taken < mailbox->released;
 }
 
 struct blob *mailbox_take_output(struct mailbox *mailbox)
 {
     if (!mailbox_has_output(mailbox))
         return NULL;
-    struct blob *blob;
-    memcpy((void *)&blob, mailbox->output.data + mailbox->output_taken, sizeof(struct blob *));
-    mailbox->output_taken += sizeof(struct blob *);
-    if (mailbox->output_taken > mailbox->output.size / 2) {
-        buffer_drop(&mailbox->output, mailbox->output_taken);
-        mailbox->output_taken = 0;
+    struct blob *blob = output_at(mailbox, mailbox->taken++)->blob;
+    size_t spent = mailbox->taken * sizeof(struct outgoing);
+    if (spent > mailbox->outputs.size / 2) {
+        buffer_drop(&mailbox->outputs, spent);
+        mailbox->released -= mailbox->taken;
+        mailbox->taken = 0;
     }
     return blob;
 }
@@ -371,11 +373,9 @@ struct mailbox *mailbox_create(struct host_shared *shared, void (*notify)(void *
 void mailbox_destroy(struct mailbox *mailbox)
 {
     mailbox_shut(mailbox);
-    release_held(mailbox, UINT64_MAX, NULL);
-    for (struct blob *blob; (blob = mailbox_take_output(mailbox));)
-        blob_release(blob);
-    buffer_finish(&mailbox->held);
-    buffer_finish(&mailbox->output);
+    for (size_t i = mailbox->taken; i < mailbox->outputs.size / sizeof(struct outgoing); i++)
+        blob_release(output_at(mailbox, i)->blob);
+    buffer_finish(&mailbox->outputs);
     memory_release(&mailbox->shared->memory, &mailbox->charge);
     free(mailbox);
 }

@@ -64,7 +64,7 @@ struct mailbox {
     void *context;
     struct token token;
     bool is_guest; /* the token is for another board, and this one is open to the class */
-    const struct limit *token_limits; /* up to one without a name; or NULL */
+    const struct allowance *allowance; /* the token's, or NULL without a key */
 
     enum standing standing;
     struct fault termination;
@@ -81,9 +81,11 @@ struct mailbox {
         struct progress progress;
     } answer; /* to the command that was last taken */
 
-    struct buffer output; /* an array of blobs */
-    size_t output_taken, output_bytes;
-    struct buffer held; /* an array of struct held_output, behind that */
+    /* An array of struct outgoing. Those before `taken` have gone to the transport. Those from
+     * `released` on are held: they wait for a commit, or stand behind one that does. */
+    struct buffer outputs;
+    size_t taken, released;
+    size_t output_bytes;
     uint64_t changes_stored;
 
     struct memory_charge charge;

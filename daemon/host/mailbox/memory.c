@@ -6,9 +6,8 @@
 #include "buffer_pool.h"
 
 enum {
-    LEAST_SHARE = 32 << 20, /* enough for one board of any kind, and its pictures */
-    LEAST_TO_GIVE_BACK =
-        8 << 20, /* less comes and goes all the time, and would be faulted in again */
+    LEAST_SHARE = 32 << 20,       /* enough for one board of any kind, and its pictures */
+    LEAST_TO_GIVE_BACK = 8 << 20, /* less comes and goes all the time, and is soon needed again */
     GIVE_BACK_DELAY_NS = 1000000000,
 };
 

@@ -21,6 +21,11 @@ struct limit {
     double value; /* whole, except that a time-out may have a fraction */
 };
 
+/* What all the tokens of one board and role may have at once. */
+struct allowance {
+    unsigned connections, private_boards;
+};
+
 /* Hears that a client is about to power, restore or delete a named board. `by` is the context of
  * that client's session. A client that has left gets the fault for each request that it left behind
  * on that board. It is called from inside the host, so it must only take note. */
@@ -29,8 +34,7 @@ typedef void reset_listener(void *context, const char *board, const void *by,
 
 struct host_shared {
     bool has_storage, has_workers;
-    uint64_t
-        unload_after; /* ns that a stored board stays in memory with no client, or TIME_NEVER */
+    uint64_t unload_after;   /* ns that a stored board stays loaded with no client, or TIME_NEVER */
     uint64_t unattended_for; /* ns that a live board's CPU runs on with no client */
     struct buffer limits;    /* an array of struct limit */
     struct memory memory;

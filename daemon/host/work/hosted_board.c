@@ -116,11 +116,6 @@ long hosted_board_frame_pixels(const struct hosted_board *board)
     return board->machine ? machine_frame_pixels(board->machine) : 0;
 }
 
-size_t hosted_board_picture_bytes(const struct hosted_board *board)
-{
-    return footprint_of_picture(board->machine) + stream_bytes(&board->ideal, board->machine);
-}
-
 void hosted_board_forget_picture(struct hosted_board *board)
 {
     if (board->machine)
@@ -150,11 +145,6 @@ bool hosted_board_check_generation(const struct hosted_board *board, uint64_t ge
            fail(fault, FAULT_INTERRUPTED,
                 "the past is gone: another client powered on, restored, rewound or deleted the "
                 "board");
-}
-
-size_t hosted_board_past_bytes(const struct hosted_board *board)
-{
-    return history_bytes(board->machine) + replay_bytes(board->replay);
 }
 
 /* A history gives way long before a write would be refused. */

@@ -68,9 +68,8 @@ bool hosted_board_cpu_is_running(const struct hosted_board *board);
 uint64_t hosted_board_frames(const struct hosted_board *board);
 /* The size of the last complete frame; 0 if there is none. */
 long hosted_board_frame_pixels(const struct hosted_board *board);
-/* Bytes of memory that can be drawn again, and the way to be rid of them. Watchers would lose their
- * place in the feed, so that is only for a board that has none. */
-size_t hosted_board_picture_bytes(const struct hosted_board *board);
+/* Frees what can be drawn again. Watchers would lose their place in the feed, so this is only for a
+ * board that has none. */
 void hosted_board_forget_picture(struct hosted_board *board);
 
 /* ---- The past ---- */
@@ -82,8 +81,6 @@ void hosted_board_keep_replay(struct hosted_board *board, struct replay *replay)
 /* Fails with "interrupted" unless it has a machine, and is of that generation. */
 bool hosted_board_check_generation(const struct hosted_board *board, uint64_t generation,
                                    struct fault *fault);
-/* Bytes of memory that only serve the past. */
-size_t hosted_board_past_bytes(const struct hosted_board *board);
 /* Calls history_tend() with what the memory and the account, which may be NULL, can spare. */
 void tend_history(struct machine *machine, const struct memory *memory,
                   const struct account *account);

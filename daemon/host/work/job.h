@@ -12,10 +12,18 @@
 enum job_kind {
     JOB_NONE,
     JOB_AT_ONCE, /* it has nothing to keep but its command */
-    JOB_LIST,    /* EXEC, POLL, PICTURE, SCRIPT, or a script that is only checked */
+    JOB_LIST,    /* of operations */
     JOB_FETCH,
     JOB_RESTORE,
     JOB_REWIND,
+};
+
+/* What a list's payload is. */
+enum list_source {
+    LIST_OF_EXEC,
+    LIST_OF_POLL,
+    LIST_OF_SCRIPT, /* which may be only to be checked */
+    LIST_OF_PICTURE,
 };
 
 /*  PREPARING --> BETWEEN_RUNS --> APPLYING --> WAITING --+
@@ -29,6 +37,7 @@ enum list_stage {
 };
 
 struct list_job {
+    enum list_source source;
     enum list_stage stage;
     struct script script; /* empty for an EXEC; for a PICTURE it has only operations */
     struct poll_job poll; /* empty but for a POLL */
@@ -97,7 +106,6 @@ void job_stop_at_hit(struct job *job, struct hosted_board *board, struct mailbox
 bool job_is_at(const struct job *job, enum list_stage stage);
 /* Whether it has yet to play some of the past, which may take very many turns. */
 bool job_looks_back(const struct job *job);
-bool job_is_poll(const struct job *job);
 /* The latest operation that was begun, as an ERROR names it. */
 uint32_t job_where(const struct job *job);
 
@@ -106,4 +114,4 @@ uint32_t job_where(const struct job *job);
 void job_reply(struct job *job, const struct hosted_board *board, struct mailbox *mailbox,
                struct blob *reply);
 void job_refuse(struct job *job, const struct hosted_board *board, struct mailbox *mailbox,
-                struct fault *fault);
+                const struct fault *fault);

@@ -9,7 +9,6 @@
 #include "facts.h"
 #include "fetch.h"
 #include "findings.h"
-#include "info.h"
 #include "json_text.h"
 #include "machine_costs.h"
 #include "memory_view.h"
@@ -39,9 +38,44 @@ static bool put_json(struct fetch *fetch, json_t *json)
     return json != NULL;
 }
 
+/* The daemon's limits, and then the token's. */
+static json_t *describe_limits(const struct mailbox *mailbox)
+{
+    const struct buffer *stated = &mailbox->shared->limits;
+    const struct limit *limits = (const void *)stated->data;
+    json_t *json = json_object();
+    for (size_t i = 0; i < stated->size / sizeof *limits; i++) {
+        double value = limits[i].value;
+        bool is_whole = (double)(json_int_t)value == value;
+        json_object_set_new(json, limits[i].name, is_whole ? NUMBER(value) : json_real(value));
+    }
+    const struct allowance *allowed = mailbox->allowance;
+    if (allowed) {
+        json_object_set_new(json, "token_connections", NUMBER(allowed->connections));
+        json_object_set_new(json, "token_private_boards", NUMBER(allowed->private_boards));
+    }
+    return json;
+}
+
 static bool put_info(struct fetch *fetch, struct hosted_board *board)
 {
-    return put_json(fetch, info_describe(board, &fetch->asker));
+    const struct asker *asker = &fetch->asker;
+    const struct account *account = asker->mailbox->charge.account;
+    size_t budget = asker->mailbox->shared->memory.budget;
+    // clang-format off
+    return put_json(fetch, OBJECT(
+        {"version", WORDS(RASTERD_VERSION)},
+        {"protocol", NUMBER(WIRE_VERSION)},
+        {"board", WORDS(board->name)},
+        {"clock", WORDS(clock_mode_name(board->clock))},
+        {"hold", board->clock == CLOCK_HELD ? NUMBER(asker->hold) : json_null()},
+        {"holds_clock", FLAG(asker->holds_clock)},
+        {"waiting", NUMBER(asker->waiting)},
+        {"time", NUMBER(hosted_board_now(board)->counters.time)},
+        {"limits", describe_limits(asker->mailbox)},
+        {"memory", OBJECT({"budget_bytes", NUMBER(budget)},
+                          {"share_bytes", NUMBER(account ? account->share : budget)})}));
+    // clang-format on
 }
 
 static bool put_timing(struct fetch *fetch, struct hosted_board *board)
@@ -244,7 +278,7 @@ const struct resource *resource_find(struct reader name)
     const uint8_t *query = memchr(name.at, '?', name.left);
     size_t size = query ? (size_t)(query - name.at) : name.left;
     for (size_t i = 0; i < COUNT_OF(resources); i++)
-        if (strlen(resources[i].name) == size && memcmp(resources[i].name, name.at, size) == 0)
+        if (text_equals(name.at, size, resources[i].name))
             return &resources[i];
     return NULL;
 }
@@ -254,8 +288,8 @@ bool resource_fail_unknown(struct reader name, struct fault *fault)
     struct buffer names = {0};
     for (size_t i = 0; i < COUNT_OF(resources); i++)
         buffer_printf(&names, "%s%s", i ? ", " : "", resources[i].name);
-    fail(fault, FAULT_NOT_FOUND, "there is no resource \"%s\"; there are %.*s",
-         printable(name.at, name.left).text, (int)names.size, (const char *)names.data);
+    fail(fault, FAULT_NOT_FOUND, "there is no resource \"%s\"; there are %s",
+         printable(name.at, name.left).text, buffer_text(&names));
     buffer_finish(&names);
     return false;
 }
