@@ -42,7 +42,7 @@ const json_t *cause_in_program(const json_t *findings)
 void cause_put(struct buffer *out, const json_t *finding, const char *indent)
 {
     const char *origin = cause_field(finding, "origin"), *source = cause_field(finding, "source");
-    buffer_printf(out, "%s", cause_field(finding, "message"));
+    buffer_put_text(out, cause_field(finding, "message"));
     if (line_of(finding))
         buffer_printf(out, "\n%sat:     line %lld%s%s%s%s", indent, (long long)line_of(finding),
                       *origin ? " of " : "", origin, *source ? ": " : "",

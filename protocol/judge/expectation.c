@@ -20,18 +20,16 @@ static bool parse_in(struct expectation *expectation, struct compiler *compiler)
     expectation->in.mask = max;
     if (!read_number(lexer, "the value", max, &expectation->in.value))
         return false;
-    size_t word;
-    return !lexer_has_more(lexer) ||
-           (read_choice(lexer, "word", (const char *const[]){"mask"}, 1, &word) &&
-            read_number(lexer, "the mask", max, &expectation->in.mask));
+    return !lexer_has_more(lexer) || (read_keyword(lexer, "mask") &&
+                                      read_number(lexer, "the mask", max, &expectation->in.mask));
 }
 
 static bool parse_pixel(struct expectation *expectation, struct compiler *compiler)
 {
     struct lexer *lexer = &compiler->lexer;
-    return read_number(lexer, "the pixel's x", UINT16_MAX, &expectation->pixel.x) &&
-           read_number(lexer, "the pixel's y", UINT16_MAX, &expectation->pixel.y) &&
-           read_number(lexer, "a colour", 0xFFFFFF, &expectation->pixel.colour);
+    return read_number(lexer, "the pixel's x", UINT16_MAX, &expectation->x) &&
+           read_number(lexer, "the pixel's y", UINT16_MAX, &expectation->y) &&
+           read_number(lexer, "a colour", 0xFFFFFF, &expectation->colour);
 }
 
 /* Reads "frame 3" or "dot 900.2", or the same with a colon, as the daemon spells a moment. */
@@ -66,23 +64,17 @@ static bool read_moment(struct lexer *lexer, struct expectation *expectation)
     }
     if (!lexeme_number(lexer, is_frame ? "a frame's number" : "a dot's number", INT64_MAX, &number))
         return false;
-    struct buffer text = {0};
-    buffer_printf(&text, "%s:%" PRIu64, is_frame ? "frame" : "dot", number);
-    if (point)
-        buffer_printf(&text, ".%" PRIu64, inputs);
-    buffer_put_u8(&text, 0);
-    expectation->moment = (char *)text.data;
+    expectation->moment = point ? must_printf("dot:%" PRIu64 ".%" PRIu64, number, inputs)
+                                : must_printf("%s:%" PRIu64, is_frame ? "frame" : "dot", number);
     return true;
 }
 
-/* Takes the resource over, and gives it with one more argument. */
-static char *add_argument(char *resource, const char *name, const char *value)
+static void add_argument(struct expectation *expectation, const char *name, const char *value)
 {
-    struct buffer text = {0};
-    buffer_printf(&text, "%s%c%s=%s%c", resource, strchr(resource, '?') ? '&' : '?', name, value,
-                  '\0');
-    free(resource);
-    return (char *)text.data;
+    char *old = expectation->resource;
+    expectation->resource =
+        must_printf("%s%c%s=%s", old, strchr(old, '?') ? '&' : '?', name, value);
+    free(old);
 }
 
 /* With "on monitor?type=ntsc", the picture is that monitor's face. */
@@ -94,8 +86,8 @@ static bool parse_monitor(struct expectation *expectation, struct lexer *lexer)
         !read_if_word(lexer, "on"))
         return true;
     if (expectation->ignored.blink)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "a monitor's face has only one phase of blinking: ignore the region instead");
+        return lexer_fail(
+            lexer, "a monitor's face has only one phase of blinking: ignore the region instead");
     lexer->example = "expect frame golden.png on monitor?type=ntsc";
     if (!lexer_read(lexer))
         return false;
@@ -103,10 +95,8 @@ static bool parse_monitor(struct expectation *expectation, struct lexer *lexer)
         strncasecmp(word->text, start, strlen(start)) != 0)
         return fail_expected(lexer, "a monitor with its type");
     expectation->monitor = copy_in_lower_case(word);
-    struct buffer face = {0};
-    buffer_printf(&face, "monitor.png?%s%c", expectation->monitor + strlen(start), '\0');
     free(expectation->resource);
-    expectation->resource = (char *)face.data;
+    expectation->resource = must_printf("monitor.png?%s", expectation->monitor + strlen(start));
     return true;
 }
 
@@ -115,11 +105,10 @@ static bool parse_moment(struct expectation *expectation, struct lexer *lexer)
     if (!read_if_word(lexer, "at"))
         return true;
     if (!expectation->resource)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "this reads the board as it is now, so it takes no moment");
+        return lexer_fail(lexer, "this reads the board as it is now, so it takes no moment");
     if (!read_moment(lexer, expectation))
         return false;
-    expectation->resource = add_argument(expectation->resource, "at", expectation->moment);
+    add_argument(expectation, "at", expectation->moment);
     return true;
 }
 
@@ -152,7 +141,7 @@ bool expectation_parse(struct expectation *expectation, struct compiler *compile
         return false;
     /* The codes are most of the resource, and would be half of a small test's time. */
     if (kind == EXPECT_TEXT && !text_needs_codes(&expectation->text))
-        expectation->resource = add_argument(expectation->resource, "codes", "0");
+        add_argument(expectation, "codes", "0");
     return parse_monitor(expectation, lexer) && parse_moment(expectation, lexer) &&
            expectation_end(expectation, compiler);
 }

@@ -24,18 +24,13 @@ struct expectation {
     char *moment;            /* after `at`, which is then in the resource's query too; or NULL */
     char *monitor;           /* after `on`, such as "monitor?type=vga"; or NULL for the frame */
     struct ignored ignored;  /* by EXPECT_FRAME */
+    uint64_t x, y;           /* of a cell or a pixel; for EXPECT_MEMORY, x is the address */
     union {
-        uint32_t address; /* EXPECT_MEMORY's */
+        uint64_t colour; /* EXPECT_PIXEL's */
         struct {
             uint8_t port, bytes;
             uint64_t value, mask;
         } in;
-        struct {
-            uint64_t column, row;
-        } cell;
-        struct {
-            uint64_t x, y, colour;
-        } pixel;
         struct wanted_value {
             bool is_string, is_number, is_expression, has_margin;
             enum bound {

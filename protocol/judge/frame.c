@@ -1,5 +1,4 @@
 /* expect frame FILE [ignore X Y WIDTH HEIGHT]... [ignore blink] */
-#include <stdlib.h>
 #include <string.h>
 
 #include "kinds.h"
@@ -20,11 +19,10 @@ static bool read_region(struct lexer *lexer, struct ignored *ignored)
         !read_number(lexer, "the region's height", UINT16_MAX, &height))
         return false;
     if (!(width && height) && !lexer->names->is_skipping)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "this region is empty: give its x, y, width and height, in pixels");
+        return lexer_fail(lexer,
+                          "this region is empty: give its x, y, width and height, in pixels");
     if (ignored->region_count == IGNORED_REGIONS_MAX)
-        return fail(lexer->fault, FAULT_SCRIPT, "at most %d regions can be ignored",
-                    IGNORED_REGIONS_MAX);
+        return lexer_fail(lexer, "at most %d regions can be ignored", IGNORED_REGIONS_MAX);
     ignored->regions =
         must_realloc(ignored->regions, (ignored->region_count + 1) * sizeof *ignored->regions);
     ignored->regions[ignored->region_count++] =

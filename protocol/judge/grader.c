@@ -88,7 +88,7 @@ static bool read_file(void *context, const char *path, size_t max, struct buffer
 static bool check_outside_repeats(struct compiler *compiler)
 {
     return !compiler->output.depth ||
-           fail(compiler->lexer.fault, FAULT_SCRIPT, "this statement cannot stand inside a repeat");
+           lexer_fail(&compiler->lexer, "this statement cannot stand inside a repeat");
 }
 
 static bool read_text(struct lexer *lexer, struct grader_step *step)
@@ -100,11 +100,11 @@ static bool read_text(struct lexer *lexer, struct grader_step *step)
     if (lexeme->kind != LEXEME_STRING)
         return fail_expected(lexer, "a text in double quotes");
     if (lexeme->size > GRADER_TEXT_MAX)
-        return fail(lexer->fault, FAULT_SCRIPT, "this text has %zu bytes: the most is %d",
-                    lexeme->size, GRADER_TEXT_MAX);
+        return lexer_fail(lexer, "this text has %zu bytes: the most is %d", lexeme->size,
+                          GRADER_TEXT_MAX);
     for (size_t i = 0; i < lexeme->size; i++) {
         if ((uint8_t)lexeme->text[i] < ' ' || lexeme->text[i] == 0x7F)
-            return fail(lexer->fault, FAULT_SCRIPT, "this text may not hold a control character");
+            return lexer_fail(lexer, "this text may not hold a control character");
     }
     step->text = strdup(lexeme->text);
     return true;
@@ -134,7 +134,7 @@ static bool read_points(struct lexer *lexer, int64_t *thousandths)
 static bool end_part(struct draft *draft, struct fault *fault)
 {
     const struct grader *grader = draft->grader;
-    struct reader ops = reader_of(grader->script.ops.data, grader->script.ops.size);
+    struct reader ops = buffer_reader(&grader->script.ops);
     reader_bytes(&ops, draft->part_offset);
     for (struct op op; grader->part_count && ops.left && op_decode(&ops, &op, fault);)
         draft->part_can_fail |= op.code == OP_RUN;
@@ -167,10 +167,10 @@ static bool compile_check(struct compiler *compiler)
     if (!step || !read_text(lexer, step))
         return false;
     if (!step->text[strspn(step->text, " ")])
-        return fail(lexer->fault, FAULT_SCRIPT, "a part needs a name, as in: %s", lexer->example);
+        return lexer_fail(lexer, "a part needs a name, as in: %s", lexer->example);
     for (size_t i = 0; i < grader->part_count; i++) {
         if (strcmp(grader->parts[i].name, step->text) == 0)
-            return fail(lexer->fault, FAULT_SCRIPT, "an earlier part has the same name");
+            return lexer_fail(lexer, "an earlier part has the same name");
     }
     draft->part_place = step->place;
     step->index = grader->part_count++;
@@ -194,15 +194,14 @@ static bool compile_play(struct compiler *compiler)
 {
     struct grader *grader = ((struct draft *)compiler->extension->context)->grader;
     struct lexer *lexer = &compiler->lexer;
-    size_t word;
     if (!check_outside_repeats(compiler))
         return false;
     bool to_end = read_if_word(lexer, "to");
-    if (to_end && !read_choice(lexer, "word", (const char *const[]){"end"}, 1, &word))
+    if (to_end && !read_keyword(lexer, "end"))
         return false;
     if (grader->has_play && !to_end)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "the submission is played only once, and an earlier line has started it");
+        return lexer_fail(lexer,
+                          "the submission is played only once, and an earlier line has started it");
     grader->has_play = true;
     return add_step(compiler, to_end ? STEP_PLAY_TO_END : STEP_PLAY);
 }
@@ -245,7 +244,7 @@ static bool read_growth(struct lexer *lexer, struct grader_step *step)
     const struct lexeme *word = &lexer->lexeme;
     uint64_t size = 0;
     if (step->taken->kind != SAMPLE_KEY)
-        return fail(lexer->fault, FAULT_SCRIPT, "\"by\" goes only with a key's number");
+        return lexer_fail(lexer, "\"by\" goes only with a key's number");
     step->has_growth = true;
     if (!read_word(lexer, "a number"))
         return false;
@@ -267,16 +266,16 @@ static bool parse_comparison(struct compiler *compiler, struct grader_step *step
     if (!read_name(compiler, step))
         return false;
     if (step->index == draft->name_count)
-        return fail(lexer->fault, FAULT_SCRIPT, "no line above has \"remember %s\"", step->text);
+        return lexer_fail(lexer, "no line above has \"remember %s\"", step->text);
     const struct sample *earlier = step->taken = draft->remembered[step->index]->taken;
     if (read_if_word(lexer, "as")) {
         step->taken = &step->sample;
         if (!sample_parse(&step->sample, lexer))
             return false;
         if (!compiler->output.muted && !samples_are_alike(earlier, step->taken))
-            return fail(lexer->fault, FAULT_SCRIPT,
-                        "\"%s\" was of another kind or size, so it can never be the same",
-                        step->text);
+            return lexer_fail(lexer,
+                              "\"%s\" was of another kind or size, so it can never be the same",
+                              step->text);
     }
     return !(step->is_negated && read_if_word(lexer, "by")) || read_growth(lexer, step);
 }
@@ -322,12 +321,11 @@ static bool load_golden(struct draft *draft, struct grader_step *step, struct fa
             return true;
     }
     struct golden *golden = add_pointer(goldens, sizeof *golden);
-    struct fault cause;
     golden->path = strdup(path);
     step->golden = &golden->image;
     bool good = read_file(draft, path, GRADER_DATA_MAX, &file, fault) &&
-                (image_decode(&golden->image, &file, &cause) ||
-                 fail(fault, FAULT_SCRIPT, "%s: %s", path, cause.message));
+                (image_decode(&golden->image, &file, fault) ||
+                 fail(fault, FAULT_SCRIPT, "%s: %s", path, fault->message));
     buffer_finish(&file);
     return (good || draft->source->makes_goldens) &&
            count_data(draft, (size_t)golden->image.width * golden->image.height * 3, fault);
@@ -390,9 +388,10 @@ static bool compile_expect(struct compiler *compiler)
 
 static bool refuse(struct compiler *compiler)
 {
-    return fail(compiler->lexer.fault, FAULT_SCRIPT,
-                "a grading script may not use \"%s\", since the daemon must be able to run it too",
-                lexeme_shown(&compiler->lexer.lexeme).text);
+    return lexer_fail(
+        &compiler->lexer,
+        "a grading script may not use \"%s\", since the daemon must be able to run it too",
+        lexeme_shown(&compiler->lexer.lexeme).text);
 }
 
 static const struct statement statements[] = {

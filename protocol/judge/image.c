@@ -71,7 +71,7 @@ bool image_decode(struct image *image, const struct buffer *file, struct fault *
         return fail(fault, FAULT_MALFORMED, "this is not a PNG file: it %s%s",
                     file->size ? "begins with " : "is empty",
                     printable(file->data, MIN(file->size, 24)).text);
-    struct reader in = reader_of(file->data, file->size);
+    struct reader in = buffer_reader(file);
     png_structp png = png_create_read_struct(PNG_LIBPNG_VER_STRING, fault, give_up, ignore_warning);
     png_infop info = png_create_info_struct(png);
     png_set_read_fn(png, &in, read_bytes);

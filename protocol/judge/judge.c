@@ -1,8 +1,6 @@
 #include "judge.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -10,8 +8,7 @@
 
 static bool is_frame(const char *resource)
 {
-    return strncmp(resource, "frame.png", strlen("frame.png")) == 0 ||
-           strncmp(resource, "monitor.png", strlen("monitor.png")) == 0;
+    return starts_with(resource, "frame.png") || starts_with(resource, "monitor.png");
 }
 
 /* The whole text serves for the one without codes. */
@@ -32,15 +29,14 @@ bool judge_has(const struct judge *judge, const char *resource)
 bool judge_add(struct judge *judge, const char *resource, struct reader bytes, struct fault *fault)
 {
     if (is_frame(resource)) {
-        struct fault cause;
         image_finish(&judge->frame);
         free(judge->frame_resource);
         judge->frame_resource = strdup(resource);
         judge->png.size = 0;
         buffer_put(&judge->png, bytes.at, bytes.left);
-        return image_decode(&judge->frame, &judge->png, &cause) ||
-               fail(fault, cause.code, "the daemon's %.*s: %s", (int)strcspn(resource, "?"),
-                    resource, cause.message);
+        return image_decode(&judge->frame, &judge->png, fault) ||
+               fail(fault, fault->code, "the daemon's %.*s: %s", (int)strcspn(resource, "?"),
+                    resource, fault->message);
     }
     json_error_t error;
     json_t *json = json_loadb((const char *)bytes.at, bytes.left, JSON_ALLOW_NUL, &error);
@@ -71,25 +67,24 @@ void judge_forget(struct judge *judge)
 
 struct judgement judge_nothing(const char *format, ...)
 {
-    char reason[8192];
+    struct judgement judgement = {.result = JUDGED_FAILED, .is_absent = true};
+    buffer_put_text(&judgement.got, "nothing, because ");
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(reason, sizeof reason, format, arguments);
+    buffer_vprintf(&judgement.got, format, arguments);
     va_end(arguments);
-    struct judgement judgement = {.result = JUDGED_FAILED, .is_absent = true};
-    buffer_printf(&judgement.got, "nothing, because %s", reason);
     return judgement;
 }
 
 static struct judgement judge_pixel(const struct image *frame,
                                     const struct expectation *expectation)
 {
-    uint32_t x = (uint32_t)expectation->pixel.x, y = (uint32_t)expectation->pixel.y;
+    uint32_t x = (uint32_t)expectation->x, y = (uint32_t)expectation->y;
     if (x >= frame->width || y >= frame->height)
         return judge_nothing("the %s is %u x %u", expectation->monitor ? "face" : "frame",
                              frame->width, frame->height);
     uint32_t colour = image_colour(frame, x, y);
-    if (colour == expectation->pixel.colour)
+    if (colour == expectation->colour)
         return (struct judgement){.result = JUDGED_PASSED};
     struct judgement judgement = {.result = JUDGED_FAILED};
     buffer_printf(&judgement.got, "0x%06X", colour);
@@ -109,7 +104,7 @@ void judge_put_reads(struct buffer *ops, const struct expectation *expectation)
 {
     if (expectation->kind == EXPECT_MEMORY) {
         op_encode(ops, &(struct op){.code = OP_LOAD,
-                                    .address = expectation->address,
+                                    .address = (uint32_t)expectation->x,
                                     .size = (uint32_t)expectation->text.size});
         return;
     }
@@ -194,13 +189,13 @@ static void put_wanted_value(struct buffer *out, const struct expectation *expec
     const struct wanted_value *value = &expectation->value;
     const struct buffer *text = &expectation->text;
     bool is_spelt = shows_script || !value->is_expression;
-    buffer_printf(out, "%s", bounds[value->bound]);
+    buffer_put_text(out, bounds[value->bound]);
     if (value->is_string && is_spelt)
         put_quoted(out, text->data, text->size);
     else if (is_spelt)
         buffer_put(out, text->data, text->size);
     if (value->is_expression) {
-        buffer_printf(out, "%s", is_spelt ? ", which is " : "");
+        buffer_put_text(out, is_spelt ? ", which is " : "");
         put_integer(out, expectation->name, (int64_t)value->number);
     }
     if (value->has_margin)
@@ -219,7 +214,7 @@ void judgement_put_wanted(struct buffer *out, const struct judgement *judgement,
         put_quoted(out, text->data, text->size);
         break;
     case EXPECT_PIXEL:
-        buffer_printf(out, "0x%06" PRIX64, expectation->pixel.colour);
+        buffer_printf(out, "0x%06" PRIX64, expectation->colour);
         break;
     case EXPECT_FRAME:
         buffer_printf(out, "the picture in %s", shows_script ? expectation->name : "the task");

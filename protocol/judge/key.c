@@ -2,11 +2,8 @@
  * "state.dac.palette[1][0] 15". */
 #include <ctype.h>
 #include <math.h>
-#include <stdarg.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "json_resources.h"
 #include "kinds.h"
@@ -34,11 +31,6 @@ struct descent {
     int followed;   /* how many characters of the key lead to json */
 };
 
-static bool is_named(const char *name, const char *text, size_t size)
-{
-    return strlen(name) == size && strncasecmp(name, text, size) == 0;
-}
-
 /* The length of a key's resource with its query, in which a number may have a decimal point. */
 static size_t resource_size(const char *key)
 {
@@ -62,8 +54,8 @@ static bool is_optional(const char *key, size_t size)
 static bool is_optional_in_pixel(const char *key, const char *part, size_t size)
 {
     for (size_t i = 0; i < COUNT_OF(optional_pixel_keys); i++) {
-        if (is_named(optional_pixel_keys[i], part, size))
-            return is_named("pixel", key, strcspn(key, "?"));
+        if (text_equals_any_case(part, size, optional_pixel_keys[i]))
+            return text_equals_any_case(key, strcspn(key, "?"), "pixel");
     }
     return false;
 }
@@ -71,7 +63,7 @@ static bool is_optional_in_pixel(const char *key, const char *part, size_t size)
 bool key_is_of_picture(const char *key)
 {
     for (size_t i = 0; i < COUNT_OF(picture_keys); i++) {
-        if (strncmp(key, picture_keys[i], strlen(picture_keys[i])) == 0)
+        if (starts_with(key, picture_keys[i]))
             return true;
     }
     return false;
@@ -79,21 +71,18 @@ bool key_is_of_picture(const char *key)
 
 bool key_is_of_cpu(const char *key)
 {
-    return strncmp(key, cpu_keys, strlen(cpu_keys)) == 0 ||
-           strncmp(key, "cpu.", strlen("cpu.")) == 0;
+    return starts_with(key, cpu_keys) || starts_with(key, "cpu.");
 }
 
 /* Ends the descent with a mistake in the script. */
 __attribute__((format(printf, 2, 3))) static void note_mistake(struct descent *descent,
                                                                const char *format, ...)
 {
-    char message[8192];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(message, sizeof message, format, arguments);
+    buffer_vprintf(&descent->judgement.got, format, arguments);
     va_end(arguments);
     descent->judgement.result = JUDGED_MISTAKE;
-    buffer_printf(&descent->judgement.got, "%s", message);
 }
 
 static void enter_object(struct descent *descent, const char *part, size_t size)
@@ -102,7 +91,7 @@ static void enter_object(struct descent *descent, const char *part, size_t size)
     json_t *value;
     json_object_foreach(descent->json, name, value)
     {
-        if (is_named(name, part, size)) {
+        if (text_equals_any_case(part, size, name)) {
             descent->json = value;
             return;
         }
@@ -124,7 +113,7 @@ static void enter_list(struct descent *descent, const char *part, size_t size)
     const char *key = descent->expectation->name;
     size_t count = json_array_size(descent->json);
     uint64_t index;
-    if (is_named("length", part, size))
+    if (text_equals_any_case(part, size, "length"))
         descent->json = descent->length = json_integer((json_int_t)count);
     else if (!lexeme_is_number(&(struct lexeme){LEXEME_WORD, part, size, 0}, &index))
         note_mistake(descent,
@@ -176,18 +165,17 @@ static bool matches(const struct expectation *expectation, const json_t *json)
     if (expectation->value.is_string)
         return json_is_string(json) && json_string_length(json) == size &&
                (!size || memcmp(json_string_value(json), text, size) == 0);
-    if (json_is_string(json))
-        return is_named(json_string_value(json), text, size);
-    return is_named(json_is_null(json)   ? "null"
-                    : json_is_true(json) ? "true"
-                                         : "false",
-                    text, size);
+    const char *word = json_is_string(json) ? json_string_value(json)
+                       : json_is_null(json) ? "null"
+                       : json_is_true(json) ? "true"
+                                            : "false";
+    return text_equals_any_case(text, size, word);
 }
 
 static void show(struct descent *descent)
 {
     char *text = json_dumps(descent->json, JSON_ENCODE_ANY | JSON_REAL_PRECISION(12));
-    buffer_printf(&descent->judgement.got, "%s", text);
+    buffer_put_text(&descent->judgement.got, text);
     free(text);
 }
 
@@ -199,8 +187,8 @@ static void compare(struct descent *descent)
     const char *key = expectation->name;
     json_t *json = descent->json;
     bool is_whole = json_is_object(json) || json_is_array(json);
-    bool wants_null = !wanted->is_string && is_named("null", (const char *)expectation->text.data,
-                                                     expectation->text.size);
+    const struct buffer *text = &expectation->text;
+    bool wants_null = !wanted->is_string && text_equals_any_case(text->data, text->size, "null");
     if (json_is_array(json) && !wants_null) {
         enter_list(descent, "", 0);
     } else if (json_is_object(json) && !wants_null) {
@@ -242,7 +230,7 @@ struct judgement judge_key(const struct expectation *expectation, json_t *resour
     struct judgement judgement = descend(expectation, resource, compare);
     const char *message = json_string_value(json_object_get(resource, "message"));
     if (judgement.result == JUDGED_FAILED && message && *message &&
-        is_named("monitor", expectation->name, strcspn(expectation->name, "?")))
+        text_equals_any_case(expectation->name, strcspn(expectation->name, "?"), "monitor"))
         buffer_printf(&judgement.more, "\n  %s", message);
     return judgement;
 }
@@ -284,11 +272,10 @@ static bool parse_value(struct lexer *lexer, struct wanted_value *value)
 
 static bool read_margin(struct lexer *lexer, struct wanted_value *wanted)
 {
-    size_t word;
-    if (!read_choice(lexer, "word", (const char *const[]){"within"}, 1, &word))
+    if (!read_keyword(lexer, "within"))
         return false;
     if (!wanted->is_number)
-        return fail(lexer->fault, FAULT_SCRIPT, "\"within\" goes only with a number");
+        return lexer_fail(lexer, "\"within\" goes only with a number");
     struct wanted_value margin = {0};
     if (!lexer_read(lexer) || !parse_value(lexer, &margin))
         return false;
@@ -303,7 +290,7 @@ static bool check_resource(const char *key, struct lexer *lexer)
     struct nearest nearest = {.word = key, .size = strcspn(key, ".[]?")};
     bool has_key = key[resource_size(key)] != '\0';
     for (size_t i = 0; i < COUNT_OF(json_resources); i++) {
-        if (is_named(json_resources[i], key, nearest.size))
+        if (text_equals_any_case(key, nearest.size, json_resources[i]))
             return has_key || fail_expected(lexer, "a resource with a key");
         nearest_offer(&nearest, json_resources[i]);
     }
@@ -370,7 +357,7 @@ bool parse_key(struct expectation *expectation, struct compiler *compiler)
         return fail_expected(lexer, "the value");
     buffer_put(&expectation->text, lexeme->text, lexeme->size);
     expectation->value.is_string = lexeme->kind == LEXEME_STRING;
-    bool is_register = strncmp(expectation->name, cpu_keys, strlen(cpu_keys)) == 0;
+    bool is_register = starts_with(expectation->name, cpu_keys);
     if (!parse_value(lexer, &expectation->value) ||
         (is_register && !parse_register_value(lexer, &expectation->value)))
         return false;

@@ -1,6 +1,4 @@
 /* expect memory ADDRESS DATA..., with the data as `store` takes them. */
-#include <string.h>
-
 #include "kinds.h"
 #include "statements.h"
 
@@ -11,14 +9,12 @@ enum {
 
 bool parse_memory(struct expectation *expectation, struct compiler *compiler)
 {
-    uint64_t address;
     compiler->lexer.unicode = false;
-    if (!read_memory_operands(compiler, &address))
+    if (!read_memory_operands(compiler, &expectation->x, NULL))
         return false;
-    expectation->address = (uint32_t)address;
     buffer_put(&expectation->text, compiler->data.data, compiler->data.size);
     return compiler->data.size ||
-           fail(compiler->lexer.fault, FAULT_SCRIPT, "no bytes at all would match any memory");
+           lexer_fail(&compiler->lexer, "no bytes at all would match any memory");
 }
 
 static bool is_text(const struct buffer *bytes)
@@ -37,10 +33,10 @@ static void put_bytes(struct buffer *out, const struct expectation *expectation,
     size_t size = expectation->text.size;
     size_t from = size > SHOWN_MAX && first > SHOWN_BEFORE ? first - SHOWN_BEFORE : 0;
     size_t to = MIN(from + SHOWN_MAX, size);
-    buffer_printf(out, "%s", from ? "... " : "");
+    buffer_put_text(out, from ? "... " : "");
     for (size_t i = from; i < to; i++)
         buffer_printf(out, "%s0x%02X", i > from ? " " : "", bytes[i]);
-    buffer_printf(out, "%s", to < size ? " ..." : "");
+    buffer_put_text(out, to < size ? " ..." : "");
     if (size == 1)
         buffer_printf(out, " (%u)", bytes[0]);
     if (!is_text(&expectation->text))
@@ -66,7 +62,7 @@ struct judgement judge_memory(const struct expectation *expectation, struct read
         return (struct judgement){.result = JUDGED_PASSED};
 
     struct judgement judgement = {.result = JUDGED_FAILED};
-    size_t address = expectation->address + first;
+    size_t address = expectation->x + first;
     put_bytes(&judgement.wanted, expectation, wanted, first);
     put_bytes(&judgement.got, expectation, got, first);
     if (count > 1)

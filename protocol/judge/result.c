@@ -1,6 +1,7 @@
 #include "result.h"
 
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "utf8.h"
@@ -77,7 +78,7 @@ void result_add_part(json_t *result, const char *name, int64_t thousandths, json
     if (failure) {
         const char *heading = json_string_value(json_object_get(failure, "failure"));
         struct buffer output = {0};
-        buffer_printf(&output, "%s", heading ? heading : "");
+        buffer_put_text(&output, heading ? heading : "");
         result_put_failure(&output, failure, "");
         if (!heading)
             buffer_drop(&output, 1);
@@ -101,14 +102,9 @@ void result_add(json_t *result, json_t *more, bool is_hidden)
     json_decref(more);
 }
 
-static int put_piece(const char *text, size_t size, void *out)
-{
-    buffer_put(out, text, size);
-    return 0;
-}
-
 void result_put(struct buffer *out, const json_t *result)
 {
-    json_dump_callback(result, put_piece, out, JSON_REAL_PRECISION(12));
-    buffer_put_u8(out, '\n');
+    char *text = json_dumps(result, JSON_REAL_PRECISION(12));
+    buffer_printf(out, "%s\n", text);
+    free(text);
 }

@@ -15,8 +15,7 @@ static bool read_place(struct lexer *lexer, struct sample *sample, const char *x
 static bool read_size(struct lexer *lexer, const char *what, uint64_t max, uint64_t *size)
 {
     return read_number(lexer, what, max, size) &&
-           (*size || lexer->names->is_skipping ||
-            fail(lexer->fault, FAULT_SCRIPT, "%s must be at least 1", what));
+           (*size || lexer->names->is_skipping || lexer_fail(lexer, "%s must be at least 1", what));
 }
 
 bool sample_parse(struct sample *sample, struct lexer *lexer)
@@ -52,7 +51,7 @@ bool sample_parse(struct sample *sample, struct lexer *lexer)
 
 bool sample_check_key(const struct expectation *key, struct fault *fault)
 {
-    return strncmp(key->resource, "info", strlen("info")) != 0 ||
+    return !starts_with(key->resource, "info") ||
            fail(fault, FAULT_SCRIPT,
                 "a grading script may not use \"info\", which describes a server: for the time, "
                 "use state.time");
@@ -84,14 +83,18 @@ void sample_put_subject(struct buffer *out, const struct sample *sample)
         buffer_printf(out, "the memory at 0x%04X", x);
         break;
     case SAMPLE_KEY:
-        buffer_printf(out, "%s", sample->key.name);
+        buffer_put_text(out, sample->key.name);
         break;
     }
 }
 
 void expectation_put_subject(struct buffer *out, const struct expectation *expectation)
 {
-    struct sample sample = {.kind = SAMPLE_FRAME};
+    static const enum sample_kind kinds[] = {
+        [EXPECT_TEXT] = SAMPLE_TEXT,   [EXPECT_PIXEL] = SAMPLE_PIXEL,
+        [EXPECT_FRAME] = SAMPLE_FRAME, [EXPECT_MEMORY] = SAMPLE_MEMORY,
+        [EXPECT_KEY] = SAMPLE_KEY,
+    };
     if (expectation->kind == EXPECT_IN) {
         const struct port *port = port_at(expectation->in.port);
         if (port && port->number == expectation->in.port)
@@ -100,16 +103,8 @@ void expectation_put_subject(struct buffer *out, const struct expectation *expec
             buffer_printf(out, "a read of port 0x%02X", expectation->in.port);
         return;
     }
-    if (expectation->kind == EXPECT_TEXT)
-        sample =
-            (struct sample){SAMPLE_TEXT, .x = expectation->cell.column, .y = expectation->cell.row};
-    else if (expectation->kind == EXPECT_PIXEL)
-        sample =
-            (struct sample){SAMPLE_PIXEL, .x = expectation->pixel.x, .y = expectation->pixel.y};
-    else if (expectation->kind == EXPECT_MEMORY)
-        sample = (struct sample){SAMPLE_MEMORY, .x = expectation->address};
-    else if (expectation->kind == EXPECT_KEY)
-        sample = (struct sample){SAMPLE_KEY, .key.name = expectation->name};
+    struct sample sample = {kinds[expectation->kind], expectation->x, expectation->y,
+                            .key.name = expectation->name};
     sample_put_subject(out, &sample);
     if (expectation->monitor)
         buffer_printf(out, " on %s", expectation->monitor);

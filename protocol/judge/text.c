@@ -136,12 +136,12 @@ struct judgement judge_cells(const struct judge *judge, size_t column, size_t ro
 struct judgement judge_text(struct judge *judge, const struct expectation *expectation,
                             const json_t *screen)
 {
-    size_t column = expectation->cell.column, row = expectation->cell.row;
+    size_t column = expectation->x, row = expectation->y;
     if (holds(row_of(screen, row), &column, &expectation->text))
         return (struct judgement){.result = JUDGED_PASSED};
 
     const char *wanted = (const char *)expectation->text.data;
-    struct judgement judgement = read_cells(screen, expectation->cell.column, row,
+    struct judgement judgement = read_cells(screen, expectation->x, row,
                                             count_cells(wanted, wanted + expectation->text.size));
     judgement.result = JUDGED_FAILED;
     put_where_else(&judgement.more, screen, &expectation->text);
@@ -154,14 +154,14 @@ struct judgement judge_text(struct judge *judge, const struct expectation *expec
 bool parse_text(struct expectation *expectation, struct compiler *compiler)
 {
     struct lexer *lexer = &compiler->lexer;
-    if (!read_number(lexer, "a column", UINT16_MAX, &expectation->cell.column) ||
-        !read_number(lexer, "a row", UINT16_MAX, &expectation->cell.row) || !lexer_read(lexer))
+    if (!read_number(lexer, "a column", UINT16_MAX, &expectation->x) ||
+        !read_number(lexer, "a row", UINT16_MAX, &expectation->y) || !lexer_read(lexer))
         return false;
     if (lexer->lexeme.kind != LEXEME_STRING)
         return fail_expected(lexer, "a string in double quotes");
     if (!lexer->lexeme.size)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "an empty string would match any screen: for blank cells, write spaces");
+        return lexer_fail(lexer,
+                          "an empty string would match any screen: for blank cells, write spaces");
     buffer_put(&expectation->text, lexer->lexeme.text, lexer->lexeme.size);
     return true;
 }

@@ -1,8 +1,6 @@
 #include "presets.h"
 
-#include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #include "embedded.h"
 
@@ -18,14 +16,14 @@ bool preset_at(size_t index, struct preset *preset)
     *preset = (struct preset){.text = file->data, .size = file->size};
     size_t stem = strlen(file->name) - strlen(".rast");
     memcpy(preset->name, file->name, MIN(stem, sizeof preset->name - 1));
-    preset->demo = strncmp(preset->name, "demo-", strlen("demo-")) == 0;
+    preset->demo = starts_with(preset->name, "demo-");
     return true;
 }
 
 bool preset_find(const char *name, size_t size, struct preset *preset)
 {
     for (size_t i = 0; preset_at(i, preset); i++) {
-        if (strlen(preset->name) == size && strncasecmp(preset->name, name, size) == 0)
+        if (text_equals_any_case(name, size, preset->name))
             return true;
     }
     return false;
@@ -39,11 +37,8 @@ void preset_list(struct buffer *out)
         width = MAX(width, strlen(preset.name));
 
     for (size_t i = 0; preset_at(i, &preset); i++) {
-        char name[sizeof preset.name + 2];
-        snprintf(name, sizeof name, "%-*s  ", (int)width, preset.name);
         const char *comment = preset.text + strspn(preset.text, "# ");
-        buffer_put(out, name, strlen(name));
-        buffer_put(out, comment, strcspn(comment, "\n"));
-        buffer_put_u8(out, '\n');
+        buffer_printf(out, "%-*s  %.*s\n", (int)width, preset.name, (int)strcspn(comment, "\n"),
+                      comment);
     }
 }

@@ -137,28 +137,20 @@ static bool read_keys(struct compiler *compiler, bool is_held)
 
     for (size_t i = first; i < codes->size && !compiler->output.muted; i++) {
         if (!key_can_be_held(codes->data[i]))
-            return fail(lexer->fault, FAULT_SCRIPT, "no key has the code 0x%02X", codes->data[i]);
+            return lexer_fail(lexer, "no key has the code 0x%02X", codes->data[i]);
         if (!is_held && !key_can_be_typed(codes->data[i]))
-            return fail(lexer->fault, FAULT_SCRIPT,
-                        "this key is held and not typed, as in: key down shift");
+            return lexer_fail(lexer, "this key is held and not typed, as in: key down shift");
     }
     return true;
 }
 
 bool compile_type(struct compiler *compiler)
 {
-    struct buffer *codes = &compiler->data;
     do {
         if (!read_keys(compiler, false))
             return false;
     } while (lexer_has_more(&compiler->lexer));
-    for (size_t done = 0; done < codes->size; done += UINT16_MAX) {
-        struct op op = {.code = OP_TYPE, .bytes = codes->data + done};
-        op.size = (uint32_t)MIN(codes->size - done, UINT16_MAX);
-        if (!output_op(&compiler->output, &op))
-            return false;
-    }
-    return true;
+    return put_data_in_parts(compiler, (struct op){.code = OP_TYPE});
 }
 
 bool compile_key(struct compiler *compiler)
@@ -169,8 +161,9 @@ bool compile_key(struct compiler *compiler)
         !read_keys(compiler, true))
         return false;
     if (compiler->data.size != 1)
-        return fail(compiler->lexer.fault, FAULT_SCRIPT,
-                    "a key is one character, or a name with no quotes, as in: key down enter");
+        return lexer_fail(
+            &compiler->lexer,
+            "a key is one character, or a name with no quotes, as in: key down enter");
     struct op op = {.code = OP_KEY, .flag = move == 1, .value = compiler->data.data[0]};
     return output_op(&compiler->output, &op);
 }

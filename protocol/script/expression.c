@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "nearest.h"
-#include "ports.h"
 
 /* From the loosest to the tightest. */
 enum level {
@@ -170,29 +169,37 @@ bool parse_digits(const char *text, size_t size, unsigned base, struct digits *d
     return size > 0;
 }
 
-static bool parse_any_base(const struct lexeme *word, struct digits *digits)
+bool parse_number(const struct lexeme *word, struct digits *digits)
 {
     const char *text = word->text;
     size_t size = word->size;
-    int last = toupper((unsigned char)text[size - 1]);
-    int prefix = size > 2 && text[0] == '0' ? toupper((unsigned char)text[1]) : 0;
+    /* The suffix goes first: 0Bh and 0B1h are hex. */
+    if (tolower((unsigned char)text[size - 1]) == 'h')
+        return parse_digits(text, size - 1, 16, digits);
     if (text[0] == '$')
         return parse_digits(text + 1, size - 1, 16, digits);
-    if (last == 'H')
-        return parse_digits(text, size - 1, 16, digits);
-    if (prefix == 'X' || prefix == 'B')
-        return parse_digits(text + 2, size - 2, prefix == 'X' ? 16 : 2, digits);
-    unsigned base = last == 'B' ? 2 : last == 'O' || last == 'Q' ? 8 : 10;
-    return parse_digits(text, size - (base != 10 || last == 'D'), base, digits);
+    int prefix = size > 2 && text[0] == '0' ? tolower((unsigned char)text[1]) : 0;
+    if (prefix == 'x' || prefix == 'b')
+        return parse_digits(text + 2, size - 2, prefix == 'x' ? 16 : 2, digits);
+    return parse_digits(text, size, 10, digits);
+}
+
+/* An expression also has Intel's suffixes for the other bases. */
+static bool parse_any_base(const struct lexeme *word, struct digits *digits)
+{
+    int last = toupper((unsigned char)word->text[word->size - 1]);
+    unsigned base = last == 'B' ? 2 : last == 'O' || last == 'Q' ? 8 : last == 'D' ? 10 : 0;
+    return parse_number(word, digits) ||
+           (base && parse_digits(word->text, word->size - 1, base, digits));
 }
 
 /* As in "FF" and "3E", which lack the H. */
 static bool fail_bare_hex(struct lexer *lexer, const char *what)
 {
     const struct lexeme *word = &lexer->lexeme;
-    return fail(lexer->fault, FAULT_SCRIPT, "\"%s\" is not %s: for hex, write %s%sH",
-                lexeme_shown(word).text, what, isdigit((unsigned char)word->text[0]) ? "" : "0",
-                lexeme_shown(word).text);
+    return lexer_fail(lexer, "\"%s\" is not %s: for hex, write %s%sH", lexeme_shown(word).text,
+                      what, isdigit((unsigned char)word->text[0]) ? "" : "0",
+                      lexeme_shown(word).text);
 }
 
 static bool number_value(struct lexer *lexer, struct value *value)
@@ -202,31 +209,34 @@ static bool number_value(struct lexer *lexer, struct value *value)
     if (!parse_any_base(word, &digits)) {
         if (parse_digits(word->text, word->size, 16, &digits))
             return fail_bare_hex(lexer, "a number");
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "\"%s\" is not a number: the forms are 79, 4FH, 0x4F, 1001111B and 117Q",
-                    lexeme_shown(word).text);
+        return lexer_fail(lexer,
+                          "\"%s\" is not a number: the forms are 79, 4FH, 0x4F, 1001111B and 117Q",
+                          lexeme_shown(word).text);
     }
     *value = (struct value){(int64_t)digits.value, true};
     return (!digits.overflow && digits.value <= INT64_MAX) ||
-           fail(lexer->fault, FAULT_SCRIPT,
-                "%s is too large: an expression has 64 bits, with its sign",
-                lexeme_shown(word).text);
+           lexer_fail(lexer, "%s is too large: an expression has 64 bits, with its sign",
+                      lexeme_shown(word).text);
+}
+
+const struct port *port_named(const struct lexeme *word)
+{
+    for (size_t i = 0; i < port_count; i++) {
+        if (lexeme_is(word, ports[i].name))
+            return &ports[i];
+    }
+    return NULL;
 }
 
 bool name_value(const struct names *names, const struct lexeme *word, struct value *value)
 {
     const struct name *name = names_find(names, word->text, word->size);
-    if (name) {
+    const struct port *port = name ? NULL : port_named(word);
+    if (name)
         *value = names->is_skipping ? (struct value){0} : name->value;
-        return true;
-    }
-    for (size_t i = 0; i < port_count; i++) {
-        if (lexeme_is(word, ports[i].name)) {
-            *value = (struct value){ports[i].number, true};
-            return true;
-        }
-    }
-    return false;
+    else if (port)
+        *value = (struct value){port->number, true};
+    return name || port;
 }
 
 bool offer_nearest_name(struct lexer *lexer)
@@ -253,14 +263,16 @@ static bool unknown_name_value(const struct parser *parser, struct value *value)
     struct digits digits;
     if (toupper((unsigned char)word->text[word->size - 1]) == 'H' && parse_any_base(word, &digits))
         return parser->assembly
-                   ? fail(lexer->fault, FAULT_SCRIPT,
-                          "\"%s\" reads as a name, because a number begins with a digit: write 0%s",
-                          lexeme_shown(word).text, lexeme_shown(word).text)
+                   ? lexer_fail(
+                         lexer,
+                         "\"%s\" reads as a name, because a number begins with a digit: write 0%s",
+                         lexeme_shown(word).text, lexeme_shown(word).text)
                    : number_value(lexer, value);
     if (word->size % 2 == 0 && word->size <= 4 && parse_digits(word->text, word->size, 16, &digits))
         return fail_bare_hex(lexer, "a known name");
-    fail(lexer->fault, FAULT_SCRIPT, "unknown name \"%s\": define it %s", lexeme_shown(word).text,
-         parser->assembly ? "as a label, with a colon, or with EQU" : "above this line, with let");
+    lexer_fail(lexer, "unknown name \"%s\": define it %s", lexeme_shown(word).text,
+               parser->assembly ? "as a label, with a colon, or with EQU"
+                                : "above this line, with let");
     return offer_nearest_name(lexer);
 }
 
@@ -272,12 +284,12 @@ static bool word_value(const struct parser *parser, struct value *value)
     bool is_here = lexeme_is(word, "$");
     *value = (struct value){0};
     if (is_here && !assembly)
-        return fail(lexer->fault, FAULT_SCRIPT, "$ is an address only between asm and END");
+        return lexer_fail(lexer, "$ is an address only between asm and END");
     if (!is_here && !lexeme_is_name(word))
         return number_value(lexer, value);
     if (assembly && is_register_word(word))
-        return fail(lexer->fault, FAULT_SCRIPT, "%s is a register, but a number is needed here",
-                    lexeme_shown(word).text);
+        return lexer_fail(lexer, "%s is a register, but a number is needed here",
+                          lexeme_shown(word).text);
     if (assembly && assembly->is_declaring)
         return true;
     if (is_here)
@@ -285,9 +297,9 @@ static bool word_value(const struct parser *parser, struct value *value)
     else if (!name_value(lexer->names, word, value))
         return unknown_name_value(parser, value);
     return value->is_known || !assembly || !assembly->must_be_known ||
-           fail(lexer->fault, FAULT_SCRIPT,
-                "%s has no value here: it depends on itself, or its first SET comes later",
-                lexeme_shown(word).text);
+           lexer_fail(lexer,
+                      "%s has no value here: it depends on itself, or its first SET comes later",
+                      lexeme_shown(word).text);
 }
 
 static bool read_characters(struct lexer *lexer, struct value *value)
@@ -296,8 +308,8 @@ static bool read_characters(struct lexer *lexer, struct value *value)
         return false;
     const uint8_t *bytes = (const uint8_t *)lexer->lexeme.text;
     if (lexer->lexeme.size != 1 && lexer->lexeme.size != 2)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "a string that stands for a number has one character or two, as in 'A'");
+        return lexer_fail(lexer,
+                          "a string that stands for a number has one character or two, as in 'A'");
     *value = (struct value){lexer->lexeme.size == 1 ? bytes[0] : bytes[0] << 8 | bytes[1], true};
     return true;
 }
@@ -323,7 +335,7 @@ static bool read_term(struct parser *parser, struct value *value)
     if (!lexer_at_end(lexer))
         return lexer_fail_here(lexer, "an operator or \")\"");
     lexer->lexeme.column = column;
-    return fail(lexer->fault, FAULT_SCRIPT, "this \"(\" has no \")\"");
+    return lexer_fail(lexer, "this \"(\" has no \")\"");
 }
 
 /* Reads the operand after an operator that has just been read, and applies the operator. */
@@ -340,7 +352,7 @@ static bool apply(struct parser *parser, const struct operator_row *row, enum le
     }
     const char *wrong = calculate(row, &value->number, operand.number);
     parser->lexer->lexeme.column = column;
-    return !wrong || fail(parser->lexer->fault, FAULT_SCRIPT, "%s", wrong);
+    return !wrong || lexer_fail(parser->lexer, "%s", wrong);
 }
 
 static bool read_level(struct parser *parser, enum level least, struct value *value)

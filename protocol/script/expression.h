@@ -5,6 +5,7 @@
 
 #include "lexer.h"
 #include "name_stack.h"
+#include "ports.h"
 
 enum {
     EXPRESSION_DEPTH_MAX = 64
@@ -27,6 +28,8 @@ bool expression_read(struct lexer *lexer, const struct assembly_context *context
 bool is_operator_word(const struct lexeme *word);
 /* Whether it is A, B, C, D, E, H, L, M, SP or PSW. */
 bool is_register_word(const struct lexeme *word);
+/* The register of that name, or NULL. */
+const struct port *port_named(const struct lexeme *word);
 /* Finds the value of a name or of a port's name. This one never fails. */
 bool name_value(const struct names *names, const struct lexeme *word, struct value *value);
 /* After a failure at a word that is no name: if a name is near to it, the fault offers that one in
@@ -41,3 +44,5 @@ struct digits {
 };
 
 bool parse_digits(const char *text, size_t size, unsigned base, struct digits *digits);
+/* Reads a word in one of the forms that a script has anywhere: 79, 0x4F, 4Fh, $4F or 0b1001111. */
+bool parse_number(const struct lexeme *word, struct digits *digits);

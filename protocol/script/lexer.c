@@ -13,15 +13,18 @@ enum {
     ESCAPE = 0x1B,
 };
 
-void lexer_init(struct lexer *lexer, const void *text, size_t size, struct fault *fault)
+void lexer_init(struct lexer *lexer, struct reader text, struct names *names, struct fault *fault)
 {
-    const char *start = text ? text : "";
-    *lexer = (struct lexer){.at = start, .line_end = start, .end = start + size, .fault = fault};
+    *lexer = (struct lexer){.names = names, .rereading_left = LEXER_REREADING_MAX, .fault = fault};
+    utf8_convert(&lexer->decoded, text.at, text.left);
+    lexer->at = lexer->line_end = buffer_text(&lexer->decoded);
+    lexer->end = lexer->at + lexer->decoded.size;
 }
 
 void lexer_finish(struct lexer *lexer)
 {
     buffer_finish(&lexer->spelled);
+    buffer_finish(&lexer->decoded);
 }
 
 bool lexer_next_line(struct lexer *lexer)
@@ -120,22 +123,23 @@ bool lexer_has_more(struct lexer *lexer)
 }
 
 /* Points the coming error at the present character instead of the lexeme's first. */
-static struct fault *here(struct lexer *lexer)
+static struct lexer *here(struct lexer *lexer)
 {
     lexer->lexeme.column = lexer->column;
-    return lexer->fault;
+    return lexer;
 }
 
 static bool fail_stray(struct lexer *lexer)
 {
     uint32_t c = peek(lexer);
     if (is_apostrophe(c))
-        return fail(here(lexer), FAULT_SCRIPT, "a string goes in double quotes, as in \"HELLO\"");
+        return lexer_fail(here(lexer), "a string goes in double quotes, as in \"HELLO\"");
     if (c == ESCAPE)
-        return fail(here(lexer), FAULT_SCRIPT,
-                    "a terminal's escape code (U+001B) is here: save the script without colours");
-    return fail(here(lexer), FAULT_SCRIPT, "the character %s has no meaning here%s",
-                character_name(c).text, is_control(c) ? ": is this a text file?" : "");
+        return lexer_fail(
+            here(lexer),
+            "a terminal's escape code (U+001B) is here: save the script without colours");
+    return lexer_fail(here(lexer), "the character %s has no meaning here%s", character_name(c).text,
+                      is_control(c) ? ": is this a text file?" : "");
 }
 
 /* Passes an expression in parentheses, with its spaces. If they are never closed it passes nothing,
@@ -228,9 +232,10 @@ static bool read_escape(struct lexer *lexer)
     const char *at = lexer->at;
     if ((c != 'x' && c != 'X') || lexer->line_end - at < 4 || !isxdigit((uint8_t)at[2]) ||
         !isxdigit((uint8_t)at[3]))
-        return fail(here(lexer), FAULT_SCRIPT,
-                    "a backslash in a string must begin %s\\xNN (two hex digits), \\\" or \\\\",
-                    lexer->has_keys ? "\\n, \\r, \\b, \\t, \\e, " : "");
+        return lexer_fail(
+            here(lexer),
+            "a backslash in a string must begin %s\\xNN (two hex digits), \\\" or \\\\",
+            lexer->has_keys ? "\\n, \\r, \\b, \\t, \\e, " : "");
     char digits[] = {at[2], at[3], '\0'};
     spell(lexer, (uint32_t)strtoul(digits, NULL, 16));
     lexer->at += 4;
@@ -243,9 +248,10 @@ static bool read_plain_character(struct lexer *lexer, const char *advice)
     uint32_t c = peek(lexer);
     c = is_no_break_space(c) ? ' ' : is_apostrophe(c) ? '\'' : c;
     if ((c > '~' && !lexer->unicode) || (is_control(c) && c != '\t'))
-        return fail(here(lexer), FAULT_SCRIPT,
-                    "a string is plain ASCII and cannot hold %s: write the byte you want as %s",
-                    character_name(c).text, advice);
+        return lexer_fail(
+            here(lexer),
+            "a string is plain ASCII and cannot hold %s: write the byte you want as %s",
+            character_name(c).text, advice);
     spell(lexer, c);
     advance(lexer);
     return true;
@@ -272,22 +278,22 @@ static bool read_quoted(struct lexer *lexer, bool (*read_character)(struct lexer
     advance(lexer);
     while (!closes(lexer, opening)) {
         if (peek(lexer) == LINE_END)
-            return fail(lexer->fault, FAULT_SCRIPT, "this string has no closing quote");
+            return lexer_fail(lexer, "this string has no closing quote");
         if (!read_character(lexer))
             return false;
     }
     advance(lexer);
     return ends_lexeme(peek(lexer)) ||
-           fail(here(lexer), FAULT_SCRIPT,
-                "a space must follow a string's closing quote; a quote inside one is written \\\"");
+           lexer_fail(
+               here(lexer),
+               "a space must follow a string's closing quote; a quote inside one is written \\\"");
 }
 
 static bool end_spelled(struct lexer *lexer, enum lexeme_kind kind)
 {
     lexer->lexeme.kind = kind;
     lexer->lexeme.size = lexer->spelled.size;
-    buffer_put_u8(&lexer->spelled, '\0');
-    lexer->lexeme.text = (const char *)lexer->spelled.data;
+    lexer->lexeme.text = buffer_text(&lexer->spelled);
     return true;
 }
 
@@ -302,7 +308,7 @@ static bool read_path(struct lexer *lexer)
             return false;
     }
     if (!lexer->spelled.size)
-        return fail(lexer->fault, FAULT_SCRIPT, "a file's name must follow @, as in @screen.bin");
+        return lexer_fail(lexer, "a file's name must follow @, as in @screen.bin");
     return end_spelled(lexer, LEXEME_PATH);
 }
 
@@ -455,8 +461,8 @@ bool lexer_read_quoted(struct lexer *lexer)
         opening < 0x80 ? memchr(lexer->at, straight, (size_t)(lexer->line_end - lexer->at)) : NULL;
     for (;;) {
         if (peek(lexer) == LINE_END)
-            return fail(lexer->fault, FAULT_SCRIPT,
-                        "this string has no closing quote; a quote inside one is written twice");
+            return lexer_fail(
+                lexer, "this string has no closing quote; a quote inside one is written twice");
         if (is_kind(peek(lexer)) && (!text_to || lexer->at >= text_to)) {
             advance(lexer);
             if (!is_kind(peek(lexer)))
@@ -470,8 +476,8 @@ bool lexer_read_quoted(struct lexer *lexer)
     }
     if (begins_name(peek(lexer))) {
         lexer->lexeme.column = lexer->column - 1;
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "this quote ends the string: one inside it is written twice, as in 'It''s'");
+        return lexer_fail(
+            lexer, "this quote ends the string: one inside it is written twice, as in 'It''s'");
     }
     lexer->lexeme_end = lexer->column;
     lexer->read_to = lexer->at;
@@ -480,27 +486,24 @@ bool lexer_read_quoted(struct lexer *lexer)
 
 bool lexer_fail_here(struct lexer *lexer, const char *wanted)
 {
-    struct fault *fault = lexer->fault;
     if (lexer_read_name(lexer))
-        return fail(fault, FAULT_SCRIPT, "expected %s, not \"%s\"", wanted,
-                    lexeme_shown(&lexer->lexeme).text);
+        return lexer_fail(lexer, "expected %s, not \"%s\"", wanted,
+                          lexeme_shown(&lexer->lexeme).text);
     uint32_t c = peek(lexer);
     if (c == '#')
-        return fail(fault, FAULT_SCRIPT,
-                    "%s is missing: \"#\" begins a comment, and a number needs none", wanted);
+        return lexer_fail(lexer, "%s is missing: \"#\" begins a comment, and a number needs none",
+                          wanted);
     if (ends_statement(c)) {
         lexer->lexeme.column = lexer->lexeme_end;
-        return fail(fault, FAULT_SCRIPT, "%s is missing", wanted);
+        return lexer_fail(lexer, "%s is missing", wanted);
     }
     if (lexer_at_quote(lexer))
-        return fail(fault, FAULT_SCRIPT, "expected %s, not a string", wanted);
+        return lexer_fail(lexer, "expected %s, not a string", wanted);
     if (c == '/')
-        return fail(fault, FAULT_SCRIPT, "expected %s, not \"/\": a comment begins with \";\"",
-                    wanted);
+        return lexer_fail(lexer, "expected %s, not \"/\": a comment begins with \";\"", wanted);
     if ((c >= 0x2010 && c <= 0x2015) || c == 0x2212)
-        return fail(fault, FAULT_SCRIPT, "%s is a dash: write a plain \"-\"",
-                    character_name(c).text);
+        return lexer_fail(lexer, "%s is a dash: write a plain \"-\"", character_name(c).text);
     if (c > '~' || is_control(c))
         return fail_stray(lexer);
-    return fail(fault, FAULT_SCRIPT, "expected %s, not \"%c\"", wanted, (char)c);
+    return lexer_fail(lexer, "expected %s, not \"%c\"", wanted, (char)c);
 }

@@ -1,4 +1,4 @@
-/* Cuts text from utf8_convert() into lines, and a line into lexemes. */
+/* Cuts a text into lines, and a line into lexemes. */
 #pragma once
 
 #include "bytes.h"
@@ -23,6 +23,8 @@ struct lexeme {
     uint32_t column; /* after a failure, that of the character to blame */
 };
 
+struct names;
+
 struct lexer {
     const char *at, *line_end, *end;
     const char *read_to; /* the end of the last lexeme, in the text */
@@ -33,14 +35,19 @@ struct lexer {
     bool unicode;         /* for the rest of this line, strings are UTF-8 and not bytes */
     bool has_keys;        /* for the rest of this line, \n and its like in a string are keys */
     struct buffer spelled;
-    struct names *names; /* the caller's to set, with the next */
-    size_t rereading_left;
+    struct buffer decoded; /* the whole text, as UTF-8 */
+    struct names *names;
+    size_t rereading_left; /* at first LEXER_REREADING_MAX */
     struct fault *fault;
 };
 
-/* Every later failure fills this fault. Call lexer_finish() afterwards. */
-void lexer_init(struct lexer *lexer, const void *text, size_t size, struct fault *fault);
+/* The text may be in any encoding that utf8_convert() reads. Every later failure fills this fault.
+ * Call lexer_finish() afterwards. */
+void lexer_init(struct lexer *lexer, struct reader text, struct names *names, struct fault *fault);
 void lexer_finish(struct lexer *lexer);
+
+/* As fail(), for a mistake in the script. Its place is that of the last lexeme. */
+#define lexer_fail(lexer, ...) fail((lexer)->fault, FAULT_SCRIPT, __VA_ARGS__)
 
 /* Moves to the next line, at first to line 1. False when there is none. */
 bool lexer_next_line(struct lexer *lexer);

@@ -8,31 +8,16 @@
 #include "expression.h"
 #include "nearest.h"
 
-static bool parse_number(const struct lexeme *word, struct digits *number)
-{
-    const char *text = word->text;
-    size_t size = word->size;
-    /* The suffix goes first: 0Bh and 0B1h are hex. */
-    if (tolower((unsigned char)text[size - 1]) == 'h')
-        return parse_digits(text, size - 1, 16, number);
-    if (text[0] == '$')
-        return parse_digits(text + 1, size - 1, 16, number);
-    int prefix = size > 2 && text[0] == '0' ? tolower((unsigned char)text[1]) : 0;
-    if (prefix == 'x' || prefix == 'b')
-        return parse_digits(text + 2, size - 2, prefix == 'x' ? 16 : 2, number);
-    return parse_digits(text, size, 10, number);
-}
-
 bool fail_expected(struct lexer *lexer, const char *what)
 {
     const struct lexeme *lexeme = &lexer->lexeme;
     if (lexeme->kind == LEXEME_END)
-        return fail(lexer->fault, FAULT_SCRIPT, "%s is missing, as in: %s", what, lexer->example);
+        return lexer_fail(lexer, "%s is missing, as in: %s", what, lexer->example);
     if (lexeme->kind == LEXEME_WORD)
-        return fail(lexer->fault, FAULT_SCRIPT, "expected %s, not \"%s\", as in: %s", what,
-                    lexeme_shown(lexeme).text, lexer->example);
-    return fail(lexer->fault, FAULT_SCRIPT, "expected %s, not a %s, as in: %s", what,
-                lexeme->kind == LEXEME_STRING ? "string" : "file", lexer->example);
+        return lexer_fail(lexer, "expected %s, not \"%s\", as in: %s", what,
+                          lexeme_shown(lexeme).text, lexer->example);
+    return lexer_fail(lexer, "expected %s, not a %s, as in: %s", what,
+                      lexeme->kind == LEXEME_STRING ? "string" : "file", lexer->example);
 }
 
 static bool fail_no_number(struct lexer *lexer, const char *what)
@@ -40,27 +25,26 @@ static bool fail_no_number(struct lexer *lexer, const char *what)
     const struct lexeme *lexeme = &lexer->lexeme;
     struct digits hex;
     if (parse_digits(lexeme->text, lexeme->size, 16, &hex))
-        return fail(lexer->fault, FAULT_SCRIPT, "\"%s\" is not a number: for hex, write 0x%s",
-                    lexeme_shown(lexeme).text, lexeme_shown(lexeme).text);
+        return lexer_fail(lexer, "\"%s\" is not a number: for hex, write 0x%s",
+                          lexeme_shown(lexeme).text, lexeme_shown(lexeme).text);
     if (lexeme->text[0] == '-')
-        return fail(lexer->fault, FAULT_SCRIPT, "%s cannot be negative: \"%s\"", what,
-                    lexeme_shown(lexeme).text);
+        return lexer_fail(lexer, "%s cannot be negative: \"%s\"", what, lexeme_shown(lexeme).text);
     for (size_t i = 0; i < lexeme->size; i++) {
         if (strchr("+-*/%&|^<>()", lexeme->text[i]))
-            return fail(lexer->fault, FAULT_SCRIPT,
-                        "expected %s, not \"%s\": a whole expression goes in parentheses, as in "
-                        "(base + 1)",
-                        what, lexeme_shown(lexeme).text);
+            return lexer_fail(
+                lexer,
+                "expected %s, not \"%s\": a whole expression goes in parentheses, as in "
+                "(base + 1)",
+                what, lexeme_shown(lexeme).text);
     }
     if (isdigit((unsigned char)lexeme->text[0]) || lexeme->text[0] == '$')
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "\"%s\" is not a number: the forms are 79, 0x4F, 4Fh, $4F and 0b1001111",
-                    lexeme_shown(lexeme).text);
+        return lexer_fail(lexer,
+                          "\"%s\" is not a number: the forms are 79, 0x4F, 4Fh, $4F and 0b1001111",
+                          lexeme_shown(lexeme).text);
     fail_expected(lexer, what);
     if (!lexeme_is_name(lexeme) || lexer->names->count == lexer->names->floor)
         return false;
-    struct fault plain = *lexer->fault;
-    fail(lexer->fault, FAULT_SCRIPT, "%s. No line above defines that name", plain.message);
+    lexer_fail(lexer, "%s. No line above defines that name", lexer->fault->message);
     return offer_nearest_name(lexer);
 }
 
@@ -112,12 +96,12 @@ static bool expression_number(struct lexer *lexer, const char *what, uint64_t ma
         return false;
     *number = (uint64_t)value;
     if (value < 0)
-        return fail(lexer->fault, FAULT_SCRIPT, "%s is %" PRId64 ", but %s cannot be negative",
-                    lexeme_shown(&lexer->lexeme).text, value, what);
-    return *number <= max ||
-           fail(lexer->fault, FAULT_SCRIPT,
-                "%s is %" PRId64 ", too large for %s: the most is %" PRIu64 " (0x%" PRIX64 ")",
-                lexeme_shown(&lexer->lexeme).text, value, what, max, max);
+        return lexer_fail(lexer, "%s is %" PRId64 ", but %s cannot be negative",
+                          lexeme_shown(&lexer->lexeme).text, value, what);
+    return *number <= max || lexer_fail(lexer,
+                                        "%s is %" PRId64 ", too large for %s: the most is %" PRIu64
+                                        " (0x%" PRIX64 ")",
+                                        lexeme_shown(&lexer->lexeme).text, value, what, max, max);
 }
 
 bool lexeme_number(struct lexer *lexer, const char *what, uint64_t max, uint64_t *number)
@@ -132,9 +116,8 @@ bool lexeme_number(struct lexer *lexer, const char *what, uint64_t max, uint64_t
     if (!parse_number(&lexer->lexeme, &parsed))
         return fail_no_number(lexer, what);
     if (parsed.overflow || parsed.value > max)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "%s is too large for %s: the most is %" PRIu64 " (0x%" PRIX64 ")",
-                    lexeme_shown(&lexer->lexeme).text, what, max, max);
+        return lexer_fail(lexer, "%s is too large for %s: the most is %" PRIu64 " (0x%" PRIX64 ")",
+                          lexeme_shown(&lexer->lexeme).text, what, max, max);
     *number = parsed.value;
     return true;
 }
@@ -170,11 +153,11 @@ static bool fail_bare_port(struct lexer *lexer, const struct digits *hex)
     struct printable digits = lexeme_shown(&lexer->lexeme);
     const struct port *port =
         hex->overflow || hex->value > UINT8_MAX ? NULL : port_at((uint8_t)hex->value);
-    return fail(lexer->fault, FAULT_SCRIPT,
-                "the bare port number %s is ambiguous, because ports are listed in hex: "
-                "write 0x%s or %s",
-                digits.text, digits.text,
-                port && port->number == hex->value ? port->name : "the port's name");
+    return lexer_fail(lexer,
+                      "the bare port number %s is ambiguous, because ports are listed in hex: "
+                      "write 0x%s or %s",
+                      digits.text, digits.text,
+                      port && port->number == hex->value ? port->name : "the port's name");
 }
 
 bool read_port(struct lexer *lexer, struct port *port)
@@ -182,11 +165,10 @@ bool read_port(struct lexer *lexer, struct port *port)
     const struct lexeme *lexeme = &lexer->lexeme;
     if (!read_word(lexer, "a port"))
         return false;
-    for (size_t i = 0; i < port_count; i++) {
-        if (lexeme_is(lexeme, ports[i].name)) {
-            *port = ports[i];
-            return true;
-        }
+    const struct port *named = port_named(lexeme);
+    if (named) {
+        *port = *named;
+        return true;
     }
 
     struct digits number;
@@ -226,6 +208,12 @@ bool read_choice(struct lexer *lexer, const char *kind, const char *const *words
     return nearest_fail(&nearest, kind, lexer->fault);
 }
 
+bool read_keyword(struct lexer *lexer, const char *word)
+{
+    size_t index;
+    return read_choice(lexer, "word", &word, 1, &index);
+}
+
 bool read_if_word(struct lexer *lexer, const char *word)
 {
     struct lexer before = *lexer;
@@ -246,7 +234,7 @@ bool read_limit(struct lexer *lexer, const char *example, uint64_t *ms)
     if (!read_number(lexer, "a time", UINT32_MAX, ms))
         return false;
     if (!*ms && !lexer->names->is_skipping)
-        return fail(lexer->fault, FAULT_SCRIPT, "a wait needs at least 1 ms");
+        return lexer_fail(lexer, "a wait needs at least 1 ms");
     return read_choice(lexer, "unit", (const char *const[]){"ms"}, 1, &unit);
 }
 

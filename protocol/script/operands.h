@@ -27,6 +27,8 @@ bool read_word(struct lexer *lexer, const char *what);
 /* Gives the index of one of the words. `kind` is their common noun: "unit". */
 bool read_choice(struct lexer *lexer, const char *kind, const char *const *words, size_t count,
                  size_t *index);
+/* The same where only one word can come. */
+bool read_keyword(struct lexer *lexer, const char *word);
 
 /* Consumes the next lexeme only if it is this word, and says whether it was. */
 bool read_if_word(struct lexer *lexer, const char *word);

@@ -8,20 +8,19 @@
 static bool read_new_name(struct lexer *lexer)
 {
     const struct lexeme *word = &lexer->lexeme;
-    struct value value;
     if (!lexer_read_name(lexer))
         return lexer_read(lexer) && fail_expected(lexer, "a name");
     if (!lexeme_is_name(word))
-        return fail(lexer->fault, FAULT_SCRIPT, "\"%s\" cannot be a name: begin with a letter",
-                    lexeme_shown(word).text);
+        return lexer_fail(lexer, "\"%s\" cannot be a name: begin with a letter",
+                          lexeme_shown(word).text);
     const struct name *earlier = names_find(lexer->names, word->text, word->size);
     if (earlier && !earlier->is_included)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "\"%s\" is already defined, at line %u, and a name never changes its value",
-                    earlier->text, earlier->line);
-    if (is_operator_word(word) || (!earlier && name_value(lexer->names, word, &value)))
-        return fail(lexer->fault, FAULT_SCRIPT, "\"%s\" is %s: choose another name",
-                    lexeme_shown(word).text, is_operator_word(word) ? "an operator" : "a port");
+        return lexer_fail(
+            lexer, "\"%s\" is already defined, at line %u, and a name never changes its value",
+            earlier->text, earlier->line);
+    if (is_operator_word(word) || (!earlier && port_named(word)))
+        return lexer_fail(lexer, "\"%s\" is %s: choose another name", lexeme_shown(word).text,
+                          is_operator_word(word) ? "an operator" : "a port");
     return true;
 }
 
@@ -118,9 +117,7 @@ void explain_counters(struct compiler *compiler)
         buffer_printf(&counters, "%s%s is %lld", counters.size ? ", " : "", counter->text,
                       (long long)counter->value.number);
     }
-    struct fault inner = *fault;
     if (is_later_pass)
-        fail(fault, inner.code, "%s (when %.*s)", inner.message, (int)counters.size,
-             (const char *)counters.data);
+        fail(fault, fault->code, "%s (when %s)", fault->message, buffer_text(&counters));
     buffer_finish(&counters);
 }

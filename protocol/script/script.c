@@ -13,8 +13,7 @@
 enum {
     PRESET_DEPTH_MAX = 8,
     PRESET_BYTES_MAX = 4 << 20, /* a short line can include a long text, again and again */
-    SHORT_BYTES_MAX =
-        48 << 10, /* of a short script's text, of its presets and of what it rereads */
+    SHORT_BYTES_MAX = 48 << 10, /* of a short script's text, its presets and what it rereads */
 };
 
 static bool compile_lines(struct compiler *compiler);
@@ -31,8 +30,7 @@ static bool include(struct compiler *compiler, const char *origin, struct reader
     struct lexer outer = compiler->lexer, *lexer = &compiler->lexer;
     struct compiler_text outer_text = compiler->text;
     size_t outer_floor = compiler->names.floor;
-    lexer_init(lexer, text.at, text.left, outer.fault);
-    lexer->names = outer.names;
+    lexer_init(lexer, text, outer.names, outer.fault);
     lexer->rereading_left = outer.rereading_left;
     compiler->text = (struct compiler_text){.outer_repeats = compiler->output.depth};
     snprintf(compiler->text.origin, sizeof compiler->text.origin, "%s", origin);
@@ -55,17 +53,10 @@ static bool include(struct compiler *compiler, const char *origin, struct reader
 bool compile_assembly_file(struct compiler *compiler, const char *name, const void *text,
                            size_t size)
 {
-    struct buffer decoded = {0};
+    struct fault *fault = compiler->lexer.fault;
     struct script_place place;
-    utf8_convert(&decoded, text, size);
-    bool good =
-        include(compiler, name, reader_of(decoded.data, decoded.size), compile_file, &place);
-    buffer_finish(&decoded);
-    if (good)
-        return true;
-    struct fault inner = *compiler->lexer.fault;
-    return fail(compiler->lexer.fault, inner.code, "%s:%u:%u: %s", name, place.line, place.column,
-                inner.message);
+    return include(compiler, name, reader_of(text, size), compile_file, &place) ||
+           fail(fault, fault->code, "%s:%u:%u: %s", name, place.line, place.column, fault->message);
 }
 
 static bool include_preset(struct compiler *compiler, const struct preset *preset)
@@ -76,9 +67,8 @@ static bool include_preset(struct compiler *compiler, const struct preset *prese
     snprintf(origin, sizeof origin, "preset %s", preset->name);
     if (include(compiler, origin, reader_of(preset->text, preset->size), compile_lines, &place))
         return true;
-    struct fault inner = *fault;
-    return inner.code != FAULT_LIMIT &&
-           fail(fault, inner.code, "in the preset %s: %s", preset->name, inner.message);
+    return fault->code != FAULT_LIMIT &&
+           fail(fault, fault->code, "in the preset %s: %s", preset->name, fault->message);
 }
 
 static bool compile_preset(struct compiler *compiler)
@@ -106,7 +96,7 @@ static bool begin_file(struct compiler *compiler)
     struct lexer *lexer = &compiler->lexer;
     struct compiler_text *text = &compiler->text;
     if (compiler->output.depth)
-        return fail(lexer->fault, FAULT_SCRIPT, "a file cannot begin inside a repeat");
+        return lexer_fail(lexer, "a file cannot begin inside a repeat");
     lexer->unicode = true;
     if (!lexer_read(lexer))
         return false;
@@ -123,9 +113,7 @@ static bool begin_file(struct compiler *compiler)
 
 static bool compile_script(struct compiler *compiler)
 {
-    size_t word;
-    return read_choice(&compiler->lexer, "word", (const char *const[]){"file"}, 1, &word) &&
-           begin_file(compiler);
+    return read_keyword(&compiler->lexer, "file") && begin_file(compiler);
 }
 
 static bool compile_asm(struct compiler *compiler)
@@ -138,15 +126,16 @@ static bool compile_asm(struct compiler *compiler)
 static bool refuse(struct compiler *compiler)
 {
     struct lexer *lexer = &compiler->lexer;
-    struct printable keyword = printable(lexer->lexeme.text, lexer->lexeme.size);
+    struct printable keyword = lexeme_shown(&lexer->lexeme);
     if (compiler->extension)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "a submission may not use \"%s\": it cannot touch files, the clock or results",
-                    keyword.text);
-    return fail(lexer->fault, FAULT_SCRIPT,
-                "only rasterctl takes \"%s\": a script sent straight to the daemon cannot touch "
-                "files, the clock or results",
-                keyword.text);
+        return lexer_fail(
+            lexer, "a submission may not use \"%s\": it cannot touch files, the clock or results",
+            keyword.text);
+    return lexer_fail(
+        lexer,
+        "only rasterctl takes \"%s\": a script sent straight to the daemon cannot touch "
+        "files, the clock or results",
+        keyword.text);
 }
 
 static const struct statement statements[] = {
@@ -210,9 +199,9 @@ static const struct statement *read_statement(struct compiler *compiler)
     const struct lexeme *word = &lexer->lexeme;
     if (instruction_named(word->text, word->size) || lexeme_is(word, "org") ||
         word->text[word->size - 1] == ':') {
-        fail(lexer->fault, FAULT_SCRIPT,
-             "\"%s\" is assembly language: put it between \"asm\" and END, or in a .asm file",
-             lexeme_shown(word).text);
+        lexer_fail(lexer,
+                   "\"%s\" is assembly language: put it between \"asm\" and END, or in a .asm file",
+                   lexeme_shown(word).text);
         return NULL;
     }
     struct nearest nearest = {.word = word->text, .size = word->size};
@@ -264,14 +253,11 @@ static bool compile(struct script *script, const void *text, size_t size,
                     const struct script_extension *extension, bool is_short,
                     struct script_place *place, struct fault *fault)
 {
-    struct buffer decoded = {0};
     struct compiler compiler = {.output = {.script = script, .fault = fault},
                                 .extension = extension};
     compiler.preset_bytes_max = is_short ? SHORT_BYTES_MAX : PRESET_BYTES_MAX;
     *script = (struct script){0};
-    utf8_convert(&decoded, text, size);
-    lexer_init(&compiler.lexer, decoded.data, decoded.size, fault);
-    compiler.lexer.names = &compiler.names;
+    lexer_init(&compiler.lexer, reader_of(text, size), &compiler.names, fault);
     size_t rereading_max = is_short ? SHORT_BYTES_MAX : LEXER_REREADING_MAX;
     compiler.lexer.rereading_left = rereading_max;
     compiler.output.place = (struct script_place){1, 1};
@@ -290,7 +276,6 @@ static bool compile(struct script *script, const void *text, size_t size,
     lexer_finish(&compiler.lexer);
     names_finish(&compiler.names);
     buffer_finish(&compiler.data);
-    buffer_finish(&decoded);
     return good;
 }
 
@@ -305,10 +290,9 @@ static bool compile_for_daemon(struct script *script, const void *text, size_t s
                                struct fault *fault)
 {
     struct script_place place;
-    struct fault bare;
-    if (compile(script, text, size, NULL, is_short, &place, &bare))
+    if (compile(script, text, size, NULL, is_short, &place, fault))
         return true;
-    fail(fault, bare.code, "line %u, column %u: %s", place.line, place.column, bare.message);
+    fail(fault, fault->code, "line %u, column %u: %s", place.line, place.column, fault->message);
     fault->where = place.line;
     utf8_mend_end(fault->message);
     return false;

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <string.h>
 
+#include "expression.h"
 #include "operands.h"
 
 enum {
@@ -24,12 +25,24 @@ static bool out_wide(struct compiler *compiler, const struct port *port)
         return false;
     if (lexer_has_more(lexer))
         return lexer_read(lexer) &&
-               fail(lexer->fault, FAULT_SCRIPT,
-                    "%s is %u bytes wide and takes its whole value as one number, "
-                    "with no spaces or commas in it",
-                    port->name, port->bytes);
+               lexer_fail(lexer,
+                          "%s is %u bytes wide and takes its whole value as one number, "
+                          "with no spaces or commas in it",
+                          port->name, port->bytes);
     for (unsigned i = 0; i < port->bytes; i++) {
         if (!put_out(compiler, port->number + i, value >> 8 * i))
+            return false;
+    }
+    return true;
+}
+
+bool put_data_in_parts(struct compiler *compiler, struct op op)
+{
+    const struct buffer *data = &compiler->data;
+    for (size_t done = 0; done < data->size; done += UINT16_MAX) {
+        op.bytes = data->data + done;
+        op.size = (uint32_t)MIN(data->size - done, UINT16_MAX);
+        if (!output_op(&compiler->output, &op))
             return false;
     }
     return true;
@@ -47,13 +60,7 @@ static bool out_bytes(struct compiler *compiler, uint8_t port)
 
     if (values->size == 1)
         return put_out(compiler, port, values->data[0]);
-    for (size_t done = 0; done < values->size; done += UINT16_MAX) {
-        struct op op = {.code = OP_OUTS, .port = port, .bytes = values->data + done};
-        op.size = (uint32_t)MIN(values->size - done, UINT16_MAX);
-        if (!output_op(&compiler->output, &op))
-            return false;
-    }
-    return true;
+    return put_data_in_parts(compiler, (struct op){.code = OP_OUTS, .port = port});
 }
 
 bool compile_out(struct compiler *compiler)
@@ -94,11 +101,11 @@ static bool read_address(struct lexer *lexer, uint64_t *address)
 static bool check_room(struct lexer *lexer, uint64_t address, uint64_t size)
 {
     return size <= MEMORY_SIZE - address ||
-           fail(lexer->fault, FAULT_SCRIPT,
-                "this passes the end of memory, 0x%06X: from 0x%06" PRIX64
-                " there is room for %" PRIu64 " byte%s",
-                MEMORY_SIZE - 1, address, MEMORY_SIZE - address,
-                MEMORY_SIZE - address == 1 ? "" : "s");
+           lexer_fail(lexer,
+                      "this passes the end of memory, 0x%06X: from 0x%06" PRIX64
+                      " there is room for %" PRIu64 " byte%s",
+                      MEMORY_SIZE - 1, address, MEMORY_SIZE - address,
+                      MEMORY_SIZE - address == 1 ? "" : "s");
 }
 
 bool is_png_file(const struct buffer *data, size_t start)
@@ -108,15 +115,12 @@ bool is_png_file(const struct buffer *data, size_t start)
            !memcmp(data->data + start, signature, strlen(signature));
 }
 
-/* png, unless it is NULL or set already, gets the place of a PNG file, even one that is too large.
- */
 static bool read_stored_file(struct compiler *compiler, struct script_place *png)
 {
     const struct script_extension *extension = compiler->extension;
     struct lexer *lexer = &compiler->lexer;
     if (!extension)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "only rasterctl takes \"store @file\": the daemon reads no files");
+        return lexer_fail(lexer, "only rasterctl takes \"store @file\": the daemon reads no files");
     struct buffer *data = &compiler->data;
     size_t start = data->size;
     bool good = extension->read_file(extension->context, lexer->lexeme.text, MEMORY_SIZE, data,
@@ -145,8 +149,7 @@ static bool read_data(struct compiler *compiler, struct script_place *png)
     return true;
 }
 
-static bool read_address_and_data(struct compiler *compiler, uint64_t *address,
-                                  struct script_place *png)
+bool read_memory_operands(struct compiler *compiler, uint64_t *address, struct script_place *png)
 {
     struct lexer *lexer = &compiler->lexer;
     if (!read_address(lexer, address))
@@ -158,15 +161,10 @@ static bool read_address_and_data(struct compiler *compiler, uint64_t *address,
     return true;
 }
 
-bool read_memory_operands(struct compiler *compiler, uint64_t *address)
-{
-    return read_address_and_data(compiler, address, NULL);
-}
-
 bool compile_store(struct compiler *compiler)
 {
     uint64_t address;
-    if (!read_address_and_data(compiler, &address, &compiler->output.script->stored_png))
+    if (!read_memory_operands(compiler, &address, &compiler->output.script->stored_png))
         return false;
     struct op op = {.code = OP_STORE, .address = (uint32_t)address, .bytes = compiler->data.data};
     op.size = (uint32_t)compiler->data.size;
@@ -204,12 +202,10 @@ static const char *const events[] = {"irq", "vint", "fs", "dma", "row", "halt", 
 /* After a word that is no event: says what to write if it is a port. Returns false. */
 static bool advise_on_port(struct lexer *lexer)
 {
-    for (size_t i = 0; i < port_count; i++)
-        if (lexeme_is(&lexer->lexeme, ports[i].name))
-            fail(lexer->fault, FAULT_SCRIPT,
-                 "%s is a port, and no event: to wait for it, write run until %s VALUE",
-                 ports[i].name, ports[i].name);
-    return false;
+    const struct port *port = port_named(&lexer->lexeme);
+    return port &&
+           lexer_fail(lexer, "%s is a port, and no event: to wait for it, write run until %s VALUE",
+                      port->name, port->name);
 }
 
 static bool read_goal(struct lexer *lexer, struct op *run)
@@ -218,9 +214,9 @@ static bool read_goal(struct lexer *lexer, struct op *run)
     const size_t row = COUNT_OF(events) - COUNT_OF(waits) - 1;
     run->until = UNTIL_STOP;
     if (read_if_word(lexer, "line") || read_if_word(lexer, "scanline"))
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "unknown event \"%s\": did you mean \"row\"? Rows count from the frame's top",
-                    printable(lexer->lexeme.text, lexer->lexeme.size).text);
+        return lexer_fail(
+            lexer, "unknown event \"%s\": did you mean \"row\"? Rows count from the frame's top",
+            lexeme_shown(&lexer->lexeme).text);
     do {
         size_t event;
         if (!read_choice(lexer, "event", events, run->stop ? row : COUNT_OF(events), &event))
@@ -257,18 +253,19 @@ static bool read_port_goal(struct lexer *lexer, struct op *run)
     lexer->example = "run until crtc.status 0x20 mask 0x20";
     for (size_t i = 0; i < COUNT_OF(events); i++) {
         if (read_if_word(lexer, events[i]) && !lexeme_is_expression(lexer))
-            return fail(lexer->fault, FAULT_SCRIPT,
-                        "\"run until\" takes a port and a value: did you mean \"run to %s\"?",
-                        events[i]);
+            return lexer_fail(lexer,
+                              "\"run until\" takes a port and a value: did you mean \"run to %s\"?",
+                              events[i]);
         lexer_return(lexer, start);
     }
     if (!read_port(lexer, &port))
         return false;
     if (port.bytes > 1)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "%s is %u bytes wide, and a wait looks at one: give that byte's port, from "
-                    "0x%02X to 0x%02X",
-                    port.name, port.bytes, port.number, port.number + port.bytes - 1);
+        return lexer_fail(
+            lexer,
+            "%s is %u bytes wide, and a wait looks at one: give that byte's port, from "
+            "0x%02X to 0x%02X",
+            port.name, port.bytes, port.number, port.number + port.bytes - 1);
     if (!read_number(lexer, "the value", UINT8_MAX, &value) ||
         (read_if_word(lexer, "mask") && !read_number(lexer, "the mask", UINT8_MAX, &mask)))
         return false;

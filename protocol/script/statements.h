@@ -11,8 +11,11 @@ bool compile_fill(struct compiler *compiler);
 bool compile_run(struct compiler *compiler);
 bool compile_pen(struct compiler *compiler);
 bool compile_power(struct compiler *compiler);
-/* Reads ADDRESS DATA... as `store` does, and leaves the bytes in compiler->data. */
-bool read_memory_operands(struct compiler *compiler, uint64_t *address);
+/* Reads ADDRESS DATA... as `store` does, and leaves the bytes in compiler->data. png, unless it is
+ * NULL or set already, gets the place of a PNG file among them, even one that is too large. */
+bool read_memory_operands(struct compiler *compiler, uint64_t *address, struct script_place *png);
+/* Puts an OUTS or a TYPE for each 65,535 bytes of compiler->data. */
+bool put_data_in_parts(struct compiler *compiler, struct op op);
 
 /* repeats.c */
 bool compile_let(struct compiler *compiler);

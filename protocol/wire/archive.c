@@ -121,10 +121,9 @@ bool archive_check_ops(struct reader list, struct fault *fault)
 {
     for (uint32_t index = 0; list.left; index++) {
         struct op op;
-        struct fault cause;
-        if (!op_decode(&list, &op, &cause))
-            return fail(fault, cause.code, "operation %u of the recording is wrong: %.300s", index,
-                        cause.message);
+        if (!op_decode(&list, &op, fault))
+            return fail(fault, fault->code, "operation %u of the recording is wrong: %.300s", index,
+                        fault->message);
         if (op.code == OP_LOAD || op.code == OP_POWER ||
             (op.code == OP_RUN && (op.until != UNTIL_DOTS || op.stop)))
             return fail(fault, FAULT_MALFORMED,
@@ -143,7 +142,7 @@ bool archive_open(struct archive *archive, const void *file, size_t size, struct
     if (!unpack(archive, file, size, fault))
         return false;
 
-    archive->ops = reader_of(archive->body.data, archive->body.size);
+    archive->ops = buffer_reader(&archive->body);
     uint32_t state_size = reader_u32(&archive->ops);
     archive->state = reader_of(reader_bytes(&archive->ops, state_size), state_size);
     if (archive->ops.overrun ||

@@ -309,7 +309,7 @@ static void merge_symbols(struct source_map_writer *writer, struct reader map, s
 void source_map_merge(struct buffer *map, struct reader block)
 {
     struct source_map_writer writer = {0};
-    struct reader earlier = reader_of(map->data, map->size);
+    struct reader earlier = buffer_reader(map);
     merge_lines(&writer, earlier, block, false);
     merge_lines(&writer, earlier, block, true);
     merge_symbols(&writer, earlier, block);

@@ -14,7 +14,7 @@ const char *clock_mode_name(enum clock_mode mode)
 bool clock_mode_parse(const char *name, size_t size, enum clock_mode *mode)
 {
     for (int i = 0; i < CLOCK_MODES; i++) {
-        if (strlen(clock_names[i]) == size && !strncasecmp(clock_names[i], name, size)) {
+        if (text_equals_any_case(name, size, clock_names[i])) {
             *mode = (enum clock_mode)i;
             return true;
         }

@@ -23,10 +23,10 @@ static bool parse_line(const struct words *words, struct token *lowest, struct f
         return false;
     if (!role_parse(role, &lowest->role))
         return fail(fault, FAULT_MALFORMED, "\"%s\" is no role: use watch, drive or staff",
-                    printable(role, strlen(role)).text);
+                    printable_text(role).text);
     if (!word_to_number(generation, UINT32_MAX, &number))
         return fail(fault, FAULT_MALFORMED, "\"%s\" is no generation: use a number from 0 to %u",
-                    printable(generation, strlen(generation)).text, UINT32_MAX);
+                    printable_text(generation).text, UINT32_MAX);
     memcpy(lowest->board, board, strlen(board) + 1);
     lowest->generation = (uint32_t)number;
     return true;

@@ -381,13 +381,13 @@ static const struct frame *last_face(struct graded_board *board, const char *res
 
 static struct judgement check_pixel(const struct frame *frame, const struct expectation *wanted)
 {
-    uint64_t x = wanted->pixel.x, y = wanted->pixel.y;
+    uint64_t x = wanted->x, y = wanted->y;
     if (x >= frame->width || y >= frame->height)
         return judge_nothing("the %s is %u x %u", wanted->monitor ? "face" : "frame", frame->width,
                              frame->height);
     uint32_t colour = colour_at(frame, x, y);
-    struct judgement judgement = {.result = colour == wanted->pixel.colour ? JUDGED_PASSED
-                                                                           : JUDGED_FAILED};
+    struct judgement judgement = {.result =
+                                      colour == wanted->colour ? JUDGED_PASSED : JUDGED_FAILED};
     buffer_printf(&judgement.got, "0x%06X", colour);
     return judgement;
 }

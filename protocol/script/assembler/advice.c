@@ -73,45 +73,44 @@ bool fail_unknown_operation(struct lexer *lexer)
     struct printable shown = lexeme_shown(word);
     struct lexer ahead = *lexer;
     if (!lexeme_is_name(word))
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "expected a mnemonic, not \"%s\": a label begins with a letter, and a "
-                    "listing's addresses and codes are left out",
-                    shown.text);
+        return lexer_fail(lexer,
+                          "expected a mnemonic, not \"%s\": a label begins with a letter, and a "
+                          "listing's addresses and codes are left out",
+                          shown.text);
     if (lexer_read_if(&ahead, ":"))
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "a line has one label: put \"%s:\" on a line of its own", shown.text);
+        return lexer_fail(lexer, "a line has one label: put \"%s:\" on a line of its own",
+                          shown.text);
     if (lexer_read_if(&ahead, "="))
-        return fail(lexer->fault, FAULT_SCRIPT, "write \"%s EQU\" in place of \"%s =\"", shown.text,
-                    shown.text);
+        return lexer_fail(lexer, "write \"%s EQU\" in place of \"%s =\"", shown.text, shown.text);
 
     bool is_alone = !lexer_read_name(&ahead) && lexer_at_end(&ahead);
     const struct lexeme *next = &ahead.lexeme;
     if (instruction_named(next->text, next->size) || directive_named(next))
-        return fail(lexer->fault, FAULT_SCRIPT, "a label needs a colon: write \"%s:\"", shown.text);
+        return lexer_fail(lexer, "a label needs a colon: write \"%s:\"", shown.text);
     if (lexeme_is(next, "MACRO"))
         lexer->lexeme = *next;
     for (size_t i = 0; i < COUNT_OF(strangers); i++) {
         if (is_among(word->text, word->size, strangers[i].words))
-            return fail(lexer->fault, FAULT_SCRIPT, "%s %s", lexeme_shown(word).text,
-                        strangers[i].advice);
+            return lexer_fail(lexer, "%s %s", lexeme_shown(word).text, strangers[i].advice);
     }
 
     struct nearest nearest = {.word = word->text, .size = word->size};
     offer_mnemonics(&nearest);
     if (nearest.is_likely)
-        return fail(lexer->fault, FAULT_SCRIPT, "unknown mnemonic \"%s\": did you mean %s?%s",
-                    shown.text, nearest.best, is_alone ? " A label needs a colon after it" : "");
+        return lexer_fail(lexer, "unknown mnemonic \"%s\": did you mean %s?%s", shown.text,
+                          nearest.best, is_alone ? " A label needs a colon after it" : "");
     struct nearest second = {.word = next->text, .size = next->size};
     offer_mnemonics(&second);
     if (lexeme_is(next, "EQ") || (second.is_likely && strcmp(second.best, "EQU") == 0)) {
         lexer->lexeme = *next;
-        return fail(lexer->fault, FAULT_SCRIPT, "unknown directive \"%s\": did you mean EQU?",
-                    lexeme_shown(word).text);
+        return lexer_fail(lexer, "unknown directive \"%s\": did you mean EQU?",
+                          lexeme_shown(word).text);
     }
-    return fail(lexer->fault, FAULT_SCRIPT,
-                "unknown mnemonic \"%s\": if it is a label, write \"%s:\", and if it is a comment, "
-                "begin it with \";\"",
-                shown.text, shown.text);
+    return lexer_fail(
+        lexer,
+        "unknown mnemonic \"%s\": if it is a label, write \"%s:\", and if it is a comment, "
+        "begin it with \";\"",
+        shown.text, shown.text);
 }
 
 /* ---- A statement that has a right spelling ---- */
@@ -256,23 +255,22 @@ static bool rewrite(const struct statement_text *statement, const struct rewrite
             continue;
         for (const char *at = row->right; *at; at++) {
             if (*at == '%')
-                buffer_printf(right, "%s", intel[*++at == '2']);
+                buffer_put_text(right, intel[*++at == '2']);
             else
                 buffer_put_u8(right, (uint8_t)*at);
         }
-        buffer_put_u8(right, 0);
         return true;
     }
     return false;
 }
 
 /* As with LXI SP or MOV M,M, where the form is right and something else is not. */
-static bool is_as_written(const struct statement_text *statement, const struct buffer *right)
+static bool is_as_written(const struct statement_text *statement, const char *right)
 {
     char written[sizeof *statement];
     snprintf(written, sizeof written, "%.4s %s%s%s", lexeme_shown(&statement->mnemonic).text,
              statement->operands[0], statement->operands[1][0] ? "," : "", statement->operands[1]);
-    return strcasecmp(written, (const char *)right->data) == 0;
+    return strcasecmp(written, right) == 0;
 }
 
 bool advise_on_statement(struct lexer *lexer, struct lexer_mark statement)
@@ -280,25 +278,24 @@ bool advise_on_statement(struct lexer *lexer, struct lexer_mark statement)
     struct lexer again = *lexer;
     struct statement_text text = {0};
     struct buffer right = {0};
-    struct fault inner = *lexer->fault;
+    const char *message = lexer->fault->message;
     lexer_return(&again, statement);
     lexer_read_name(&again);
     text.mnemonic = again.lexeme;
-    if (inner.code != FAULT_SCRIPT || !split_operands(&again, &text))
+    if (lexer->fault->code != FAULT_SCRIPT || !split_operands(&again, &text))
         return false;
     if (rewrite(&text, z80_rewrites, COUNT_OF(z80_rewrites), &right)) {
         lexer->lexeme.column = statement.column;
-        fail(lexer->fault, FAULT_SCRIPT, "this is the Z80's spelling: in Intel's, write %s",
-             printable(right.data, right.size - 1).text);
+        lexer_fail(lexer, "this is the Z80's spelling: in Intel's, write %s",
+                   printable(right.data, right.size).text);
     } else if (rewrite(&text, intel_rewrites, COUNT_OF(intel_rewrites), &right) &&
-               !is_as_written(&text, &right)) {
-        const char *stop = strstr(inner.message, ". ");
-        size_t first_sentence = stop ? (size_t)(stop - inner.message) : sizeof inner.message;
-        bool is_known = instruction_named(text.mnemonic.text, text.mnemonic.size);
-        fail(lexer->fault, FAULT_SCRIPT, "%.*s. Did you mean %s?",
-             is_known ? (int)first_sentence : -1,
-             is_known ? inner.message : "this is the 8086's spelling",
-             printable(right.data, right.size - 1).text);
+               !is_as_written(&text, buffer_text(&right))) {
+        if (!instruction_named(text.mnemonic.text, text.mnemonic.size))
+            message = "this is the 8086's spelling";
+        const char *stop = strstr(message, ". ");
+        size_t first_sentence = stop ? (size_t)(stop - message) : strlen(message);
+        lexer_fail(lexer, "%.*s. Did you mean %s?", (int)first_sentence, message,
+                   printable(right.data, right.size).text);
     }
     buffer_finish(&right);
     return false;

@@ -11,19 +11,19 @@ static bool declare(struct assembler *assembler, enum name_kind kind)
     struct lexer *lexer = assembler->lexer;
     const struct lexeme *word = &lexer->lexeme;
     if (is_register_word(word) || is_operator_word(word))
-        return fail(lexer->fault, FAULT_SCRIPT, "%s is %s: choose another name",
-                    lexeme_shown(word).text, is_register_word(word) ? "a register" : "an operator");
+        return lexer_fail(lexer, "%s is %s: choose another name", lexeme_shown(word).text,
+                          is_register_word(word) ? "a register" : "an operator");
     const struct name *earlier = names_find(lexer->names, word->text, word->size);
     bool is_own = earlier && earlier >= names_at(lexer->names, assembler->first_name);
     if (is_own && earlier->kind == NAME_SET && kind == NAME_SET)
         return true;
     /* Each block may have its own "loop", so only a script's constant is kept from being hidden. */
     if (is_own || (earlier && earlier->kind == NAME_LET && !earlier->is_included))
-        return fail(lexer->fault, FAULT_SCRIPT, "\"%s\" is already defined, at line %u: %s",
-                    earlier->text, earlier->line,
-                    is_own && kind != NAME_LABEL && earlier->kind != NAME_LABEL
-                        ? "for a value that changes, write SET on both lines"
-                        : "choose another name");
+        return lexer_fail(lexer, "\"%s\" is already defined, at line %u: %s", earlier->text,
+                          earlier->line,
+                          is_own && kind != NAME_LABEL && earlier->kind != NAME_LABEL
+                              ? "for a value that changes, write SET on both lines"
+                              : "choose another name");
     struct name *name = names_add(lexer->names, word->text, word->size, lexer->fault);
     if (name) {
         name->kind = kind;
@@ -80,9 +80,8 @@ static bool check_comment(struct lexer *lexer)
     if (!directive_named(&word) || !lexer_read_name(&ahead) || lexeme_is_name(&ahead.lexeme))
         return true;
     lexer->lexeme.column = lexer->column;
-    return fail(lexer->fault, FAULT_SCRIPT,
-                "write %s without the \"#\", or begin with \";\" if this is a comment",
-                lexeme_shown(&word).text);
+    return lexer_fail(lexer, "write %s without the \"#\", or begin with \";\" if this is a comment",
+                      lexeme_shown(&word).text);
 }
 
 static bool assemble_line(struct assembler *assembler)
@@ -104,8 +103,8 @@ static bool assemble_line(struct assembler *assembler)
             return lexer_fail_here(lexer, "a mnemonic");
         directive = directive_named(&lexer->lexeme);
         bool good = has_label || (directive != DIRECTIVE_EQU && directive != DIRECTIVE_SET) ||
-                    fail(lexer->fault, FAULT_SCRIPT, "a name must come first, as in: width %s 80",
-                         lexeme_shown(&lexer->lexeme).text);
+                    lexer_fail(lexer, "a name must come first, as in: width %s 80",
+                               lexeme_shown(&lexer->lexeme).text);
         if (!good || !assemble_operation(assembler, &value))
             return advise_on_statement(lexer, statement);
     }
@@ -168,8 +167,7 @@ static bool check_has_end(struct lexer *lexer)
         if (directive_named(&ahead.lexeme) == DIRECTIVE_END)
             return true;
     }
-    return fail(lexer->fault, FAULT_SCRIPT,
-                "this \"asm\" has no END: write END on a line after the program");
+    return lexer_fail(lexer, "this \"asm\" has no END: write END on a line after the program");
 }
 
 /* Notes may follow a file's END, but a subroutine there is a mistake. */
@@ -180,8 +178,8 @@ static bool check_after_end(struct lexer *lexer)
         return true;
     uint32_t end = lexer->line;
     *lexer = ahead;
-    return fail(lexer->fault, FAULT_SCRIPT,
-                "the program has ended, at line %u: move its END below this line", end);
+    return lexer_fail(lexer, "the program has ended, at line %u: move its END below this line",
+                      end);
 }
 
 static bool run_passes(struct assembler *assembler)
@@ -226,13 +224,9 @@ bool assemble_file(struct assembly *assembly, const void *text, size_t size,
                    struct script_place *place, struct fault *fault)
 {
     struct assembler_options options = {.is_file = true, .has_listing = true, .origin = ""};
-    struct buffer decoded = {0};
     struct names names = {0};
     struct lexer lexer;
-    utf8_convert(&decoded, text, size);
-    lexer_init(&lexer, decoded.data, decoded.size, fault);
-    lexer.names = &names;
-    lexer.rereading_left = LEXER_REREADING_MAX;
+    lexer_init(&lexer, reader_of(text, size), &names, fault);
 
     bool good = assemble(assembly, &lexer, &options);
     if (!good) {
@@ -242,6 +236,5 @@ bool assemble_file(struct assembly *assembly, const void *text, size_t size,
     }
     lexer_finish(&lexer);
     names_finish(&names);
-    buffer_finish(&decoded);
     return good;
 }

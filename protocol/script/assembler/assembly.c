@@ -129,9 +129,8 @@ static bool fail_overlap(struct lexer *lexer, const struct assembled_line *low,
     const struct assembled_line *later = is_in_order ? high : low;
     lexer->line = later->place.line;
     lexer->lexeme.column = later->place.column;
-    return fail(lexer->fault, FAULT_SCRIPT,
-                "line %u has already put a byte at %04XH: move one of the two ORGs",
-                (is_in_order ? low : high)->place.line, high->address);
+    return lexer_fail(lexer, "line %u has already put a byte at %04XH: move one of the two ORGs",
+                      (is_in_order ? low : high)->place.line, high->address);
 }
 
 static bool make_segments(const struct assembler *assembler, const struct assembled_line *lines,
@@ -198,8 +197,7 @@ bool assembly_make(struct assembler *assembler)
     struct assembled_line *lines = lines_of(assembler, &count);
     if (assembler->options->is_file && !assembler->bytes.size) {
         assembler->lexer->line = assembler->lexer->lexeme.column = 1;
-        return fail(assembler->lexer->fault, FAULT_SCRIPT,
-                    "the program has no instructions and no data");
+        return lexer_fail(assembler->lexer, "the program has no instructions and no data");
     }
     if (assembler->options->has_listing)
         make_listing(assembler);

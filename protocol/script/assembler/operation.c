@@ -49,11 +49,11 @@ static bool read_value(struct assembler *assembler, enum operand_kind kind, stru
     char number[24];
     snprintf(number, sizeof number, "%" PRId64, value->number);
     bool is_plain = lexeme_is(&lexer->lexeme, number), is_large = value->number > 0;
-    return fail(lexer->fault, FAULT_SCRIPT, "%s%s%s%s is too %s for %s: the %s is %" PRId64 "%s",
-                lexeme_shown(&lexer->lexeme).text, is_plain ? "" : " (", is_plain ? "" : number,
-                is_plain ? "" : ")", is_large ? "large" : "small", range->what,
-                is_large ? "most" : "least", is_large ? range->most : range->least,
-                is_large ? range->advice : "");
+    return lexer_fail(lexer, "%s%s%s%s is too %s for %s: the %s is %" PRId64 "%s",
+                      lexeme_shown(&lexer->lexeme).text, is_plain ? "" : " (",
+                      is_plain ? "" : number, is_plain ? "" : ")", is_large ? "large" : "small",
+                      range->what, is_large ? "most" : "least",
+                      is_large ? range->most : range->least, is_large ? range->advice : "");
 }
 
 static bool read_register(struct lexer *lexer, enum operand_kind kind, struct value *value)
@@ -83,18 +83,13 @@ static bool read_statement_end(struct lexer *lexer, const char *name, const char
         return true;
     struct lexer ahead = *lexer;
     if (lexer_read_name(&ahead) && lexeme_is(&ahead.lexeme, "H") && lexer_at_end(&ahead) &&
-        lexer->lexeme.size && !lexeme_is_name(&lexer->lexeme)) {
-        struct printable digits = lexeme_shown(&lexer->lexeme);
-        return fail(lexer->fault, FAULT_SCRIPT, "a number has no space in it: write %sH",
-                    digits.text);
-    }
+        lexer->lexeme.size && !lexeme_is_name(&lexer->lexeme))
+        return lexer_fail(lexer, "a number has no space in it: write %sH",
+                          lexeme_shown(&lexer->lexeme).text);
     bool is_stray = *lexer->at == '/' || (uint8_t)*lexer->at > '~';
     lexer_fail_here(lexer, "the end of the line");
-    if (is_stray)
-        return false;
-    struct fault inner = *lexer->fault;
-    return fail(lexer->fault, FAULT_SCRIPT, "%s. %s %s, and a comment begins with \";\"",
-                inner.message, name, rule);
+    return !is_stray && lexer_fail(lexer, "%s. %s %s, and a comment begins with \";\"",
+                                   lexer->fault->message, name, rule);
 }
 
 /* ---- Bytes ---- */
@@ -109,10 +104,10 @@ static bool advance(struct assembler *assembler, struct value size)
     here->number += size.number;
     assembler->lexer->lexeme.column = assembler->line.place.column;
     return here->number <= ADDRESS_END ||
-           fail(assembler->lexer->fault, FAULT_SCRIPT,
-                "this passes the CPU's last address, 0FFFFH, by %" PRId64
-                " byte%s: begin at a lower ORG",
-                here->number - ADDRESS_END, here->number == ADDRESS_END + 1 ? "" : "s");
+           lexer_fail(assembler->lexer,
+                      "this passes the CPU's last address, 0FFFFH, by %" PRId64
+                      " byte%s: begin at a lower ORG",
+                      here->number - ADDRESS_END, here->number == ADDRESS_END + 1 ? "" : "s");
 }
 
 static void put(struct assembler *assembler, int64_t number, size_t size)
@@ -139,9 +134,9 @@ static bool assemble_instruction(struct assembler *assembler, const struct instr
                                         "takes two operands"};
     struct lexer *lexer = assembler->lexer;
     if (assembler->options->is_8080 && row->set != SET_8080)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "only the 8085 has %s, and this script fits an 8080: write \"fit 8085\"",
-                    row->mnemonic);
+        return lexer_fail(lexer,
+                          "only the 8085 has %s, and this script fits an 8080: write \"fit 8085\"",
+                          row->mnemonic);
     struct value value = {0};
     unsigned opcode = row->opcode, size = 0, count = 0;
     for (; count < COUNT_OF(row->operands) && row->operands[count]; count++) {
@@ -156,13 +151,13 @@ static bool assemble_instruction(struct assembler *assembler, const struct instr
         opcode |= size ? 0 : (unsigned)value.number << opcode_fields[kind].shift;
     }
     if (opcode == HLT && count)
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "there is no MOV M,M, whose code is HLT's: move the byte through a register");
+        return lexer_fail(
+            lexer, "there is no MOV M,M, whose code is HLT's: move the byte through a register");
     if (is_comparison(row, lexer, value))
-        return fail(lexer->fault, FAULT_SCRIPT,
-                    "here CP is \"call if plus\": write CPI %s to compare, or CP %04" PRIX64
-                    "H to call",
-                    lexeme_shown(&lexer->lexeme).text, value.number);
+        return lexer_fail(lexer,
+                          "here CP is \"call if plus\": write CPI %s to compare, or CP %04" PRIX64
+                          "H to call",
+                          lexeme_shown(&lexer->lexeme).text, value.number);
     put(assembler, opcode, 1);
     put(assembler, value.number, size);
     return read_statement_end(lexer, row->mnemonic, rules[count]);
