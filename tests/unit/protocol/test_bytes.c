@@ -105,12 +105,13 @@ static void faults_have_their_numbers_and_names(void **state)
     assert_int_equal(fault_http_status(FAULT_NOT_FOUND), 404);
 }
 
+/* The parentheses keep cmocka's macro of the same name away. */
 static void a_fault_may_quote_itself(void **state)
 {
     (void)state;
     struct fault fault;
-    fail(&fault, FAULT_MALFORMED, "it is cut short");
-    fail(&fault, fault.code, "%s: %s", printable_text("a\tb.png").text, fault.message);
+    (fail)(&fault, FAULT_MALFORMED, "it is cut short");
+    (fail)(&fault, fault.code, "%s: %s", printable_text("a\tb.png").text, fault.message);
     assert_string_equal(fault.message, "a\\x09b.png: it is cut short");
 }
 
