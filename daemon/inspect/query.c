@@ -30,7 +30,7 @@ static bool next_argument(struct reader *query, struct argument *argument)
 
 static bool is_named(const struct argument *argument, const char *name)
 {
-    return argument->name.left == strlen(name) && !memcmp(argument->name.at, name, strlen(name));
+    return text_equals(argument->name.at, argument->name.left, name);
 }
 
 bool query_check(struct reader query, const char *const *names, struct fault *fault)
@@ -74,46 +74,69 @@ bool query_get(struct reader query, const char *name, struct buffer *value)
             put_decoded(value, argument.value);
         }
     }
-    buffer_put_u8(value, 0);
-    return --value->size > 0;
+    buffer_text(value);
+    return value->size > 0;
 }
 
-bool query_number(const char *text, size_t size, uint64_t max, uint64_t *number)
+bool query_is(struct reader query, const char *name, const char *word)
 {
+    struct buffer text = {0};
+    query_get(query, name, &text);
+    bool is_equal = text_equals(text.data, text.size, word);
+    buffer_finish(&text);
+    return is_equal;
+}
+
+struct printable query_quote(struct reader query, const char *name)
+{
+    struct buffer text = {0};
+    query_get(query, name, &text);
+    struct printable quoted = printable(text.data, text.size);
+    buffer_finish(&text);
+    return quoted;
+}
+
+bool parse_decimal(const void *text, size_t size, uint64_t max, uint64_t *number)
+{
+    const uint8_t *digits = text;
     *number = 0;
     for (size_t i = 0; i < size; i++) {
-        if (!isdigit((unsigned char)text[i]) || *number > max)
+        if (!isdigit(digits[i]) || *number > max)
             return false;
-        *number = *number * 10 + (unsigned)(text[i] - '0');
+        *number = *number * 10 + (unsigned)(digits[i] - '0');
     }
     return size > 0 && *number <= max;
 }
 
-bool query_wants_latest(struct reader query, bool *latest, struct fault *fault)
+bool query_number(struct reader query, const char *name, uint64_t min, uint64_t max,
+                  uint64_t *number)
 {
     struct buffer text = {0};
-    bool given = query_get(query, "frame", &text);
-    *latest = text.size == strlen("latest") && !memcmp(text.data, "latest", text.size);
-    bool last = text.size == strlen("last") && !memcmp(text.data, "last", text.size);
-    bool good = !given || *latest || last ||
-                fail(fault, FAULT_OUT_OF_RANGE, "frame is last or latest, not \"%s\"",
-                     printable(text.data, text.size).text);
+    query_get(query, name, &text);
+    bool good = parse_decimal(text.data, text.size, max, number) && *number >= min;
     buffer_finish(&text);
     return good;
+}
+
+bool query_wants_latest(struct reader query, bool *latest, struct fault *fault)
+{
+    *latest = query_is(query, "frame", "latest");
+    return *latest || query_is(query, "frame", "last") || query_is(query, "frame", "") ||
+           fail(fault, FAULT_OUT_OF_RANGE, "frame is last or latest, not \"%s\"",
+                query_quote(query, "frame").text);
 }
 
 static bool read_between(struct reader query, const char *name, unsigned min, unsigned max,
                          unsigned *value, struct fault *fault)
 {
-    struct buffer text = {0};
-    uint64_t number = *value;
-    bool good = !query_get(query, name, &text) ||
-                (query_number((const char *)text.data, text.size, max, &number) && number >= min) ||
-                fail(fault, FAULT_OUT_OF_RANGE, "%s is a decimal number from %u to %u, not \"%s\"",
-                     name, min, max, printable(text.data, text.size).text);
-    buffer_finish(&text);
+    uint64_t number;
+    if (query_is(query, name, ""))
+        return true;
+    if (!query_number(query, name, min, max, &number))
+        return fail(fault, FAULT_OUT_OF_RANGE, "%s is a decimal number from %u to %u, not \"%s\"",
+                    name, min, max, query_quote(query, name).text);
     *value = (unsigned)number;
-    return good;
+    return true;
 }
 
 bool query_optional_number(struct reader query, const char *name, unsigned max, unsigned *value,
@@ -133,7 +156,7 @@ bool query_moment(struct reader query, const char *name, struct moment_name *mom
 {
     struct buffer text = {0};
     *given = query_get(query, name, &text);
-    bool good = !*given || moment_parse(reader_of(text.data, text.size), moment, fault);
+    bool good = !*given || moment_parse(buffer_reader(&text), moment, fault);
     buffer_finish(&text);
     return good;
 }

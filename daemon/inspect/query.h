@@ -11,8 +11,17 @@ bool query_check(struct reader query, const char *const *names, struct fault *fa
 /* Replaces value by the argument's, percent-decoded and with a zero byte after it. False if the
  * argument is not there or is empty. */
 bool query_get(struct reader query, const char *name, struct buffer *value);
+/* Whether the argument's value is this word. One that is left out is "". */
+bool query_is(struct reader query, const char *name, const char *word);
+/* The argument's value, for a message. */
+struct printable query_quote(struct reader query, const char *name);
+
 /* Returns false unless the text is decimal digits alone, of a value up to max. */
-bool query_number(const char *text, size_t size, uint64_t max, uint64_t *number);
+bool parse_decimal(const void *text, size_t size, uint64_t max, uint64_t *number);
+/* The same for an argument, from min to max. */
+bool query_number(struct reader query, const char *name, uint64_t min, uint64_t max,
+                  uint64_t *number);
+
 /* Reads the argument `frame`, which is "latest", or "last" as when it is left out. */
 bool query_wants_latest(struct reader query, bool *latest, struct fault *fault);
 /* Reads an argument from 0 to max. If it is left out, the value stays as it is. */

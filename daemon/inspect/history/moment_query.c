@@ -1,7 +1,5 @@
 #include "moment_query.h"
 
-#include <string.h>
-
 #include "history.h"
 #include "query.h"
 
@@ -21,19 +19,13 @@ bool moment_query_read_at(struct reader query, const struct machine *live, struc
 
 static bool read_find(struct reader query, enum find *find, struct fault *fault)
 {
-    struct buffer text = {0};
-    query_get(query, "find", &text);
     for (*find = 0; *find < FINDS; ++*find)
-        if (text.size == strlen(find_names[*find]) &&
-            !memcmp(text.data, find_names[*find], text.size))
-            break;
-    bool good = *find < FINDS ||
-                fail(fault, FAULT_OUT_OF_RANGE,
-                     "find is frame, line, instruction, pixel or black, as in moment?find=black, "
-                     "not \"%s\"",
-                     printable(text.data, text.size).text);
-    buffer_finish(&text);
-    return good;
+        if (query_is(query, "find", find_names[*find]))
+            return true;
+    return fail(fault, FAULT_OUT_OF_RANGE,
+                "find is frame, line, instruction, pixel or black, as in moment?find=black, "
+                "not \"%s\"",
+                query_quote(query, "find").text);
 }
 
 static bool read_steps(struct moment_query *read, struct reader query, struct fault *fault)
@@ -44,7 +36,7 @@ static bool read_steps(struct moment_query *read, struct reader query, struct fa
     read->steps = 1;
     bool good =
         !given ||
-        (query_number((const char *)text.data + sign, text.size - sign, STEPS_MAX, &read->steps) &&
+        (parse_decimal(text.data + sign, text.size - sign, STEPS_MAX, &read->steps) &&
          read->steps) ||
         fail(fault, FAULT_OUT_OF_RANGE,
              "steps is a number from 1 to %d, with a minus sign to go back, not \"%s\"", STEPS_MAX,

@@ -3,7 +3,6 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "cpu_pins.h"
 #include "cpu_run.h"
@@ -37,18 +36,17 @@ struct trace {
     long work;
 };
 
-static bool choose_format(struct trace *trace, struct buffer *format, struct fault *fault)
+static bool choose_format(struct trace *trace, struct reader query, struct fault *fault)
 {
-    const char *text = (const char *)format->data;
-    trace->vcd.wires_only = format->size && !strcmp(text, "sigrok");
-    return trace->vcd.wires_only || !format->size || !strcmp(text, "full") ||
+    trace->vcd.wires_only = query_is(query, "format", "sigrok");
+    return trace->vcd.wires_only || query_is(query, "format", "full") ||
+           query_is(query, "format", "") ||
            fail(fault, FAULT_OUT_OF_RANGE, "format is full or sigrok, not \"%s\"",
-                printable(text, format->size).text);
+                query_quote(query, "format").text);
 }
 
-static bool choose_signals(struct trace *trace, struct buffer *names, struct fault *fault)
+static bool choose_signals(struct trace *trace, struct reader list, struct fault *fault)
 {
-    struct reader list = reader_of(names->data, names->size);
     while (list.left) {
         size_t size = 0;
         while (size < list.left && list.at[size] != ',' && list.at[size] != ' ')
@@ -60,30 +58,28 @@ static bool choose_signals(struct trace *trace, struct buffer *names, struct fau
     return trace->vcd.count || vcd_choose(&trace->vcd, "", 0, fault);
 }
 
-static bool choose_length(struct trace *trace, struct buffer *text, struct fault *fault)
+static bool choose_length(struct trace *trace, struct reader query, struct fault *fault)
 {
     trace->dots = MAX(trace->board.format.line_dots, 1);
-    if (!text->size ||
-        (query_number((const char *)text->data, text->size, TRACE_DOTS_MAX, &trace->dots) &&
-         trace->dots))
-        return true;
-    return fail(fault, FAULT_OUT_OF_RANGE, "dots is a number from 1 to %d, not \"%s\"",
-                TRACE_DOTS_MAX, printable(text->data, text->size).text);
+    return query_is(query, "dots", "") ||
+           query_number(query, "dots", 1, TRACE_DOTS_MAX, &trace->dots) ||
+           fail(fault, FAULT_OUT_OF_RANGE, "dots is a number from 1 to %d, not \"%s\"",
+                TRACE_DOTS_MAX, query_quote(query, "dots").text);
 }
 
 static bool choose_start(struct trace *trace, struct buffer *from, struct fault *fault)
 {
-    const char *text = (const char *)from->data;
+    const char *text = buffer_text(from);
     const struct board *board = &trace->board;
     uint64_t row;
-    if (!from->size || !strcmp(text, "now")) {
+    if (!from->size || text_equals(text, from->size, "now")) {
         trace->stage = BEGINNING;
-    } else if (!strcmp(text, "vsync")) {
+    } else if (text_equals(text, from->size, "vsync")) {
         trace->stage = SEEKING_VSYNC;
         trace->vsync_edges = board_edges_so_far(board, COUNT_VSYNC);
         trace->vsync_deadline = board->counters.time + 2 * format_frame_dots(&board->format);
-    } else if (!strncmp(text, "row:", 4) &&
-               query_number(text + 4, from->size - 4, UINT32_MAX, &row)) {
+    } else if (starts_with(text, "row:") &&
+               parse_decimal(text + 4, from->size - 4, UINT32_MAX, &row)) {
         trace->stage = SEEKING_ROW;
         run_condition_begin_probe(&trace->row, board,
                                   &(struct op){.code = OP_RUN, .until = UNTIL_ROW, .n = row});
@@ -97,15 +93,14 @@ static bool choose_start(struct trace *trace, struct buffer *from, struct fault 
 static bool set_up(struct trace *trace, struct reader query, struct fault *fault)
 {
     static const char *const names[] = {"format", "signals", "dots", "from", NULL};
-    static bool (*const steps[])(struct trace *, struct buffer *, struct fault *) = {
-        choose_format, choose_signals, choose_length, choose_start};
-    struct buffer value = {0};
-    bool good = query_check(query, names, fault);
-    for (size_t i = 0; good && i < COUNT_OF(steps); i++) {
-        query_get(query, names[i], &value);
-        good = steps[i](trace, &value, fault);
-    }
-    buffer_finish(&value);
+    struct buffer signals = {0}, from = {0};
+    query_get(query, "signals", &signals);
+    query_get(query, "from", &from);
+    bool good = query_check(query, names, fault) && choose_format(trace, query, fault) &&
+                choose_signals(trace, buffer_reader(&signals), fault) &&
+                choose_length(trace, query, fault) && choose_start(trace, &from, fault);
+    buffer_finish(&signals);
+    buffer_finish(&from);
     return good;
 }
 

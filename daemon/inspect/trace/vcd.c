@@ -69,8 +69,8 @@ static bool fail_unknown(const struct vcd *vcd, const char *name, size_t size, s
                       "a name is a chip (crtc, shifter, vdg, sync%s), or one and its "
                       "pin, as in sync.VCSYNC",
                       has_cpu ? ", dac or cpu" : " or dac");
-    fail(fault, FAULT_OUT_OF_RANGE, "there is no signal \"%s\": %.*s", printable(name, size).text,
-         (int)known.size, (const char *)known.data);
+    fail(fault, FAULT_OUT_OF_RANGE, "there is no signal \"%s\": %s", printable(name, size).text,
+         buffer_text(&known));
     buffer_finish(&known);
     return false;
 }
@@ -82,7 +82,7 @@ bool vcd_choose(struct vcd *vcd, const char *name, size_t size, struct fault *fa
         int lines = pin_table[pin].lines > 1 ? pin_table[pin].lines : 0;
         for (int line = -1; line < lines; line++) {
             struct name own = name_of(pin, line);
-            bool named = strlen(own.text) == size && !strncasecmp(own.text, name, size);
+            bool named = text_equals_any_case(name, size, own.text);
             if (!named && (line >= 0 || (size && !is_of_chip(pin, name, size))))
                 continue;
             if (named && vcd->wires_only && !pin_table[pin].lines)

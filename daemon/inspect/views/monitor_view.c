@@ -3,7 +3,6 @@
 #include <limits.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "composite.h"
 #include "facts.h"
@@ -14,25 +13,22 @@
 
 static bool read_kind(struct reader query, unsigned first, uint8_t *kind, struct fault *fault)
 {
-    struct buffer name = {0}, names = {0};
-    bool is_given = query_get(query, "type", &name), good = !is_given && first == MONITOR_IDEAL;
-    for (unsigned i = first; i < MONITOR_KINDS; i++) {
-        const char *known = monitor_types[i].name;
-        buffer_printf(&names, "%s%s", i > first ? ", " : "", known);
-        if (name.size == strlen(known) && !memcmp(name.data, known, name.size)) {
-            *kind = (uint8_t)i;
-            good = true;
-        }
-    }
-    if (!good && is_given)
-        fail(fault, FAULT_OUT_OF_RANGE, "there is no type of monitor \"%s\"; there are %.*s",
-             printable(name.data, name.size).text, (int)names.size, (const char *)names.data);
-    else if (!good)
-        fail(fault, FAULT_MALFORMED, "give the monitor's type, as in ?type=ntsc; there are %.*s",
-             (int)names.size, (const char *)names.data);
-    buffer_finish(&name);
+    bool is_given = !query_is(query, "type", "");
+    for (*kind = (uint8_t)first; *kind < MONITOR_KINDS; ++*kind)
+        if (is_given ? query_is(query, "type", monitor_types[*kind].name) : *kind == MONITOR_IDEAL)
+            return true;
+
+    struct buffer names = {0};
+    for (unsigned i = first; i < MONITOR_KINDS; i++)
+        buffer_printf(&names, "%s%s", i > first ? ", " : "", monitor_types[i].name);
+    if (is_given)
+        fail(fault, FAULT_OUT_OF_RANGE, "there is no type of monitor \"%s\"; there are %s",
+             query_quote(query, "type").text, buffer_text(&names));
+    else
+        fail(fault, FAULT_MALFORMED, "give the monitor's type, as in ?type=ntsc; there are %s",
+             buffer_text(&names));
     buffer_finish(&names);
-    return good;
+    return false;
 }
 
 static bool read_hold(struct reader query, const char *name, int16_t *hold, struct fault *fault)

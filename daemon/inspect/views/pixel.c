@@ -263,16 +263,13 @@ static uint32_t observe(void *context, const struct board *board, const struct r
 static bool read_coordinate(struct reader query, const char *name, unsigned size, unsigned *value,
                             struct fault *fault)
 {
-    struct buffer text = {0};
-    uint64_t number = 0;
-    query_get(query, name, &text);
-    bool good = query_number((const char *)text.data, text.size, size - 1, &number) ||
-                fail(fault, FAULT_OUT_OF_RANGE,
-                     "%s is a number from 0 to %u, as in pixel?x=0&y=0, not \"%s\"", name, size - 1,
-                     printable(text.data, text.size).text);
-    buffer_finish(&text);
+    uint64_t number;
+    if (!query_number(query, name, 0, size - 1, &number))
+        return fail(fault, FAULT_OUT_OF_RANGE,
+                    "%s is a number from 0 to %u, as in pixel?x=0&y=0, not \"%s\"", name, size - 1,
+                    query_quote(query, name).text);
     *value = (unsigned)number;
-    return good;
+    return true;
 }
 
 /* Leaves search->found NULL for a pixel that the beam never draws. */
