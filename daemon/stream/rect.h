@@ -9,9 +9,10 @@ struct rect {
     uint16_t x, y, width, height;
 };
 
+/* NULL, which is no signal, has an empty one. */
 static inline struct rect rect_of_frame(const struct frame *frame)
 {
-    return (struct rect){.width = frame->width, .height = frame->height};
+    return frame ? (struct rect){.width = frame->width, .height = frame->height} : (struct rect){0};
 }
 
 static inline size_t rect_pixels(struct rect area)
