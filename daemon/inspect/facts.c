@@ -1,13 +1,19 @@
 #include "facts.h"
 
 #include "board.h"
+#include "frame.h"
 
 json_t *facts_object(const struct fact *facts)
 {
     json_t *object = json_object();
-    for (const struct fact *fact = facts; fact->key; fact++)
-        if (fact->value)
+    for (const struct fact *fact = facts; fact->key; fact++) {
+        if (!fact->value)
+            continue;
+        if (fact->key[0])
             json_object_set_new_nocheck(object, fact->key, fact->value);
+        else
+            json_object_update_new(object, fact->value);
+    }
     return object;
 }
 
@@ -23,9 +29,23 @@ void facts_put(struct buffer *out, json_t *json, size_t flags)
     json_decref(json);
 }
 
+json_t *facts_text(struct buffer *text)
+{
+    json_t *json = json_stringn(buffer_text(text), text->size);
+    buffer_finish(text);
+    return json;
+}
+
 json_t *facts_color(uint16_t color)
 {
     return json_pack("[i, i, i]", color >> 8, color >> 4 & 0xF, color & 0xF);
+}
+
+json_t *facts_rgb(uint16_t color)
+{
+    uint8_t rgb[3];
+    frame_color_to_rgb(color, rgb);
+    return json_pack("[i, i, i]", rgb[0], rgb[1], rgb[2]);
 }
 
 json_t *facts_attributes(uint8_t field)

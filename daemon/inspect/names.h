@@ -33,3 +33,8 @@ struct port_key port_key(const struct port *port);
 
 /* For the VDG's mode pins, as in vdg.mode. */
 const char *vdg_mode_name(uint8_t mode);
+
+static inline const char *plural(uint64_t count)
+{
+    return count == 1 ? "" : "s";
+}

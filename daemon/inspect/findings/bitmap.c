@@ -140,8 +140,7 @@ void check_bitmap(struct examination *exam)
         add_finding(exam, FINDING_BITMAP_ROWS_OVERLAP,
                     "The bitmap's rows overlap: bitmap.stride is 0, so every row shows the same %u "
                     "bytes. The memory holds little or nothing more, so this is right for upright "
-                    "bars. For "
-                    "rows that differ, " OTHER_ROWS ", and make that the stride.",
+                    "bars. For rows that differ, " OTHER_ROWS ", and make that the stride.",
                     bytes, rows, bytes);
     else if (one_row)
         add_finding(

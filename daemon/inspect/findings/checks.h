@@ -3,7 +3,9 @@
 #pragma once
 
 #include "finding_table.h"
+#include "future.h"
 #include "machine.h"
+#include "names.h"
 #include "probe.h"
 #include "source_map.h"
 
@@ -27,6 +29,11 @@ struct finding {
 
 /* The state of one examination of a board. */
 struct examination {
+    struct machine *machine;
+    /* Only if a program runs: the copies that the pointers below then lead to. */
+    struct future future;
+    struct board judged, first_seen;
+
     /* These three are the same board, unless a program runs on it. `board` is the one to judge,
      * and `later` is that one after the probe, to which `ram` belongs. */
     const struct board *now, *board, *later;
@@ -153,19 +160,4 @@ static inline void note_unless_blank(const struct examination *exam, struct find
 {
     if (!exam->blank)
         finding->severity = SEVERITY_NOTE;
-}
-
-static inline unsigned frame_dots_across(const struct board *board)
-{
-    return board->format.width / board->format.pixels_per_dot;
-}
-
-static inline uint64_t misuse_count(const struct board *board, enum misuse misuse)
-{
-    return board->counters.count[COUNT_MISUSE + misuse];
-}
-
-static inline const char *plural(uint64_t count)
-{
-    return count == 1 ? "" : "s";
 }

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "checks.h"
-#include "names.h"
 
 enum {
     VDG_COLORS = 12,
@@ -45,7 +44,8 @@ static struct spread colors(const bool *indexes, const struct hd153108 *dac, uns
     return spread;
 }
 
-static struct spread picture_colors(const struct examination *exam, bool blink_off)
+/* Whether all that shows has one colour in that blink phase. */
+static bool is_one_color(const struct examination *exam, bool blink_off)
 {
     struct hd153108 dac = exam->board->dac;
     dac.blink_off = blink_off;
@@ -57,14 +57,14 @@ static struct spread picture_colors(const struct examination *exam, bool blink_o
     for (unsigned i = 0; i < PROBE_OVERLAY_COLORS; i++)
         if (exam->probe.overlay[i] && hd153108_overlay_color(&dac, (uint8_t)i, &color))
             spread_add(&spread, color);
-    return spread;
+    return !is_varied(spread);
 }
 
 bool dac_shows_one_color(const struct examination *exam)
 {
     if (!exam->probe.has_vsync) /* which is what moves the blink phase on */
-        return !is_varied(picture_colors(exam, exam->board->dac.blink_off));
-    return !is_varied(picture_colors(exam, false)) && !is_varied(picture_colors(exam, true));
+        return is_one_color(exam, exam->board->dac.blink_off);
+    return is_one_color(exam, false) && is_one_color(exam, true);
 }
 
 /* ---- The overlay ---- */
@@ -152,9 +152,10 @@ static bool is_all_black(const struct hd153108 *dac)
            memcmp(dac->colors, dac->colors + 1, sizeof dac->colors - sizeof dac->colors[0]) == 0;
 }
 
-#define HOW_TO_COLOR "Write 0x%02X to dac.address, then red, green and blue (0 to 15) to dac.color."
-
-#define WHOLE_TABLE " Or load a whole table, as in: preset %s"
+/* Takes an entry and table_preset(). */
+#define HOW_TO_COLOR                                                                           \
+    "Write 0x%02X to dac.address, then red, green and blue (0 to 15) to dac.color. Or load a " \
+    "whole table, as in: preset %s"
 
 static const char *table_preset(const struct board *board)
 {
@@ -177,20 +178,17 @@ static void explain_palette(struct examination *exam, struct spread entries)
                         board->misuse_notes.detail[MISUSE_COLOR_TOO_WIDE]),
             MISUSE_COLOR_TOO_WIDE);
     else if (is_all_black(&board->dac))
-        add_finding(exam, FINDING_PALETTE_BLACK,
-                    "The palette is all black, as at power-on. " HOW_TO_COLOR WHOLE_TABLE,
-                    board_source(board) == SOURCE_VDG ? entries.first : entries.other,
-                    table_preset(board));
-    else if (!is_varied(entries))
         add_finding(
-            exam, FINDING_PALETTE_BLACK,
-            "Every pixel is palette entry 0x%02X, which is black. " HOW_TO_COLOR WHOLE_TABLE,
-            entries.first, entries.first, table_preset(board));
+            exam, FINDING_PALETTE_BLACK, "The palette is all black, as at power-on. " HOW_TO_COLOR,
+            board_source(board) == SOURCE_VDG ? entries.first : entries.other, table_preset(board));
+    else if (!is_varied(entries))
+        add_finding(exam, FINDING_PALETTE_BLACK,
+                    "Every pixel is palette entry 0x%02X, which is black. " HOW_TO_COLOR,
+                    entries.first, entries.first, table_preset(board));
     else
         add_finding(
             exam, FINDING_COLORS_ALIKE,
-            "%s alike: palette entry 0x%02X is %u %u %u, and 0x%02X is %u %u %u. " HOW_TO_COLOR
-                WHOLE_TABLE,
+            "%s alike: palette entry 0x%02X is %u %u %u, and 0x%02X is %u %u %u. " HOW_TO_COLOR,
             text ? "Paper and ink are" : "The picture's colours are all", entries.first, a >> 8,
             a >> 4 & 0xF, a & 0xF, entries.other, b >> 8, b >> 4 & 0xF, b & 0xF, entries.other,
             table_preset(board));
@@ -287,7 +285,7 @@ static void check_unset_colors(struct examination *exam)
         !has_finding(exam, FINDING_PALETTE_BLACK) && !has_finding(exam, FINDING_COLORS_ALIKE))
         add_finding(exam, FINDING_COLOR_UNSET,
                     "A part of the picture is black: it uses %u palette entr%s still 0 0 0, as at "
-                    "power-on, such as 0x%02X. " HOW_TO_COLOR WHOLE_TABLE,
+                    "power-on, such as 0x%02X. " HOW_TO_COLOR,
                     unset.count, unset.count == 1 ? "y that is" : "ies that are", unset.first,
                     unset.first, table_preset(board));
 }

@@ -9,7 +9,6 @@
 
 #include "checks.h"
 #include "facts.h"
-#include "future.h"
 #include "place.h"
 
 enum {
@@ -20,7 +19,7 @@ enum {
     STATES_TO_SET_UP = 50000,
 };
 
-static size_t place_of(const struct examination *exam, enum finding_code code)
+static size_t index_of(const struct examination *exam, enum finding_code code)
 {
     size_t i = 0;
     while (i < exam->count && exam->findings[i].code != code)
@@ -30,13 +29,13 @@ static size_t place_of(const struct examination *exam, enum finding_code code)
 
 bool has_finding(const struct examination *exam, enum finding_code code)
 {
-    return place_of(exam, code) < exam->count;
+    return index_of(exam, code) < exam->count;
 }
 
 struct finding *add_finding(struct examination *exam, enum finding_code code, const char *format,
                             ...)
 {
-    struct finding *finding = &exam->findings[place_of(exam, code)];
+    struct finding *finding = &exam->findings[index_of(exam, code)];
     if (has_finding(exam, code))
         return finding;
     exam->count++;
@@ -47,10 +46,9 @@ struct finding *add_finding(struct examination *exam, enum finding_code code, co
         .is_cause = exam->following && exam->severest == SEVERITY_ERROR,
         .count = 1,
     };
-    size_t used = 0;
     if (ceiling == SEVERITY_NOTE)
-        used = (size_t)snprintf(finding->message, sizeof finding->message,
-                                "If nothing more is written: ");
+        finding_append(finding, "If nothing more is written: ");
+    size_t used = strlen(finding->message);
     va_list arguments;
     va_start(arguments, format);
     vsnprintf(finding->message + used, sizeof finding->message - used, format, arguments);
@@ -69,19 +67,16 @@ void finding_append(struct finding *finding, const char *format, ...)
 
 /* ---- Examining ---- */
 
-static bool is_one_color(const struct frame *frame)
+/* Whether there is a frame, with more than one colour. */
+static bool shows_something(const struct frame *frame)
 {
+    if (!frame)
+        return false;
     const uint16_t *top = frame_row(frame, 0);
     for (unsigned y = 1; y < frame->height; y++)
         if (memcmp(top, frame_row(frame, y), frame->width * sizeof *top) != 0)
-            return false;
-    return memcmp(top, top + 1, (frame->width - 1U) * sizeof *top) == 0;
-}
-
-static bool last_frame_shows(struct machine *machine)
-{
-    const struct frame *frame = machine_frame(machine);
-    return frame && !is_one_color(frame);
+            return true;
+    return memcmp(top, top + 1, (frame->width - 1U) * sizeof *top) != 0;
 }
 
 static bool was_written_midway(const struct frame_log *frame_log)
@@ -96,17 +91,16 @@ static bool was_written_midway(const struct frame_log *frame_log)
 
 /* A driver that writes as the beam moves, or rewinds the DMA channel for each frame, keeps up a
  * picture that the board would lose if it were left alone. */
-static bool driver_keeps_picture(struct machine *machine, const struct examination *exam)
+static bool driver_keeps_picture(const struct examination *exam)
 {
     const struct board *board = exam->now;
     const struct probe_text *text = &exam->probe.text;
     bool counted_dma = uses_text(board) &&
                        (dma_mode(board) >= DMA_AUTO_LOAD || (board->dmac.mode & I8257_TC_STOP)) &&
                        (text->underran || text->first_address != text->end_address);
-    if (!board_frames(board) ||
-        !(counted_dma || was_written_midway(machine_last_frame_log(machine))))
-        return false;
-    return last_frame_shows(machine);
+    return board_frames(board) &&
+           (counted_dma || was_written_midway(machine_last_frame_log(exam->machine))) &&
+           shows_something(machine_frame(exam->machine));
 }
 
 static void follow_picture(struct examination *exam)
@@ -130,43 +124,44 @@ static void follow_picture(struct examination *exam)
         follow_text_memory(exam);
 }
 
-/* Runs the probe, with the program if there is a future. False if the program had to stand still.
- */
-static bool run_probe(struct examination *exam, struct future *future)
+/* Runs the probe with the program. False if the program had to stand still for it. */
+static bool probe_with_program(struct examination *exam)
 {
     struct probe *probe = &exam->probe;
-    if (future && cpu_can_act(exam->board)) {
-        bool is_whole = probe_run_program(probe, exam->board, &future->ram, PROBE_BUDGET);
-        future->board = probe->board;
-        exam->ram = future->ram;
-        if (is_whole)
-            return true;
+    struct future *future = &exam->future;
+    bool is_whole = probe_run_program(probe, exam->board, &future->ram, PROBE_BUDGET);
+    future->board = probe->board;
+    exam->ram = future->ram;
+    if (!is_whole) {
         future->cost += probe->cost + probe->steps;
+        probe_run(probe, exam->board, exam->ram);
     }
-    probe_run(probe, exam->board, exam->ram);
-    return !future || !cpu_can_act(exam->board);
+    return is_whole;
 }
 
 /* The probe sees the DAC's inputs, and so misses a picture that is made by changing the colours. */
-static bool program_keeps_picture(struct examination *exam, struct future *future)
+static bool program_keeps_picture(struct examination *exam)
 {
-    if (!future || !cpu_can_act(exam->board))
-        return false;
+    struct future *future = &exam->future;
     struct frame *frame = probe_draw_program(&exam->probe, &future->ram, PROBE_BUDGET);
     future->board = exam->probe.board;
     exam->ram = future->ram;
-    bool shows = frame && !is_one_color(frame);
+    bool shows = shows_something(frame);
     frame_release(frame);
     return shows;
 }
 
-static void judge_picture(struct examination *exam, struct machine *machine, struct future *future)
+static void judge_picture(struct examination *exam)
 {
-    bool is_whole = run_probe(exam, future);
+    bool has_program = cpu_can_act(exam->board), is_whole = true;
+    if (has_program)
+        is_whole = probe_with_program(exam);
+    else
+        probe_run(&exam->probe, exam->board, exam->ram);
     exam->blank = dac_shows_one_color(exam);
-    bool is_kept = is_whole ? exam->blank && (driver_keeps_picture(machine, exam) ||
-                                              program_keeps_picture(exam, future))
-                            : last_frame_shows(machine);
+    bool is_kept = is_whole ? exam->blank && (driver_keeps_picture(exam) ||
+                                              (has_program && program_keeps_picture(exam)))
+                            : shows_something(machine_frame(exam->machine));
     exam->severest = is_kept ? SEVERITY_NOTE : exam->blank ? SEVERITY_ERROR : SEVERITY_WARNING;
 }
 
@@ -186,15 +181,15 @@ static void examine_picture(struct examination *exam)
 }
 
 /* Examines exam->board afresh, and returns the cost. */
-static long examine(struct examination *exam, struct machine *machine, struct future *future)
+static long examine(struct examination *exam)
 {
     const struct format *format = &exam->board->format;
     exam->count = 0;
     exam->blank = true;
     exam->severest = SEVERITY_ERROR;
     if (format->signal == SIGNAL_GOOD)
-        judge_picture(exam, machine, future);
-    else if (future)
+        judge_picture(exam);
+    else
         memset(&exam->probe, 0, sizeof exam->probe);
 
     exam->following = exam->severest == SEVERITY_ERROR;
@@ -220,19 +215,15 @@ static bool is_in_doubt(const struct finding *finding)
 
 /* A program may be setting the board up, or be between two writes that belong together. So a fault
  * has to be there at two of these moments in a row, and a sound board needs only the first. */
-static long examine_program(struct examination *exam, struct machine *machine)
+static long examine_program(struct examination *exam)
 {
     static const struct {
         double seconds;
         long budget;
     } moments[] = {{0.03, 15000}, {1, 80000}, {0.007, 5000}};
-    struct {
-        struct future future;
-        struct board board, earlier;
-    } *copies = must_alloc(sizeof *copies);
-    struct future *future = &copies->future;
-    future_begin(future, exam->now, machine_ram(machine));
-    exam->board = &copies->board;
+    struct future *future = &exam->future;
+    future_begin(future, exam->now, machine_ram(exam->machine));
+    exam->board = &exam->judged;
     exam->later = &future->board;
 
     bool was_there[FINDING_CODES] = {0}, is_sure = false;
@@ -240,9 +231,9 @@ static long examine_program(struct examination *exam, struct machine *machine)
     for (size_t n = 0; n < COUNT_OF(moments) && !is_sure; n++) {
         future_run(future, moments[n].seconds, moments[n].budget);
         states += future->states;
-        copies->board = future->board;
+        exam->judged = future->board;
         exam->ram = future->ram;
-        long cost = examine(exam, machine, future);
+        long cost = examine(exam);
         future->cost += cost;
 
         bool has_ended = !cpu_can_act(exam->board), is_last = n + 1 == COUNT_OF(moments);
@@ -260,8 +251,8 @@ static long examine_program(struct examination *exam, struct machine *machine)
         exam->count = kept;
         memcpy(was_there, is_there, sizeof was_there);
         if (!exam->earlier) {
-            copies->earlier = future->board;
-            exam->earlier = &copies->earlier;
+            exam->first_seen = future->board;
+            exam->earlier = &exam->first_seen;
         }
     }
 
@@ -272,25 +263,21 @@ static long examine_program(struct examination *exam, struct machine *machine)
             finding->is_early = true;
         }
     }
-    long cost = future->cost;
     future_finish(future);
-    free(copies);
     exam->board = exam->later = exam->now;
-    return cost;
+    return future->cost;
 }
 
 static void check_slips(struct examination *exam, struct slips slips)
 {
     if (!slips.count)
         return;
-    struct finding *finding =
-        add_finding(exam, FINDING_TIME_SLIPPED,
-                    "Live time has slipped %" PRIu64
-                    " time%s: the daemon fell more than 100 ms behind the wall "
-                    "clock and let that time go. No dot was skipped. Lower board.clock (%" PRIu32
-                    " Hz), or use "
-                    "the stepped clock." STAYS_UNTIL_POWER,
-                    slips.count, plural(slips.count), board_clock_hz(exam->board));
+    struct finding *finding = add_finding(
+        exam, FINDING_TIME_SLIPPED,
+        "Live time has slipped %" PRIu64 " time%s: the daemon fell more than 100 ms behind the "
+        "wall clock and let that time go. No dot was skipped. Lower board.clock (%" PRIu32 " Hz), "
+        "or use the stepped clock." STAYS_UNTIL_POWER,
+        slips.count, plural(slips.count), board_clock_hz(exam->board));
     finding->count = slips.count;
     finding->has_time = true;
     finding->time = slips.time;
@@ -316,29 +303,28 @@ static json_t *describe(const struct examination *exam, const struct finding *fi
 {
     const struct finding_kind *kind = &finding_kinds[finding->code];
     // clang-format off
-    json_t *object = OBJECT(
+    return OBJECT(
         {"code", WORDS(kind->code)},
         {"severity", WORDS(severity_names[finding->severity])},
         {"stage", WORDS(stages[kind->stage].name)},
         {"message", json_sprintf("%s%s", finding->is_early ? TOO_EARLY : "", finding->message)},
         {"count", NUMBER(finding->count)},
-        {"time", finding->has_time ? NUMBER(finding->time) : NULL});
+        {"time", finding->has_time ? NUMBER(finding->time) : NULL},
+        KEYS_OF(finding->has_place ? place_describe(exam->source_map, finding->place) : NULL));
     // clang-format on
-    if (finding->has_place)
-        json_object_update_new(object, place_describe(exam->source_map, finding->place));
-    return object;
 }
 
 json_t *findings_describe(struct machine *machine, long *budget)
 {
     struct examination *exam = must_alloc(sizeof *exam);
     const struct board *board = exam->now = exam->board = exam->later = machine_board(machine);
+    exam->machine = machine;
     exam->ram = machine_ram(machine);
     exam->source_map = machine_source_map(machine);
     struct source_line line;
     if (board->cpu_glue.started && source_map_find(exam->source_map, board->cpu_glue.start, &line))
         exam->first_line = line;
-    *budget -= cpu_can_act(board) ? examine_program(exam, machine) : examine(exam, machine, NULL);
+    *budget -= cpu_can_act(board) ? examine_program(exam) : examine(exam);
     check_slips(exam, machine_slips(machine));
 
     json_t *list = json_array();

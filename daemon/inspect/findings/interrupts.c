@@ -5,7 +5,7 @@ enum {
     SIM_MSE = 0x08,
 };
 
-static const struct pin {
+static const struct interrupt_pin {
     const char *name;
     const char *acknowledge; /* what ends its request */
 } pins[I8085_INTERRUPTS] = {
@@ -22,8 +22,8 @@ static unsigned unmasked(const struct board *board)
 {
     if (board_is_radio86rk(board))
         return 0;
-    return (board->cpu.is_8080 ? 0 : ~board->cpu.masks & 7U) | (board->latch[PORT_CPU_IRQ] != 0)
-                                                                   << I8085_INTR;
+    unsigned intr = (board->latch[PORT_CPU_IRQ] != 0) << I8085_INTR;
+    return board->cpu.is_8080 ? intr : intr | (~board->cpu.masks & 7U);
 }
 
 static bool is_wired(const struct board *board, enum i8085_interrupt interrupt)
@@ -158,7 +158,7 @@ static void check_acknowledgement(struct examination *exam)
     if (fault->count <= board->cpu_notes.left_disabled.count ||
         !(comes_again || fault->interrupt == I8085_INTR))
         return;
-    const struct pin *pin = &pins[fault->interrupt];
+    const struct interrupt_pin *pin = &pins[fault->interrupt];
     place_finding(add_finding(exam, FINDING_NOT_ACKNOWLEDGED,
                               "%s is never acknowledged: its handler returns with the request "
                               "still there, so it is called again at once, and the main program "
@@ -196,8 +196,7 @@ static void check_masks(struct examination *exam)
         struct finding *finding = add_finding(
             exam, FINDING_INTERRUPT_MASKED,
             "%s is masked, so its handler at 0x%04X is never called: %s. Before EI, do MVI "
-            "A,0x%02X "
-            "and SIM: bit 3 lets SIM set the masks, and a 0 in bit %u unmasks this one.",
+            "A,0x%02X and SIM: bit 3 lets SIM set the masks, and a 0 in bit %u unmasks this one.",
             pins[i].name, i8085_vector(i),
             notes->has_set_masks ? "the last SIM left its mask set"
                                  : "the CPU starts so, and no SIM has set the masks",

@@ -14,7 +14,7 @@ static bool is_content(uint8_t byte, bool text)
     return byte && !(text && (byte == ' ' || (byte & 0xC0) == 0x80 || byte >= 0xF0));
 }
 
-static bool is_program_s(const struct examination *exam, bool text, uint32_t address)
+static bool belongs_to_program(const struct examination *exam, bool text, uint32_t address)
 {
     struct source_line line;
     if (!board_has_cpu(exam->board) || address >= CPU_MEMORY)
@@ -41,7 +41,7 @@ bool find_content(const struct examination *exam, bool text, uint32_t *address)
         bool filled =
             !ram->written[page / RAM_PAGE_SIZE] || memcmp(bytes, bytes + 1, RAM_PAGE_SIZE - 1) == 0;
         for (uint32_t i = 0; i < (filled ? 1 : RAM_PAGE_SIZE); i++) {
-            if (is_content(bytes[i], text) && !is_program_s(exam, text, page + i)) {
+            if (is_content(bytes[i], text) && !belongs_to_program(exam, text, page + i)) {
                 *address = page + i;
                 return true;
             }

@@ -1,6 +1,5 @@
 /* Events: what the board has counted since power-on. */
 #include "checks.h"
-#include "names.h"
 
 void date_finding(const struct examination *exam, struct finding *finding, enum misuse misuse)
 {
@@ -42,7 +41,7 @@ static struct finding *explain_illegal_code(struct examination *exam)
 }
 
 /* NULL if it is no news. */
-static struct finding *word(struct examination *exam, enum misuse misuse)
+static struct finding *explain_misuse(struct examination *exam, enum misuse misuse)
 {
     uint8_t detail = exam->later->misuse_notes.detail[misuse];
     switch (misuse) {
@@ -120,7 +119,7 @@ void check_events(struct examination *exam)
     for (enum misuse misuse = 0; misuse < MISUSES; misuse++) {
         if (!is_told(exam, misuse))
             continue;
-        struct finding *finding = word(exam, misuse);
+        struct finding *finding = explain_misuse(exam, misuse);
         if (!finding)
             continue;
         date_finding(exam, finding, misuse);

@@ -12,8 +12,7 @@ enum {
     OVERLAY = 0x0200,
 };
 
-/* The second frame to complete is steady; the rest is for a raster that must first fall into step.
- */
+/* The second frame to complete is steady; the rest is for a raster that must fall into step. */
 enum {
     CYCLES_MAX = 4
 };
@@ -92,9 +91,9 @@ static void survey_addresses(struct probe *probe, const struct board *board)
 {
     const struct i8275 *crtc = &board->crtc;
     struct probe_text *text = &probe->text;
-    text->by_dmac |= dmac_feeds_text(board);
+    text->by_dmac |= dmac_serves_crtc(board);
     if (!text->rows) {
-        struct i8257_channel next = i8257_next_cycle(&board->dmac, TEXT_CHANNEL);
+        struct i8257_channel next = i8257_next_cycle(&board->dmac, DMAC_CRTC_CHANNEL);
         text->block_end = next.address + i8257_cycles_to_tc(next);
     }
     for (unsigned column = 0; crtc->row_filled && column < crtc->format.columns; column++) {
@@ -116,7 +115,6 @@ static uint32_t survey_row(struct probe *probe, const struct board *board, const
 {
     struct probe_text *text = &probe->text;
     const struct i8275 *crtc = &board->crtc;
-    const struct format *format = &board->format;
     if (crtc->vrtc || crtc->row < text->rows || !board->beam.in_frame)
         return UINT32_MAX;
     uint32_t x = board_latch(board, PORT_TEXT_X, 2);
@@ -125,7 +123,7 @@ static uint32_t survey_row(struct probe *probe, const struct board *board, const
 
     uint32_t left =
         MIN(i8275_clocks_to_edge(crtc) * board->shifter.rclk_period - board->shifter.rclk_phase,
-            format->width / format->pixels_per_dot - board->beam.x);
+            frame_dots_across(board) - board->beam.x);
     if (left > 1)
         return left - 1;
     if (!text->rows)
@@ -164,18 +162,17 @@ static void run_span(struct probing *run, struct board *board, uint64_t most)
 {
     struct probe *probe = run->probe;
     struct probe_text *text = &probe->text;
-    uint64_t underruns = board->counters.count[COUNT_MISUSE + MISUSE_DMA_UNDERRUN];
+    uint64_t underruns = misuse_count(board, MISUSE_DMA_UNDERRUN);
     if (run->canvas && !run->is_real)
         most = MIN(most, survey_row(probe, board, run->ram));
     bool strides = run->cpu && !run->canvas;
     (strides ? board_stride : board_step)(board, run->ram, most,
                                           run->canvas ? &run->canvas->sink : NULL);
     probe->steps++;
-    if (!run->canvas || run->is_real ||
-        board->counters.count[COUNT_MISUSE + MISUSE_DMA_UNDERRUN] == underruns)
+    if (!run->canvas || run->is_real || misuse_count(board, MISUSE_DMA_UNDERRUN) == underruns)
         return;
     text->underran = true;
-    text->was_unanswered = dma_mode(board) == DMA_OFF && !dmac_feeds_text(board);
+    text->was_unanswered = dma_mode(board) == DMA_OFF && !dmac_serves_crtc(board);
     text->underrun_row = board->crtc.row;
     text->delivered = board->crtc.fetch.count + board->crtc.fetch.fifo_count;
     text->attributes = board->crtc.fetch.fifo_count;
@@ -186,7 +183,7 @@ static struct channels channels_of(const struct board *board)
     struct channels channels = {{board->dma.address, board->dma.left, dma_mode(board),
                                  board_latch(board, PORT_DMA_ADDRESS, 3), board->dmac.mode}};
     for (unsigned i = 0; i < 4; i++)
-        channels.registers[5 + i] = i8257_register(&board->dmac, 2 * TEXT_CHANNEL + i);
+        channels.registers[5 + i] = i8257_register(&board->dmac, 2 * DMAC_CRTC_CHANNEL + i);
     return channels;
 }
 
@@ -240,9 +237,9 @@ struct position {
 
 static struct position position_of(const struct board *board)
 {
-    if (!dmac_feeds_text(board))
+    if (!dmac_serves_crtc(board))
         return (struct position){board->dma.address % MEMORY_DISPLAY_SIZE, board->dma.left};
-    struct i8257_channel next = i8257_next_cycle(&board->dmac, TEXT_CHANNEL);
+    struct i8257_channel next = i8257_next_cycle(&board->dmac, DMAC_CRTC_CHANNEL);
     return (struct position){next.address, i8257_cycles_to_tc(next)};
 }
 
@@ -270,7 +267,7 @@ static void follow_channel(struct probing *run)
         unsigned rewinds;
     } past[2 * PROBE_SCREENS_MAX + 1];
     struct board copy = probe->board, *board = run->cpu ? &probe->board : &copy;
-    uint32_t start = dmac_feeds_text(board)
+    uint32_t start = dmac_serves_crtc(board)
                          ? board->dmac.channel[I8257_AUTO_LOAD_FROM].address
                          : board_latch(board, PORT_DMA_ADDRESS, 3) % MEMORY_DISPLAY_SIZE;
     for (unsigned now = 0; now < COUNT_OF(past); now++) {
@@ -318,8 +315,8 @@ static bool observe(struct probing *run)
     struct probe *probe = run->probe;
     const struct board *board = &probe->board;
     settle(run);
-    if (uses_text(board) && (dmac_feeds_text(board) ? board->dmac.mode & I8257_AUTO_LOAD
-                                                    : dma_mode(board) == DMA_AUTO_LOAD))
+    if (uses_text(board) && (dmac_serves_crtc(board) ? board->dmac.mode & I8257_AUTO_LOAD
+                                                     : dma_mode(board) == DMA_AUTO_LOAD))
         follow_channel(run);
     if (run->cpu && board->drawing) /* under the LM1882, VRTC need not end the frame */
         settle(run);

@@ -3,8 +3,8 @@
  * A program on the board may run on meanwhile. */
 #pragma once
 
-#include "board.h"
 #include "frame.h"
+#include "glue.h"
 
 enum {
     PROBE_COLORS = 256,
@@ -13,7 +13,6 @@ enum {
     PROBE_GLYPH_SIZE = 64,
     PROBE_SCREENS_MAX = 4,
     PROBE_ADDRESSES = 0x10000, /* of which it notes whether the 8275 shows them */
-    TEXT_CHANNEL = 2,          /* of the 8257 */
 };
 
 /* A byte in the 8275's row buffer. */
@@ -31,9 +30,8 @@ struct probe_text {
     bool decorated;                      /* line graphics, reverse or underline */
     struct probe_cell character, end_code, cut;
 
-    bool by_dmac; /* the 8257 was seen to feed it, */
-    uint32_t
-        block_end; /* and would reach its terminal count before this address, as row 0 showed */
+    bool by_dmac;       /* the 8257 was seen to feed it, */
+    uint32_t block_end; /* and from row 0 would reach its terminal count before this address */
 
     bool underran, was_unanswered;                /* the second: and no channel was ready */
     unsigned underrun_row, delivered, attributes; /* the last two count bytes of that row */
@@ -68,9 +66,14 @@ static inline bool uses_text(const struct board *board)
            (board->latch[PORT_BOARD_SOURCE] & SOURCE_TEXT_OVERLAY);
 }
 
-static inline bool dmac_feeds_text(const struct board *board)
+static inline unsigned frame_dots_across(const struct board *board)
 {
-    return i8257_is_enabled(&board->dmac, TEXT_CHANNEL);
+    return board->format.width / board->format.pixels_per_dot;
+}
+
+static inline uint64_t misuse_count(const struct board *board, enum misuse misuse)
+{
+    return board->counters.count[COUNT_MISUSE + misuse];
 }
 
 static inline bool probe_shows_address(const struct probe *probe, uint32_t address)

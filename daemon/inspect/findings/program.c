@@ -1,5 +1,4 @@
-/* The program and its memory: whether it runs at all, and keeps clear of the screen and its stack.
- */
+/* The program and its memory: whether it runs, and keeps clear of the screen and its stack. */
 #include "code.h"
 
 enum {
@@ -46,7 +45,7 @@ static void check_time_left(struct examination *exam)
     const struct board *board = exam->board;
     if (!cpu_can_act(board) || board->format.signal != SIGNAL_GOOD || !uses_text(board) ||
         !board->crtc.dma_enabled || exam->probe.text.end_code.found ||
-        (dma_is_off(exam) && !board->dmac.channel[TEXT_CHANNEL].count))
+        (dma_is_off(exam) && !board->dmac.channel[DMAC_CRTC_CHANNEL].count))
         return;
     double fields = (board->format.interlaced ? 2.0 : 1.0) * board_clock_hz(board) /
                     (double)format_frame_dots(&board->format);
@@ -303,8 +302,7 @@ void check_program(struct examination *exam)
     size_t count = exam->count;
     check_interrupts(exam);
 
-    /* A return that goes to 0 starts the program again, and then it never comes to its SIM or EI.
-     */
+    /* A return that goes to 0 starts the program again, and it never comes to its SIM or EI. */
     if (count && exam->findings[count - 1].code == FINDING_STACK_UNBALANCED &&
         count < exam->count && exam->findings[count].severity == SEVERITY_WARNING) {
         exam->findings[count - 1].severity = SEVERITY_WARNING;

@@ -1,4 +1,6 @@
 /* Rates: the chips' rated limits, and what a monitor would make of the mode. */
+#include <math.h>
+
 #include "checks.h"
 
 #define MHZ 1e6
@@ -6,11 +8,6 @@
 enum {
     VDG_HZ = 3579545
 };
-
-static double size_of(double value)
-{
-    return value < 0 ? -value : value;
-}
 
 static void check_text_rates(struct examination *exam, double hz)
 {
@@ -39,7 +36,7 @@ static void check_vdg_rate(struct examination *exam, double hz)
     const struct board *board = exam->board;
     bool locked = board->format.master == MASTER_SYNC;
     unsigned dots = 2 * (locked ? scale_x(board->latch[PORT_VDG_SCALE]) : 1);
-    if (size_of(hz / dots - VDG_HZ) <= 10)
+    if (fabs(hz / dots - VDG_HZ) <= 10)
         return;
     struct finding *finding =
         add_finding(exam, FINDING_VDG_RATE,
@@ -50,9 +47,10 @@ static void check_vdg_rate(struct examination *exam, double hz)
         finding->severity = SEVERITY_NOTE;
 }
 
-static void check_chip_rates(struct examination *exam, double hz)
+static void check_chip_rates(struct examination *exam)
 {
     const struct board *board = exam->board;
+    double hz = board_clock_hz(board);
     if (uses_text(board))
         check_text_rates(exam, hz);
     if (board_source(board) == SOURCE_VDG)
@@ -123,13 +121,13 @@ static struct rates percent_off(struct rates rates, const struct mode *mode)
 static double distance(struct rates rates, const struct mode *mode)
 {
     struct rates off = percent_off(rates, mode);
-    return size_of(off.line) + size_of(off.field);
+    return fabs(off.line) + fabs(off.field);
 }
 
 /* So that what rounds to nothing has no minus sign. */
 static double tidy(double percent)
 {
-    return size_of(percent) < 0.005 ? 0 : percent;
+    return fabs(percent) < 0.005 ? 0 : percent;
 }
 
 /* The standard mode whose field has most nearly that many lines; of equals, the first. */
@@ -137,7 +135,7 @@ static const struct mode *mode_by_lines(double lines)
 {
     const struct mode *nearest = modes;
     for (const struct mode *mode = modes; mode < modes + COUNT_OF(modes); mode++)
-        if (size_of(lines - mode->lines) < size_of(lines - nearest->lines))
+        if (fabs(lines - mode->lines) < fabs(lines - nearest->lines))
             nearest = mode;
     return nearest;
 }
@@ -205,8 +203,9 @@ static void explain_monitor_range(struct examination *exam, struct rates rates)
                        mode->name, board->sync.reg[LM1882_STATUS] & ~REG0_PROGRESSIVE);
 }
 
-static void check_mode(struct examination *exam)
+void check_rates(struct examination *exam)
 {
+    check_chip_rates(exam);
     const struct format *format = &exam->board->format;
     struct rates rates = rates_of(exam->board);
     if (rates.line < 14e3 || rates.line > 130e3 || rates.field < 40 || rates.field > 160)
@@ -220,11 +219,4 @@ static void check_mode(struct examination *exam)
         "the %sfield rate, %.2f Hz, %+.2f %%.",
         nearest->name, rates.line / 1e3, tidy(off.line), format->interlaced ? "interlaced " : "",
         rates.field, tidy(off.field));
-}
-
-void check_rates(struct examination *exam)
-{
-    double hz = board_clock_hz(exam->board);
-    check_chip_rates(exam, hz);
-    check_mode(exam);
 }

@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include "checks.h"
-#include "names.h"
 
 enum {
     VDG_CLOCK = 7159090,
@@ -18,7 +17,7 @@ static bool is_set_up(const struct board *board, enum source source)
     switch (source) {
     case SOURCE_TEXT:
         return board->crtc.was_reset || board->crtc.dma_enabled || board->latch[PORT_DMA_MODE] ||
-               dmac_feeds_text(board);
+               dmac_serves_crtc(board);
     case SOURCE_VDG:
         return board->latch[PORT_VDG_MODE] || board->latch[PORT_VDG_WIRING] ||
                board->latch[PORT_VDG_SCALE] || board_latch(board, PORT_VDG_BASE, 3) ||
@@ -89,8 +88,8 @@ static uint32_t vdg_base(const struct board *board)
 
 static unsigned vdg_bytes(uint8_t mode)
 {
-    static const unsigned graphics[] = {1024, 1024, 2048, 1536, 3072, 3072, 6144, 6144};
-    return mode & M5C6847_AG ? graphics[(mode & M5C6847_GM) >> 4] : VDG_CELLS;
+    struct m5c6847_layout layout = m5c6847_layout(mode);
+    return (M5C6847_AREA_BOTTOM - M5C6847_AREA_TOP) / layout.row_lines * layout.row_bytes;
 }
 
 bool vdg_reads(const struct board *board, uint32_t address)
@@ -191,8 +190,7 @@ void follow_vdg_memory(struct examination *exam)
                 exam, FINDING_VDG_ELSEWHERE,
                 "The VDG is shown empty memory: the %u bytes at vdg.base (0x%06X) are all 0, and "
                 "the first data is at 0x%06X. Point the VDG at the start of the picture. For "
-                "example, "
-                "write 0x%06X to vdg.base.",
+                "example, write 0x%06X to vdg.base.",
                 zeros, base, content, likely_base(exam->ram, content, zeros)));
     } else {
         add_finding(exam, FINDING_VDG_EMPTY,

@@ -1,9 +1,7 @@
 /* The text source, stage by stage: the 8275's commands, its window, and the codes. */
 #include "checks.h"
-#include "names.h"
 
 enum {
-    COMMAND_RESET = 0,
     RESET_PARAMETERS = 4,
     SMALL_SCREEN = 256, /* bytes: fewer are more likely a slip than a wish */
     USUAL_SCREEN = 80 * 25,
@@ -19,7 +17,7 @@ static bool follow_commands(struct examination *exam)
             exam, FINDING_CRTC_HELD,
             "The 8275 stands still: its last command was Preset Counters (0xE0), which holds "
             "the raster until the next. Write Start Display (0x23) to crtc.command.");
-    else if (crtc->command == COMMAND_RESET && crtc->parameters_owed)
+    else if (crtc->command == I8275_RESET && crtc->parameters_owed)
         add_finding(exam, FINDING_PARAMETERS_OWED,
                     "The 8275 is still waiting for parameters: Reset takes 4 and has had %u. Write "
                     "the other %u to crtc.param, then Start Display (0x23) to crtc.command.",
