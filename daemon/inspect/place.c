@@ -27,3 +27,26 @@ json_t *place_describe(struct reader source_map, uint16_t address)
         {"label", describe_label(source_map, address, known)});
     // clang-format on
 }
+
+struct disassembly instruction_at(const struct code *code, uint16_t address)
+{
+    uint8_t bytes[3];
+    for (unsigned i = 0; i < sizeof bytes; i++)
+        bytes[i] = cpu_peek(code->board, code->ram, (uint16_t)(address + i));
+    return disassemble(bytes, !code->board->cpu.is_8080, code->source_map);
+}
+
+json_t *instruction_describe(const struct code *code, uint16_t address)
+{
+    return disassembly_describe(code, address, instruction_at(code, address));
+}
+
+json_t *disassembly_describe(const struct code *code, uint16_t address, struct disassembly shown)
+{
+    json_t *bytes = json_array();
+    for (unsigned i = 0; i < shown.size; i++)
+        json_array_append_new(bytes,
+                              NUMBER(cpu_peek(code->board, code->ram, (uint16_t)(address + i))));
+    return OBJECT(KEYS_OF(place_describe(code->source_map, address)),
+                  {"instruction", WORDS(shown.text)}, {"bytes", bytes});
+}

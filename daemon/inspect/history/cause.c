@@ -4,7 +4,8 @@
 
 #include "accesses.h"
 #include "facts.h"
-#include "instruction.h"
+#include "names.h"
+#include "place.h"
 
 json_t *cause_describe_plain(const char *kind, const char *text)
 {
@@ -28,7 +29,7 @@ static void add_access(json_t *cause, struct buffer *text, const struct machine 
     buffer_printf(text, "%s 0x%02X %s ", note->write ? "wrote" : "read", note->value,
                   note->write ? "to" : "from");
     if (text_of(access, "name"))
-        buffer_printf(text, "%s", text_of(access, "name"));
+        buffer_put_text(text, text_of(access, "name"));
     else
         buffer_printf(text, "port 0x%02X", note->port);
     buffer_printf(text, " (%s)", text_of(access, "text"));
@@ -36,14 +37,6 @@ static void add_access(json_t *cause, struct buffer *text, const struct machine 
     json_object_set(cause, "name", json_object_get(access, "name"));
     json_object_set_new(cause, "value", NUMBER(note->value));
     json_decref(access);
-}
-
-/* Finishes the buffer. */
-static json_t *with_text(json_t *cause, struct buffer *text)
-{
-    json_object_set_new(cause, "text", json_stringn((const char *)text->data, text->size));
-    buffer_finish(text);
-    return cause;
 }
 
 json_t *cause_describe_input(const struct machine *machine, const struct op *op)
@@ -70,12 +63,11 @@ json_t *cause_describe_input(const struct machine *machine, const struct op *op)
     if (op->code == OP_OUTS && op->size > 1)
         buffer_printf(&text, "wrote %u bytes to one port, and last ", op->size);
     if (inputs[op->code].deed)
-        buffer_printf(&text, "%s", inputs[op->code].deed);
+        buffer_put_text(&text, inputs[op->code].deed);
     else
         add_access(cause, &text, machine);
     if (op->code == OP_STORE || op->code == OP_FILL) {
-        buffer_printf(&text, " %u byte%s at 0x%06X", op->size, op->size == 1 ? "" : "s",
-                      op->address);
+        buffer_printf(&text, " %u byte%s at 0x%06X", op->size, plural(op->size), op->address);
         json_object_update_new(
             cause, OBJECT({"address", NUMBER(op->address)}, {"size", NUMBER(op->size)}));
     }
@@ -83,7 +75,8 @@ json_t *cause_describe_input(const struct machine *machine, const struct op *op)
         buffer_printf(&text, " with 0x%02X", op->value);
         json_object_set_new(cause, "value", NUMBER(op->value));
     }
-    return with_text(cause, &text);
+    json_object_set_new(cause, "text", facts_text(&text));
+    return cause;
 }
 
 static bool find_difference(const struct ram *a, const struct ram *b, uint32_t *address)
@@ -113,13 +106,11 @@ json_t *cause_describe_cpu(const struct machine *machine, struct before_write be
 
     uint16_t pc = by_memory ? ram_writer(ram, address).pc : access_log_back(accesses, 0)->pc;
     struct code code = {machine_board(machine), ram, machine_source_map(machine)};
-    struct disassembly instruction = instruction_at(&code, pc);
-    json_t *cause = OBJECT({"kind", WORDS("cpu")});
-    json_object_update_new(cause, instruction_describe(&code, pc, &instruction));
+    json_t *cause = OBJECT({"kind", WORDS("cpu")}, KEYS_OF(instruction_describe(&code, pc)));
 
     struct buffer text = {0};
     json_t *line = json_object_get(cause, "line");
-    buffer_printf(&text, "the CPU's %s at 0x%04X", instruction.text, pc);
+    buffer_printf(&text, "the CPU's %s at 0x%04X", text_of(cause, "instruction"), pc);
     if (json_is_integer(line))
         buffer_printf(&text, ", on line %d,", (int)json_integer_value(line));
     buffer_printf(&text, " ");
@@ -130,5 +121,6 @@ json_t *cause_describe_cpu(const struct machine *machine, struct before_write be
     } else {
         add_access(cause, &text, machine);
     }
-    return with_text(cause, &text);
+    json_object_set_new(cause, "text", facts_text(&text));
+    return cause;
 }

@@ -24,14 +24,14 @@ enum {
 };
 
 /* The inputs of one kind in one bucket. */
-struct tally {
+struct input_count {
     uint64_t count;
     uint64_t time, inputs; /* just after the first */
     char text[KEY_TEXT_MAX + 1];
 };
 
 struct bucket {
-    struct tally writes, keys;
+    struct input_count writes, keys;
 };
 
 /* The findings at one moment. */
@@ -75,22 +75,23 @@ static json_t *describe_place(const struct marks *marks, uint64_t time, uint64_t
 
 /* ---- Writes and keys ---- */
 
-static void count_inputs(struct tally *tally, const struct input_cursor *cursor, uint64_t count)
+static void count_inputs(struct input_count *counted, const struct input_cursor *cursor,
+                         uint64_t count)
 {
-    if (!tally->count) {
-        tally->time = cursor->time;
-        tally->inputs = cursor->inputs;
+    if (!counted->count) {
+        counted->time = cursor->time;
+        counted->inputs = cursor->inputs;
     }
-    tally->count += count;
+    counted->count += count;
 }
 
-static void count_keys(struct tally *tally, const struct input_cursor *cursor, const uint8_t *keys,
-                       size_t count)
+static void count_keys(struct input_count *counted, const struct input_cursor *cursor,
+                       const uint8_t *keys, size_t count)
 {
-    count_inputs(tally, cursor, count);
-    for (size_t i = 0, size = strlen(tally->text); i < count && size < KEY_TEXT_MAX; i++)
+    count_inputs(counted, cursor, count);
+    for (size_t i = 0, size = strlen(counted->text); i < count && size < KEY_TEXT_MAX; i++)
         if (keys[i] >= KEY_SPACE && keys[i] < KEY_DELETE)
-            tally->text[size++] = (char)keys[i];
+            counted->text[size++] = (char)keys[i];
 }
 
 static void count_input(struct marks *marks, const struct op *op)
@@ -121,17 +122,17 @@ static enum work_state walk(struct marks *marks, const struct machine *live, lon
     return WORK_DONE;
 }
 
-static json_t *describe_tallies(const struct marks *marks, bool of_keys)
+static json_t *describe_inputs(const struct marks *marks, bool of_keys)
 {
     json_t *list = json_array();
     for (unsigned i = 0; i < marks->bucket_count; i++) {
-        const struct tally *tally = of_keys ? &marks->buckets[i].keys : &marks->buckets[i].writes;
-        if (!tally->count)
+        const struct input_count *counted =
+            of_keys ? &marks->buckets[i].keys : &marks->buckets[i].writes;
+        if (!counted->count)
             continue;
-        json_t *mark = describe_place(marks, tally->time, tally->inputs);
-        json_object_update_new(mark, OBJECT({"count", NUMBER(tally->count)},
-                                            {"text", of_keys ? WORDS(tally->text) : NULL}));
-        json_array_append_new(list, mark);
+        json_t *place = describe_place(marks, counted->time, counted->inputs);
+        json_array_append_new(list, OBJECT(KEYS_OF(place), {"count", NUMBER(counted->count)},
+                                           {"text", of_keys ? WORDS(counted->text) : NULL}));
     }
     return list;
 }
@@ -326,8 +327,8 @@ enum work_state marks_proceed(struct marks *marks, struct machine *live, json_t 
         {"from", NUMBER(marks->from)},
         {"to", NUMBER(marks->to)},
         {"buckets", NUMBER(marks->bucket_count)},
-        {"writes", describe_tallies(marks, false)},
-        {"keys", describe_tallies(marks, true)},
+        {"writes", describe_inputs(marks, false)},
+        {"keys", describe_inputs(marks, true)},
         {"findings", json_incref(marks->finding_marks)},
         {"examined", NUMBER(marks->examined)});
     // clang-format on

@@ -34,13 +34,12 @@ static bool read_steps(struct moment_query *read, struct reader query, struct fa
     bool given = query_get(query, "steps", &text);
     size_t sign = read->is_back = text.data[0] == '-';
     read->steps = 1;
-    bool good =
-        !given ||
-        (parse_decimal(text.data + sign, text.size - sign, STEPS_MAX, &read->steps) &&
-         read->steps) ||
-        fail(fault, FAULT_OUT_OF_RANGE,
-             "steps is a number from 1 to %d, with a minus sign to go back, not \"%s\"", STEPS_MAX,
-             printable(text.data, text.size).text);
+    bool good = !given ||
+                (parse_decimal(text.data + sign, text.size - sign, STEPS_MAX, &read->steps) &&
+                 read->steps) ||
+                fail(fault, FAULT_OUT_OF_RANGE,
+                     "steps is a number from 1 to %d, with a minus sign to go back, not \"%s\"",
+                     STEPS_MAX, printable(text.data, text.size).text);
     buffer_finish(&text);
     return good;
 }

@@ -3,11 +3,11 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include "blame.h"
 #include "facts.h"
 #include "moment_query.h"
+#include "names.h"
 
 struct moment_search {
     struct moment_query query;
@@ -38,9 +38,8 @@ struct moment_search {
 /* Takes the text's reference. */
 static void answer(struct moment_search *search, struct moment moment, bool found, json_t *text)
 {
-    search->answer = facts_moment(moment);
-    json_object_update_new(search->answer,
-                           OBJECT({"found", FLAG(found)}, {"text", text}, {"next", json_null()}));
+    search->answer = OBJECT(KEYS_OF(facts_moment(moment)), {"found", FLAG(found)}, {"text", text},
+                            {"next", json_null()});
 }
 
 static void answer_with_end(struct moment_search *search, const struct machine *live)
@@ -56,7 +55,7 @@ static void answer_with_step(struct moment_search *search, struct moment moment)
     const struct moment_query *query = &search->query;
     answer(search, moment, true,
            json_sprintf("%s %" PRIu64 " %s%s.", query->is_back ? "Back by" : "On by", query->steps,
-                        find_names[query->find], query->steps == 1 ? "" : "s"));
+                        find_names[query->find], plural(query->steps)));
 }
 
 struct color_text {
@@ -76,11 +75,7 @@ static struct color_text color_text(int value)
 
 static json_t *describe_color(int value)
 {
-    uint8_t rgb[3];
-    if (value == VALUE_NO_PIXEL)
-        return json_null();
-    frame_color_to_rgb((uint16_t)value, rgb);
-    return json_pack("[i, i, i]", rgb[0], rgb[1], rgb[2]);
+    return value == VALUE_NO_PIXEL ? json_null() : facts_rgb((uint16_t)value);
 }
 
 static void answer_with_cause(struct moment_search *search)
@@ -148,7 +143,7 @@ static bool take_steps(const struct moment_query *query, uint64_t size, uint64_t
     return true;
 }
 
-static bool step_by_frames(struct moment_search *search, const struct machine *live)
+static void step_by_frames(struct moment_search *search, const struct machine *live)
 {
     uint64_t frame = search->from.frames;
     if (take_steps(&search->query, 1, history_first(live).frames, history_last(live).frames,
@@ -156,7 +151,6 @@ static bool step_by_frames(struct moment_search *search, const struct machine *l
         go_to(search, STAGE_STEP, moment_at_frame(frame));
     else
         answer_with_end(search, live);
-    return true;
 }
 
 static bool step_by_lines(struct moment_search *search, const struct machine *live,
@@ -259,7 +253,8 @@ static bool set_out(struct moment_search *search, const struct machine *live, st
     search->from = replay_moment(search->replay);
     switch (search->query.find) {
     case FIND_FRAME:
-        return step_by_frames(search, live);
+        step_by_frames(search, live);
+        return true;
     case FIND_LINE:
         return step_by_lines(search, live, &machine_board(machine)->format, fault);
     case FIND_INSTRUCTION:

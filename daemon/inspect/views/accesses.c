@@ -1,6 +1,5 @@
 #include "accesses.h"
 
-#include "cpu.h"
 #include "facts.h"
 #include "names.h"
 #include "place.h"
@@ -22,7 +21,7 @@ static void put_bits(struct buffer *out, uint8_t value, const char *const names[
             any = true;
         }
     }
-    buffer_printf(out, "%s", any ? "" : none);
+    buffer_put_text(out, any ? "" : none);
 }
 
 /* A spare chip is given the same bytes, so that they are decoded by the chip's own rules. */
@@ -120,7 +119,7 @@ static void put_sync_data(struct buffer *out, note *access)
     if (access->target == LM1882_STATUS)
         buffer_printf(out, "0x%03X, %s, clock %s", access->result,
                       sync_mode_names[access->result >> 3 & 3],
-                      access->result & 0x400 ? "on" : "off");
+                      access->result & LM1882_CLOCK_ENABLE ? "on" : "off");
     else
         buffer_printf(out, "%d", access->result);
 }
@@ -217,7 +216,7 @@ static void put_ppi(struct buffer *out, note *access)
     }
 }
 
-static bool put_flags(struct buffer *out, note *access)
+static void put_latch(struct buffer *out, const struct port *port, note *access)
 {
     static const struct {
         uint8_t port;
@@ -240,18 +239,11 @@ static bool put_flags(struct buffer *out, note *access)
     };
     for (size_t i = 0; i < COUNT_OF(tables); i++) {
         if (tables[i].port == access->port) {
-            buffer_printf(out, "%s", tables[i].lead);
+            buffer_put_text(out, tables[i].lead);
             put_bits(out, access->value, tables[i].bits, "none");
-            return true;
+            return;
         }
     }
-    return false;
-}
-
-static void put_latch(struct buffer *out, const struct port *port, note *access)
-{
-    if (put_flags(out, access))
-        return;
     if (port->bytes > 1)
         buffer_printf(out, "%s, byte %d of %d: 0x%02X", port->name, access->port - port->number + 1,
                       port->bytes, access->value);
@@ -323,9 +315,7 @@ static json_t *describe_meaning(const struct port *port, note *access)
         buffer_printf(&text, "%s cannot be %s", port->name, access->write ? "written" : "read");
     else
         put_meaning(&text, port, access);
-    json_t *meaning = json_stringn((const char *)text.data, text.size);
-    buffer_finish(&text);
-    return meaning;
+    return facts_text(&text);
 }
 
 /* Two ports have another name for reading. */

@@ -3,9 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "cpu.h"
 #include "facts.h"
-#include "instruction.h"
 #include "place.h"
 #include "program.h"
 #include "query.h"
@@ -72,7 +70,7 @@ static json_t *describe_disassembly(const struct code *code, uint16_t anchor, un
     json_t *rows = json_array();
     for (unsigned at = before ? starts[found - before] : anchor; count-- && at <= UINT16_MAX;) {
         struct disassembly row = row_at(code, (uint16_t)at, anchor);
-        json_array_append_new(rows, instruction_describe(code, (uint16_t)at, &row));
+        json_array_append_new(rows, disassembly_describe(code, (uint16_t)at, row));
         at += row.size;
     }
     return rows;
@@ -91,10 +89,8 @@ static json_t *describe_call(const struct code *code, uint16_t next)
         struct source_line line;
         bool is_operand_or_data = source_map_find(code->source_map, address, &line) &&
                                   (line.is_data || line.address != address);
-        if (next >= size && !is_operand_or_data && (size == 3 ? calls : (opcode & 0xC7) == 0xC7)) {
-            struct disassembly call = instruction_at(code, address);
-            return instruction_describe(code, address, &call);
-        }
+        if (next >= size && !is_operand_or_data && (size == 3 ? calls : (opcode & 0xC7) == 0xC7))
+            return instruction_describe(code, address);
     }
     return NULL;
 }
@@ -182,9 +178,8 @@ json_t *cpu_view_describe(const struct machine *machine, struct reader query, st
         return NULL;
 
     struct code code = {board, machine_ram(machine), machine_source_map(machine)};
-    struct disassembly present = instruction_at(&code, at);
-    json_t *view = state_describe_cpu(board);
-    json_object_update_new(view, OBJECT(
+    return OBJECT(
+        KEYS_OF(state_describe_cpu(board)),
         {"reset", FLAG(!board->cpu_glue.started)},
         {"start", NUMBER(board->cpu_glue.start)},
         {"clock", NUMBER(board_latch(board, PORT_CPU_CLOCK, 4))},
@@ -193,13 +188,12 @@ json_t *cpu_view_describe(const struct machine *machine, struct reader query, st
                            {"de", describe_pointed(&code, I8085_D)},
                            {"hl", describe_pointed(&code, I8085_H)})},
         {"pins", describe_pins(board)},
-        {"at", instruction_describe(&code, at, &present)},
+        {"at", instruction_describe(&code, at)},
         {"time", NUMBER(board->counters.time)},
         {"frames", NUMBER(board_frames(board))},
         {"beam", state_describe_beam(board)},
         {"stack", describe_stack(&code)},
         {"disassembly", describe_disassembly(&code, (uint16_t)anchor, before, count)},
-        {"program", NUMBER(program_id(code.source_map))}));
-    return view;
+        {"program", NUMBER(program_id(code.source_map))});
 }
 // clang-format on

@@ -27,8 +27,7 @@ static const char *why_no_pulses(const struct monitor *monitor, const struct lm1
         return vsync_alone;
     if (axis == HORIZONTAL)
         return "The LM1882's HSYNC must begin at REG1 and end at a later REG2, both within the "
-               "line "
-               "of REG4 clocks.";
+               "line of REG4 clocks.";
     if (has_csync && !(sync->reg[LM1882_STATUS] & LM1882_NO_SERRATION))
         return "The LM1882's VSYNC must last a line or more, from REG5 to REG6. In CSYNC it shows "
                "only between REG11 and REG12, as broad pulses from REG1 to REG10.";

@@ -146,7 +146,7 @@ static json_t *describe(const struct monitor *monitor, const struct board *board
     monitor_advise(&message, monitor, board, retrace);
 
     // clang-format off
-    json_t *json = OBJECT(
+    return OBJECT(
         {"type", WORDS(monitor_types[monitor->settings.kind].name)},
         {"h_lock", FLAG(wheels[HORIZONTAL].lock == LOCKED)},
         {"v_lock", FLAG(wheels[VERTICAL].lock == LOCKED)},
@@ -162,10 +162,8 @@ static json_t *describe(const struct monitor *monitor, const struct board *board
         {"face", tube ? OBJECT({"width", NUMBER(tube->width)}, {"height", NUMBER(tube->height)},
                                {"picture", describe_box(on_face)})
                       : json_null()},
-        {"message", json_stringn(message.size ? (const char *)message.data : "", message.size)});
+        {"message", facts_text(&message)});
     // clang-format on
-    buffer_finish(&message);
-    return json;
 }
 
 static json_t *describe_pixel(const struct tube *tube, unsigned x, unsigned y)

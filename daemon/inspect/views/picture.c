@@ -3,7 +3,7 @@
 #include <limits.h>
 #include <zlib.h>
 
-#include "frame_log.h"
+#include "facts.h"
 #include "query.h"
 
 /* Nothing but the picture depends on the blink counters. Each is put at the start of its phase,
@@ -51,6 +51,6 @@ json_t *picture_describe(const struct frame *frame, uint64_t number)
         convert_row(frame, y, row);
         crc = crc32(crc, row, 3 * frame->width);
     }
-    return json_pack("{s:I, s:i, s:i, s:I}", "number", (json_int_t)number, "width", frame->width,
-                     "height", frame->height, "crc32", (json_int_t)crc);
+    return OBJECT({"number", NUMBER(number)}, {"width", NUMBER(frame->width)},
+                  {"height", NUMBER(frame->height)}, {"crc32", NUMBER(crc)});
 }

@@ -111,15 +111,14 @@ static json_t *describe_text(const struct search *search, const struct board *bo
 {
     if (pins->level[PIN_SHIFTER_CSYN])
         return NULL;
-    json_t *text = OBJECT(
+    bool in_cell = i82731_dots_left(&board->shifter) && board->text.next_cell;
+    return OBJECT(
         {"address", json_null()},
         {"byte", json_null()},
         {"row", NUMBER(board->crtc.row)},
         {"line", NUMBER(board->crtc.line)},
-        {"video", NUMBER(pins->level[PIN_SHIFTER_VIDEO])});
-    if (i82731_dots_left(&board->shifter) && board->text.next_cell)
-        json_object_update_new(text, describe_cell(search, board, pins, second_half));
-    return text;
+        {"video", NUMBER(pins->level[PIN_SHIFTER_VIDEO])},
+        KEYS_OF(in_cell ? describe_cell(search, board, pins, second_half) : NULL));
 }
 
 static json_t *describe_vdg_font(const struct search *search, const struct m5c6847 *vdg)
@@ -169,32 +168,26 @@ static json_t *describe_bitmap(const struct board *board, unsigned pd)
 
 static json_t *describe_color(uint16_t color)
 {
-    uint8_t rgb[3];
-    frame_color_to_rgb(color, rgb);
-    return OBJECT({"codes", facts_color(color)},
-                  {"rgb", json_pack("[i, i, i]", rgb[0], rgb[1], rgb[2])});
+    return OBJECT({"codes", facts_color(color)}, {"rgb", facts_rgb(color)});
 }
 
 static json_t *describe_look_up(const struct hd153108 *dac, bool overlay, uint8_t input)
 {
     uint8_t index = overlay ? hd153108_overlay_index(dac, input) : hd153108_index(dac, input);
-    json_t *look_up = OBJECT(
+    return OBJECT(
         {"table", WORDS(overlay ? "overlay" : "color")},
         {"input", NUMBER(input)},
         {"read_mask", NUMBER(overlay ? dac->overlay_control & 3 : dac->read_mask)},
         {"blink_mask", NUMBER(overlay ? dac->overlay_control >> 2 & 3 : dac->blink_mask)},
         {"blink_off", FLAG(dac->blink_off)},
-        {"index", NUMBER(index)});
-    json_object_update_new(look_up, describe_color((overlay ? dac->overlay : dac->colors)[index]));
-    return look_up;
+        {"index", NUMBER(index)},
+        KEYS_OF(describe_color((overlay ? dac->overlay : dac->colors)[index])));
 }
 
 static json_t *describe_blank(void)
 {
-    json_t *blank = OBJECT({"source", WORDS("blank")}, {"address", json_null()},
-                           {"byte", json_null()}, {"index", json_null()});
-    json_object_update_new(blank, describe_color(0));
-    return blank;
+    return OBJECT({"source", WORDS("blank")}, {"address", json_null()}, {"byte", json_null()},
+                  {"index", json_null()}, KEYS_OF(describe_color(0)));
 }
 // clang-format on
 
@@ -216,13 +209,11 @@ static json_t *describe_dot(const struct search *search, const struct board *boa
                            {"bitmap", source == SOURCE_BITMAP ? describe_bitmap(board, pd) : NULL});
     const char *name = !overlay ? source_names[source] : old == OLD_CURSOR ? "cursor" : "text";
     json_t *shown = json_object_get(steps, name);
-    json_t *pixel =
-        OBJECT({"time", NUMBER(board->counters.time)}, {"source", WORDS(name)},
-               {"address", shown ? json_incref(json_object_get(shown, "address")) : json_null()},
-               {"byte", shown ? json_incref(json_object_get(shown, "byte")) : json_null()});
-    json_object_update_new(pixel, describe_look_up(&board->dac, overlay, overlay ? old : pd));
-    json_object_update_new(pixel, steps);
-    return pixel;
+    return OBJECT({"time", NUMBER(board->counters.time)}, {"source", WORDS(name)},
+                  {"address", shown ? json_incref(json_object_get(shown, "address")) : json_null()},
+                  {"byte", shown ? json_incref(json_object_get(shown, "byte")) : json_null()},
+                  KEYS_OF(describe_look_up(&board->dac, overlay, overlay ? old : pd)),
+                  KEYS_OF(steps));
 }
 
 /* Adds the key `writer` to what has been found, or leaves that to writer_describe_fetched(). */
@@ -250,9 +241,8 @@ static uint32_t observe(void *context, const struct board *board, const struct r
     uint32_t x = search->x / board->format.pixels_per_dot;
     if (!board->beam.in_frame || board->beam.y != search->y || board->beam.x > x)
         return UINT32_MAX;
-    if (board->beam.x < x)
-        return x - board->beam.x > 256 ? x - board->beam.x - 256
-                                       : 1; /* no cell or byte is longer */
+    if (board->beam.x < x) /* no cell or byte is longer than 256 dots */
+        return x - board->beam.x > 256 ? x - board->beam.x - 256 : 1;
     search->found = describe_dot(search, board, ram);
     search->found_time = board->counters.time;
     if (board_has_cpu(board))
@@ -275,8 +265,7 @@ static bool read_coordinate(struct reader query, const char *name, unsigned size
 /* Leaves search->found NULL for a pixel that the beam never draws. */
 static bool search_frame(const struct frame_log *frame, struct search *search, struct fault *fault)
 {
-    /* A frame log that has been cut may begin in mid-cell, where it cannot say how the cell began.
-     */
+    /* A frame log that has been cut may begin in mid-cell, and not know how that cell began. */
     const struct beam *start = &frame->start.beam;
     if (!(frame->drawn && start->in_frame && start->y == search->y))
         frame_log_review(frame, observe, search);
@@ -296,10 +285,9 @@ static bool search_frame(const struct frame_log *frame, struct search *search, s
 
 static json_t *describe_found(const struct search *search, uint64_t frame, bool complete)
 {
-    json_t *pixel = OBJECT({"x", NUMBER(search->x)}, {"y", NUMBER(search->y)},
-                           {"frame", NUMBER(frame)}, {"complete", FLAG(complete)});
-    json_object_update_new(pixel, search->found ? search->found : describe_blank());
-    return pixel;
+    return OBJECT({"x", NUMBER(search->x)}, {"y", NUMBER(search->y)}, {"frame", NUMBER(frame)},
+                  {"complete", FLAG(complete)},
+                  KEYS_OF(search->found ? search->found : describe_blank()));
 }
 
 json_t *pixel_describe(const struct machine *machine, struct reader query, struct fault *fault)

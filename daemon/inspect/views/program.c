@@ -18,7 +18,7 @@ static void put_lines(struct buffer *out, struct reader source_map,
 {
     struct source_line line;
     for (size_t i = 0; line_at(source_map, i, &line); i++) {
-        buffer_printf(out, "%s", i ? ", " : "");
+        buffer_put_text(out, i ? ", " : "");
         facts_put(out, OBJECT(
             {"address", NUMBER(line.address)},
             {"size", NUMBER(line.size)},
@@ -39,7 +39,7 @@ void program_put(struct buffer *out, struct reader source_map)
     buffer_printf(out, "], \"symbols\": [");
     struct source_symbol symbol;
     for (size_t i = 0; source_map_symbol_at(source_map, i, &symbol); i++) {
-        buffer_printf(out, "%s", i ? ", " : "");
+        buffer_put_text(out, i ? ", " : "");
         facts_put(out, OBJECT(
             {"name", WORDS(symbol.name)},
             {"value", NUMBER(symbol.value)},

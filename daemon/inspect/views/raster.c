@@ -74,7 +74,7 @@ static void put_accesses(struct buffer *out, const struct machine *machine,
             continue;
         json_t *access = access_describe(machine, note);
         json_object_update_new(access, describe_place_of(raster, note));
-        buffer_printf(out, "%s", comma);
+        buffer_put_text(out, comma);
         facts_put(out, access, 0);
         comma = ", ";
     }

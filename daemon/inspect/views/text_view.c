@@ -12,7 +12,12 @@ struct cell {
     uint8_t attributes;
 };
 
-typedef struct cell cell_reader(const struct transcript *, unsigned row, unsigned column);
+/* What one of the two chips showed. */
+struct screen {
+    const char *source;
+    unsigned rows, columns;
+    struct cell (*cell_at)(const struct transcript *, unsigned row, unsigned column);
+};
 
 static const struct cell nothing = {' ', -1, 0};
 
@@ -64,70 +69,62 @@ static struct cell vdg_cell(const struct transcript *transcript, unsigned row, u
     return (struct cell){mode & M5C6847_EXT ? external : internal_glyph(data), data, attributes};
 }
 
-static json_t *describe_run(unsigned row, unsigned column, unsigned length, uint8_t bits)
+static struct screen vdg_screen(const struct transcript *transcript)
 {
-    json_t *run =
-        OBJECT({"row", NUMBER(row)}, {"column", NUMBER(column)}, {"length", NUMBER(length)});
-    json_object_update_new(run, facts_attributes(bits));
-    return run;
+    return (struct screen){transcript->vdg_rows ? "vdg" : "none", transcript->vdg_rows,
+                           TRANSCRIPT_VDG_COLUMNS, vdg_cell};
 }
 
-static void add_row(json_t *text, const struct cell *cells, unsigned row, unsigned columns)
+static struct screen main_screen(const struct transcript *transcript)
 {
-    struct buffer line = {0};
-    json_t *all_codes = json_object_get(text, "codes"), *codes = all_codes ? json_array() : NULL;
-    for (unsigned column = 0, start = 0; column < columns; column++) {
-        buffer_put_utf8(&line, cells[column].character);
-        if (codes)
-            json_array_append_new(codes, json_integer(cells[column].code));
-        uint8_t bits = cells[column].attributes;
-        if (column + 1 < columns && cells[column + 1].attributes == bits)
+    return transcript->rows
+               ? (struct screen){"crtc", transcript->rows, transcript->columns, crtc_cell}
+               : vdg_screen(transcript);
+}
+
+/* Adds each run of cells that have the same attributes, unless they have none. */
+static void add_runs(json_t *runs, const struct cell *cells, unsigned row, unsigned columns)
+{
+    for (unsigned end = 1, start = 0; end <= columns; end++) {
+        uint8_t bits = cells[start].attributes;
+        if (end < columns && cells[end].attributes == bits)
             continue;
         if (bits)
-            json_array_append_new(json_object_get(text, "attributes"),
-                                  describe_run(row, start, column + 1 - start, bits));
-        start = column + 1;
+            json_array_append_new(runs, OBJECT({"row", NUMBER(row)}, {"column", NUMBER(start)},
+                                               {"length", NUMBER(end - start)},
+                                               KEYS_OF(facts_attributes(bits))));
+        start = end;
     }
-    json_array_append_new(json_object_get(text, "rows"),
-                          json_stringn(line.size ? (const char *)line.data : "", line.size));
-    if (codes)
-        json_array_append_new(all_codes, codes);
-    buffer_finish(&line);
 }
 
-static json_t *describe(const struct transcript *transcript, const char *source, cell_reader *read,
-                        unsigned rows, unsigned columns, bool has_codes)
+static json_t *describe(const struct transcript *transcript, struct screen screen, bool has_codes)
 {
-    json_t *text = json_pack("{s:s, s:[], s:[], s:[], s:n}", "source", rows ? source : "none",
-                             "rows", "codes", "attributes", "cursor");
-    if (!has_codes)
-        json_object_del(text, "codes");
-    for (unsigned row = 0; row < rows; row++) {
+    json_t *rows = json_array(), *codes = has_codes ? json_array() : NULL, *runs = json_array();
+    for (unsigned row = 0; row < screen.rows; row++) {
         struct cell cells[I8275_COLUMNS_MAX];
-        for (unsigned column = 0; column < columns; column++)
-            cells[column] = read(transcript, row, column);
-        add_row(text, cells, row, columns);
+        struct buffer line = {0};
+        json_t *row_codes = has_codes ? json_array() : NULL;
+        for (unsigned column = 0; column < screen.columns; column++) {
+            cells[column] = screen.cell_at(transcript, row, column);
+            buffer_put_utf8(&line, cells[column].character);
+            if (has_codes)
+                json_array_append_new(row_codes, NUMBER(cells[column].code));
+        }
+        json_array_append_new(rows, facts_text(&line));
+        if (has_codes)
+            json_array_append_new(codes, row_codes);
+        add_runs(runs, cells, row, screen.columns);
     }
-    return text;
+    return OBJECT({"source", WORDS(screen.source)}, {"rows", rows}, {"codes", codes},
+                  {"attributes", runs}, {"cursor", json_null()});
 }
 
-static json_t *describe_crtc(const struct transcript *transcript, bool has_codes)
+static json_t *describe_cursor(const struct transcript *transcript)
 {
-    json_t *text =
-        describe(transcript, "crtc", crtc_cell, transcript->rows, transcript->columns, has_codes);
-    if (transcript->has_cursor)
-        json_object_set_new(text, "cursor",
-                            json_pack("{s:i, s:i, s:s, s:b}", "column", transcript->cursor_column,
-                                      "row", transcript->cursor_row, "shape",
-                                      transcript->cursor_underline ? "underline" : "block", "blink",
-                                      !transcript->cursor_steady));
-    return text;
-}
-
-static json_t *describe_vdg(const struct transcript *transcript, bool has_codes)
-{
-    return describe(transcript, "vdg", vdg_cell, transcript->vdg_rows, TRANSCRIPT_VDG_COLUMNS,
-                    has_codes);
+    return OBJECT({"column", NUMBER(transcript->cursor_column)},
+                  {"row", NUMBER(transcript->cursor_row)},
+                  {"shape", WORDS(transcript->cursor_underline ? "underline" : "block")},
+                  {"blink", FLAG(!transcript->cursor_steady)});
 }
 
 json_t *text_describe(const struct frame_log *frame, struct reader query, struct fault *fault)
@@ -137,10 +134,11 @@ json_t *text_describe(const struct frame_log *frame, struct reader query, struct
         return NULL;
     struct transcript *transcript = must_alloc(sizeof *transcript);
     frame_log_transcribe(frame, transcript);
-    json_t *text =
-        transcript->rows ? describe_crtc(transcript, codes) : describe_vdg(transcript, codes);
+    json_t *text = describe(transcript, main_screen(transcript), codes);
+    if (transcript->rows && transcript->has_cursor)
+        json_object_set_new(text, "cursor", describe_cursor(transcript));
     if (transcript->rows && transcript->vdg_rows)
-        json_object_set_new(text, "vdg", describe_vdg(transcript, codes));
+        json_object_set_new(text, "vdg", describe(transcript, vdg_screen(transcript), codes));
     free(transcript);
     return text;
 }
@@ -149,16 +147,14 @@ void text_put_lines(struct buffer *out, const struct frame_log *frame)
 {
     struct transcript *transcript = must_alloc(sizeof *transcript);
     frame_log_transcribe(frame, transcript);
-    cell_reader *read = transcript->rows ? crtc_cell : vdg_cell;
-    unsigned rows = transcript->rows ? transcript->rows : transcript->vdg_rows;
-    unsigned columns = transcript->rows ? transcript->columns : TRANSCRIPT_VDG_COLUMNS;
+    struct screen screen = main_screen(transcript);
     size_t filled = out->size;
-    for (unsigned row = 0; row < rows; row++) {
-        unsigned length = columns;
-        while (length && read(transcript, row, length - 1).character == ' ')
+    for (unsigned row = 0; row < screen.rows; row++) {
+        unsigned length = screen.columns;
+        while (length && screen.cell_at(transcript, row, length - 1).character == ' ')
             length--;
         for (unsigned column = 0; column < length; column++)
-            buffer_put_utf8(out, read(transcript, row, column).character);
+            buffer_put_utf8(out, screen.cell_at(transcript, row, column).character);
         buffer_put_u8(out, '\n');
         filled = length ? out->size : filled;
     }

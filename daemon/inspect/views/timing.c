@@ -123,8 +123,9 @@ static struct modeline sync_modeline(const struct board *board)
 
 static json_t *describe_porches(struct porches porches)
 {
-    return json_pack("{s:i, s:i, s:i, s:s}", "front", porches.front, "sync", porches.sync, "back",
-                     porches.back, "polarity", porches.positive ? "+" : "-");
+    return OBJECT({"front", NUMBER(porches.front)}, {"sync", NUMBER(porches.sync)},
+                  {"back", NUMBER(porches.back)},
+                  {"polarity", WORDS(porches.positive ? "+" : "-")});
 }
 
 static double ratio(double a, double b)

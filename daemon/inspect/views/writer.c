@@ -2,23 +2,18 @@
 
 #include "facts.h"
 #include "glue.h"
-#include "place.h"
 #include "source_map.h"
 
 json_t *writer_describe(const struct code *code, uint32_t address, struct ram_writer writer)
 {
     struct source_line line;
-    if (writer.kind == WRITER_CPU || writer.kind == WRITER_PUSH) {
-        struct disassembly instruction = instruction_at(code, writer.pc);
-        json_t *json = OBJECT({"kind", WORDS("cpu")}, {"push", FLAG(writer.kind == WRITER_PUSH)});
-        json_object_update_new(json, instruction_describe(code, writer.pc, &instruction));
-        return json;
-    }
+    if (writer.kind == WRITER_CPU || writer.kind == WRITER_PUSH)
+        return OBJECT({"kind", WORDS("cpu")}, {"push", FLAG(writer.kind == WRITER_PUSH)},
+                      KEYS_OF(instruction_describe(code, writer.pc)));
     if (address > UINT16_MAX || !source_map_find(code->source_map, (uint16_t)address, &line))
         return OBJECT({"kind", WORDS(writer.kind == WRITER_CLIENT ? "client" : "none")});
-    json_t *json = OBJECT({"kind", WORDS("program")});
-    json_object_update_new(json, place_describe(code->source_map, (uint16_t)address));
-    return json;
+    return OBJECT({"kind", WORDS("program")},
+                  KEYS_OF(place_describe(code->source_map, (uint16_t)address)));
 }
 
 /* The frame is played once more, to see the memory as each byte goes to the slot. */

@@ -1,7 +1,7 @@
 /* Who wrote the byte behind a pixel, on a board with a CPU. See docs/students/inspect.md. */
 #pragma once
 
-#include "instruction.h"
+#include "place.h"
 
 /* The key `writer`, for the byte at that address of the board's memory. The caller releases it. */
 json_t *writer_describe(const struct code *code, uint32_t address, struct ram_writer writer);
