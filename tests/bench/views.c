@@ -5,7 +5,7 @@
 #include "drive.h"
 #include "findings.h"
 #include "measure.h"
-#include "pixel.h"
+#include "views.h"
 
 enum {
     SAMPLES = 51

@@ -5,21 +5,13 @@
 #include <string.h>
 #include <zlib.h>
 
-#include "accesses.h"
 #include "cause.h"
-#include "cpu_view.h"
 #include "findings.h"
 #include "machine_costs.h"
 #include "monitor_view.h"
-#include "picture.h"
-#include "pixel.h"
-#include "program.h"
 #include "query.h"
-#include "raster.h"
 #include "replay.h"
-#include "state.h"
-#include "text_view.h"
-#include "timing.h"
+#include "views.h"
 
 enum {
     COST_OF_STEP = 20,

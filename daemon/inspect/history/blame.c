@@ -3,7 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "pixel.h"
+#include "views.h"
 
 enum {
     COST_OF_PIXEL = 10000, /* the frame is played again, and with a CPU twice */

@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-#include "accesses.h"
 #include "facts.h"
 #include "names.h"
 #include "place.h"
+#include "views.h"
 
 json_t *cause_describe_plain(const char *kind, const char *text)
 {

@@ -1,4 +1,5 @@
-#include "accesses.h"
+/* The latest port accesses, in words. */
+#include "views.h"
 
 #include "facts.h"
 #include "names.h"

@@ -1,14 +1,13 @@
-#include "cpu_view.h"
+/* The CPU as a debugger shows it. */
+#include "views.h"
 
 #include <stdio.h>
 #include <string.h>
 
 #include "facts.h"
 #include "place.h"
-#include "program.h"
 #include "query.h"
 #include "source_map.h"
-#include "state.h"
 
 enum {
     STACK_WORDS = 16,

@@ -1,4 +1,5 @@
-#include "picture.h"
+/* A frame in a chosen blink phase, as plain bytes, and its fingerprint. */
+#include "views.h"
 
 #include <limits.h>
 #include <zlib.h>

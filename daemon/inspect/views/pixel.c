@@ -1,5 +1,5 @@
-/* The frame is played again up to the pixel, and the pins are read there. */
-#include "pixel.h"
+/* Where one pixel came from. The frame is played again up to it, and the pins are read there. */
+#include "views.h"
 
 #include <stdio.h>
 #include <string.h>

@@ -1,4 +1,5 @@
-#include "program.h"
+/* The source map of the program on the board. */
+#include "views.h"
 
 #include <inttypes.h>
 #include <zlib.h>

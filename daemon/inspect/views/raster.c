@@ -1,6 +1,6 @@
-#include "raster.h"
+/* One frame's port accesses, each at its place on the whole raster. */
+#include "views.h"
 
-#include "accesses.h"
 #include "facts.h"
 #include "query.h"
 

@@ -1,4 +1,5 @@
-#include "state.h"
+/* Every register and counter, decoded. */
+#include "views.h"
 
 #include "facts.h"
 #include "glue.h"

@@ -1,4 +1,5 @@
-#include "text_view.h"
+/* The last frame as text. */
+#include "views.h"
 
 #include <stdlib.h>
 

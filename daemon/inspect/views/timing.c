@@ -1,4 +1,5 @@
-#include "timing.h"
+/* The video mode, as a monitor would measure it. */
+#include "views.h"
 
 #include "facts.h"
 #include "names.h"

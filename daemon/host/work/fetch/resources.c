@@ -2,9 +2,7 @@
 
 #include <string.h>
 
-#include "accesses.h"
 #include "costs.h"
-#include "cpu_view.h"
 #include "encoder.h"
 #include "facts.h"
 #include "fetch.h"
@@ -13,16 +11,10 @@
 #include "machine_costs.h"
 #include "memory_view.h"
 #include "monitor_view.h"
-#include "picture.h"
-#include "pixel.h"
-#include "program.h"
 #include "query.h"
-#include "raster.h"
 #include "sequels.h"
 #include "snapshot.h"
-#include "state.h"
-#include "text_view.h"
-#include "timing.h"
+#include "views.h"
 
 enum {
     SUMMED_BYTES_PER_UNIT = 32, /* of that map, for its id */
