@@ -214,5 +214,5 @@ bool options_parse(struct options *options, int argc, char **argv, struct fault 
 
 void options_finish(struct options *options)
 {
-    origins_finish(&options->origins);
+    buffer_finish(&options->origins.allowed);
 }

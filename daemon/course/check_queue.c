@@ -65,14 +65,21 @@ bool check_queue_has_room(const struct check_queue *queue)
                        (struct memory_need){NULL, MEMORY_TO_WRITE, memory_to_run(queue)});
 }
 
+static struct check *first_that_may_run(const struct check_queue *queue, bool is_put_off)
+{
+    for (struct check *check = TAILQ_FIRST(&queue->waiting); check;
+         check = TAILQ_NEXT(check, entry))
+        if (check->is_put_off == is_put_off && (check->order.purpose == CHECK_TO_REGRADE ||
+                                                !count_owned(&queue->running, check->order.board)))
+            return check;
+    return NULL;
+}
+
 struct check *check_queue_take(struct check_queue *queue)
 {
-    struct check *next = NULL;
-    for (struct check *check = TAILQ_FIRST(&queue->waiting); check && (!next || next->is_put_off);
-         check = TAILQ_NEXT(check, entry))
-        if ((!next || !check->is_put_off) && (check->order.purpose == CHECK_TO_REGRADE ||
-                                              !count_owned(&queue->running, check->order.board)))
-            next = check;
+    struct check *next = first_that_may_run(queue, false);
+    if (!next)
+        next = first_that_may_run(queue, true);
     if (!next)
         return NULL;
     TAILQ_REMOVE(&queue->waiting, next, entry);

@@ -1,5 +1,6 @@
 #include "classroom.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "admission.h"
@@ -44,10 +45,9 @@ static json_t *read_strings(struct reader body, const char *keys, struct fault *
     json_t *value;
     json_object_foreach(object, key, value)
     {
-        json_t *quoted = json_sprintf("\"%s\"", key);
-        good &= strstr(keys, json_string_value(quoted)) &&
-                (json_is_string(value) || json_is_null(value));
-        json_decref(quoted);
+        char *quoted = must_printf("\"%s\"", key);
+        good &= strstr(keys, quoted) && (json_is_string(value) || json_is_null(value));
+        free(quoted);
     }
     if (good)
         return object;

@@ -31,20 +31,25 @@ void course_finish(struct course *course)
 /* ---- Regrading ---- */
 
 /* The record's lab, if its latest hand-in is to be graded again; or NULL. */
-static const struct lab *lab_to_regrade(const struct course *course,
-                                        const struct lab_record *record, bool always)
+static const struct lab *lab_to_regrade(const struct course *course, const struct record *record,
+                                        bool always)
 {
-    const struct hand_in *latest = latest_hand_in(record);
+    const struct entry *latest = record_last(record, ENTRY_HAND_IN);
     const struct lab *lab = latest ? syllabus_find(course->syllabus, record->lab) : NULL;
-    return lab && (always || graded_checksum(&latest->graded) != lab->checksum) ? lab : NULL;
+    return lab && (always || graded_checksum(record, latest->number) != lab->checksum) ? lab : NULL;
 }
 
-static void plan_regrade(struct course *course, const struct lab_record *record, bool always)
+size_t course_regrades_left(const struct course *course)
+{
+    return course->regrade.running + json_object_size(course->regrade.pending);
+}
+
+static void plan_regrade(struct course *course, const struct record *record, bool always)
 {
     struct regrade *regrade = &course->regrade;
     if (!lab_to_regrade(course, record, always))
         return;
-    if (!regrade->running && !json_object_size(regrade->pending))
+    if (!course_regrades_left(course))
         regrade->done = regrade->failed = 0;
     char key[sizeof record->board + sizeof record->lab];
     snprintf(key, sizeof key, "%s/%s", record->board, record->lab);
@@ -63,7 +68,7 @@ void course_set_folder(struct course *course, struct course_folder *folder)
 void course_regrade(struct course *course, const struct lab *lab)
 {
     for (size_t i = 0; i < records_count(course->records); i++) {
-        const struct lab_record *record = records_at(course->records, i);
+        const struct record *record = records_at(course->records, i);
         if (!lab || !strcmp(record->lab, lab->folder->name))
             plan_regrade(course, record, true);
     }
@@ -77,20 +82,18 @@ static void queue_regrade(struct course *course)
     struct check_order order = {.purpose = CHECK_TO_REGRADE, .for_staff = true};
     size_t board_size = strcspn(key, "/");
     memcpy(order.board, key, board_size);
-    const struct lab_record *record =
-        records_find(course->records, order.board, key + board_size + 1);
+    const struct record *record = records_find(course->records, order.board, key + board_size + 1);
     order.lab = lab_to_regrade(course, record, json_is_true(json_object_iter_value(first)));
     json_object_del(course->regrade.pending, key);
     if (!order.lab) {
         course->regrade.done++;
         return;
     }
-    const struct hand_in *latest = latest_hand_in(record);
+    const struct entry *latest = record_last(record, ENTRY_HAND_IN);
     order.number = latest->number;
     order.time = latest->time;
     struct fault never;
-    check_queue_add(&course->queue, &order, course->syllabus,
-                    reader_of(latest->text.data, latest->text.size), &never);
+    check_queue_add(&course->queue, &order, course->syllabus, entry_data(latest), &never);
     course->regrade.running++;
 }
 
@@ -104,7 +107,7 @@ static void end_wait(struct course_wait *wait)
 
 static void on_stored(struct records_wait *storing, const struct fault *fault)
 {
-    struct course_wait *wait = (struct course_wait *)storing;
+    struct course_wait *wait = CONTAINER_OF(storing, struct course_wait, storing);
     if (fault)
         wait->fault = *fault;
     end_wait(wait);
@@ -143,7 +146,8 @@ void course_save_draft(struct course *course, const char *board, const struct la
     if (!check_size(text, &wait->fault) ||
         !records_save_draft(course->records, board, name, text, now, &wait->fault))
         return;
-    const struct version *draft = latest_version(records_find(course->records, board, name));
+    const struct entry *draft =
+        record_last(records_find(course->records, board, name), ENTRY_DRAFT);
     wait->answer = version_json(draft);
     json_object_update_new(wait->answer, json_pack("{ss sb}", "etag", version_tag(draft).text,
                                                    "kept", records_are_kept(course->records)));
@@ -243,12 +247,13 @@ static void answer(struct course *course, struct check *check, struct course_wai
         result_remove_hidden(wait->answer);
     if (order->purpose != CHECK_TO_HAND_IN)
         return;
-    const struct hand_in *kept =
-        latest_hand_in(records_find(course->records, order->board, order->lab->folder->name));
-    json_object_update_new(wait->answer,
-                           json_pack("{sb sb so}", "late", lab_is_late(order->lab, order->time),
-                                     "kept", records_are_kept(course->records), "receipt",
-                                     receipt_json(kept, order->lab, order->for_staff)));
+    const struct record *record =
+        records_find(course->records, order->board, order->lab->folder->name);
+    json_t *receipt =
+        receipt_json(record, record_last(record, ENTRY_HAND_IN), order->lab, order->for_staff);
+    json_object_update_new(
+        wait->answer, json_pack("{sb sb so}", "late", lab_is_late(order->lab, order->time), "kept",
+                                records_are_kept(course->records), "receipt", receipt));
     await_commit(course, order->board, order->lab, wait);
 }
 

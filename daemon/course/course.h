@@ -35,7 +35,7 @@ enum course_wait_state {
 };
 
 struct course_wait {
-    struct records_wait storing; /* first, so that its callback finds the wait */
+    struct records_wait storing;
     enum course_wait_state state;
     struct check *check; /* while GRADING */
     /* Says that it is OVER. It must only take note. */
@@ -58,6 +58,7 @@ void course_finish(struct course *course);
 void course_set_folder(struct course *course, struct course_folder *folder);
 /* Regrades every student's latest hand-in for a lab, or with NULL for all. */
 void course_regrade(struct course *course, const struct lab *lab);
+size_t course_regrades_left(const struct course *course);
 
 /* These two begin a wait, whose notify is set. They may end it at once, and then do not notify. */
 void course_check(struct course *course, const struct check_order *order, struct reader text,

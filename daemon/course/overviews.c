@@ -95,7 +95,7 @@ json_t *overview_of_student(const struct course *course, const char *board, bool
 json_t *overview_of_regrade(const struct course *course)
 {
     const struct regrade *regrade = &course->regrade;
-    size_t total = regrade->done + regrade->running + json_object_size(regrade->pending);
+    size_t total = regrade->done + course_regrades_left(course);
     return json_pack("{sI sI sI}", "done", (json_int_t)regrade->done, "total", (json_int_t)total,
                      "failed", (json_int_t)regrade->failed);
 }
@@ -115,7 +115,7 @@ static json_t *find_student(const struct course *course, json_t *by_board, const
     return student;
 }
 
-static void add_record(json_t *student, const struct lab_record *record, const struct lab *lab)
+static void add_record(json_t *student, const struct record *record, const struct lab *lab)
 {
     json_object_set_new(student, "started", json_true());
     if (lab && strcmp(record->lab, lab->folder->name) != 0)
@@ -123,7 +123,8 @@ static void add_record(json_t *student, const struct lab_record *record, const s
     if (lab)
         json_object_set_new(student, "lab", standing_json(record, lab, true));
     const json_t *newest = json_object_get(json_object_get(student, "error"), "time");
-    if (!record->error.size || (json_int_t)record->error_time < json_integer_value(newest))
+    const struct entry *entry = record_entry(record, ENTRY_ERROR, 0);
+    if (!entry || (json_int_t)entry->time < json_integer_value(newest))
         return;
     json_t *error = error_json(record);
     json_object_set_new(error, "lab", json_string(record->lab));
@@ -137,7 +138,7 @@ json_t *overview_of_class(const struct course *course, const struct lab *lab, ui
     json_object_foreach(course->syllabus->people, board, value)
         find_student(course, by_board, board);
     for (size_t i = 0; i < records_count(course->records); i++) {
-        const struct lab_record *record = records_at(course->records, i);
+        const struct record *record = records_at(course->records, i);
         add_record(find_student(course, by_board, record->board), record, lab);
     }
     json_object_foreach(course->classroom.hands, board, value)
@@ -159,7 +160,7 @@ static void end_row(struct buffer *out)
 static void put_headings(struct buffer *out, const struct syllabus *syllabus, bool with_late)
 {
     const char *headings = syllabus->folder.roster.headings;
-    buffer_printf(out, "\xEF\xBB\xBF%s", headings ? headings : "board,");
+    buffer_printf(out, SHEET_BYTE_ORDER_MARK "%s", headings ? headings : "board,");
     for (const struct lab *lab = syllabus->labs; lab->folder; lab++)
         buffer_printf(out, "%s,", lab->folder->name);
     for (const struct lab *lab = syllabus->labs; with_late && lab->folder; lab++)
@@ -167,27 +168,24 @@ static void put_headings(struct buffer *out, const struct syllabus *syllabus, bo
     end_row(out);
 }
 
-static const struct hand_in *find_hand_in(const struct course *course, const char *board,
-                                          const struct lab *lab)
-{
-    return latest_hand_in(records_find(course->records, board, lab->folder->name));
-}
-
 static void put_marks(struct buffer *out, const struct course *course, const char *board,
                       bool with_late)
 {
+    struct buffer late = {0};
     for (const struct lab *lab = course->syllabus->labs; lab->folder; lab++) {
-        const struct hand_in *hand_in = find_hand_in(course, board, lab);
-        json_t *summary = hand_in ? graded_summary(&hand_in->graded, true) : NULL;
-        if (summary)
+        const struct record *record = records_find(course->records, board, lab->folder->name);
+        const struct entry *hand_in = record_last(record, ENTRY_HAND_IN);
+        if (hand_in) {
+            json_t *summary = graded_summary(record, hand_in->number, true);
             buffer_printf(out, "%.12g", json_number_value(json_object_get(summary, "score")));
-        json_decref(summary);
+            json_decref(summary);
+        }
         buffer_put_u8(out, ',');
+        buffer_put_text(&late, hand_in && lab_is_late(lab, hand_in->time) ? "late," : ",");
     }
-    for (const struct lab *lab = course->syllabus->labs; with_late && lab->folder; lab++) {
-        const struct hand_in *hand_in = find_hand_in(course, board, lab);
-        buffer_printf(out, "%s,", hand_in && lab_is_late(lab, hand_in->time) ? "late" : "");
-    }
+    if (with_late)
+        buffer_put(out, late.data, late.size);
+    buffer_finish(&late);
     end_row(out);
 }
 
@@ -197,13 +195,13 @@ void overview_put_gradebook(struct buffer *out, const struct course *course, boo
     const struct class_list *roster = &course->syllabus->folder.roster;
     put_headings(out, course->syllabus, with_late);
     for (size_t i = 0; i < roster->row_count; i++) {
-        buffer_put(out, roster->rows[i].cells, strlen(roster->rows[i].cells));
+        buffer_put_text(out, roster->rows[i].cells);
         put_marks(out, course, roster->rows[i].board, with_late);
     }
     const char *last = "";
     for (size_t i = 0; i < records_count(course->records); i++) {
-        const struct lab_record *record = records_at(course->records, i);
-        if (!record->hand_in_count || !strcmp(record->board, last) ||
+        const struct record *record = records_at(course->records, i);
+        if (!record_first(record, ENTRY_HAND_IN) || !strcmp(record->board, last) ||
             json_object_get(course->syllabus->people, record->board))
             continue;
         last = record->board;

@@ -4,52 +4,49 @@
 #include <string.h>
 
 enum {
-    /* An entry's head, its place in the view, and the allocator's waste. */
-    ENTRY_OVERHEAD = sizeof(struct entry) + sizeof(struct hand_in) / 2 + 16,
+    ENTRY_OVERHEAD = sizeof(struct entry) + 16, /* with the allocator's waste */
 };
-
-static bool is(const struct entry *entry, enum entry_kind kind)
-{
-    return entry->kind == kind && entry->states & STATE_NOW;
-}
 
 /* The first of that kind from this entry on, or NULL. */
 static struct entry *seek(struct entry *entry, enum entry_kind kind)
 {
-    while (entry && !is(entry, kind))
+    while (entry && !(entry->kind == kind && entry->states & STATE_NOW))
         entry = entry->next;
     return entry;
 }
 
+struct entry *record_first(const struct record *record, enum entry_kind kind)
+{
+    return record ? seek(record->entries, kind) : NULL;
+}
+
+struct entry *entry_next(const struct entry *entry)
+{
+    return seek(entry->next, entry->kind);
+}
+
 struct entry *record_entry(const struct record *record, enum entry_kind kind, uint32_t number)
 {
-    struct entry *entry = seek(record->entries, kind);
+    struct entry *entry = record_first(record, kind);
     while (entry && entry->number != number)
-        entry = seek(entry->next, kind);
+        entry = entry_next(entry);
     return entry;
+}
+
+struct entry *record_last(const struct record *record, enum entry_kind kind)
+{
+    struct entry *last = NULL;
+    for (struct entry *entry = record_first(record, kind); entry; entry = entry_next(entry))
+        last = entry;
+    return last;
 }
 
 size_t record_count(const struct record *record, enum entry_kind kind)
 {
     size_t count = 0;
-    for (const struct entry *entry = record->entries; entry; entry = entry->next)
-        count += is(entry, kind);
+    for (const struct entry *entry = record_first(record, kind); entry; entry = entry_next(entry))
+        count++;
     return count;
-}
-
-uint32_t record_first(const struct record *record, enum entry_kind kind)
-{
-    const struct entry *first = seek(record->entries, kind);
-    return first ? first->number : 0;
-}
-
-uint32_t record_last(const struct record *record, enum entry_kind kind)
-{
-    uint32_t last = 0;
-    for (const struct entry *entry = record->entries; entry; entry = entry->next)
-        if (is(entry, kind))
-            last = entry->number;
-    return last;
 }
 
 void record_drop(struct record *record, enum entry_kind kind, uint32_t number)
@@ -83,13 +80,12 @@ static double moment_of(const struct entry *draft)
  * apart the older they are, and the last of a sitting outlasts those before it. */
 bool record_thin_drafts(struct record *record)
 {
-    const struct entry *latest =
-        record_entry(record, ENTRY_DRAFT, record_last(record, ENTRY_DRAFT));
+    const struct entry *latest = record_last(record, ENTRY_DRAFT);
     const struct entry *least = NULL;
     double least_loss = 0, previous = 0;
-    struct entry *draft = seek(record->entries, ENTRY_DRAFT);
+    struct entry *draft = record_first(record, ENTRY_DRAFT);
     for (size_t left = record_count(record, ENTRY_DRAFT); left > RECENT_VERSIONS; left--) {
-        struct entry *next = seek(draft->next, ENTRY_DRAFT);
+        struct entry *next = entry_next(draft);
         double loss = (moment_of(next) - previous) / MAX(moment_of(latest) - moment_of(draft), 1);
         if (!record_entry(record, ENTRY_REPLACED, draft->number) && (!least || loss < least_loss)) {
             least = draft;
@@ -142,43 +138,7 @@ size_t record_bytes_of(const struct record *record, enum record_state state)
     return bytes ? bytes + sizeof *record : 0;
 }
 
-static struct buffer text_of(struct entry *entry)
-{
-    return entry ? (struct buffer){entry->data, entry->size, entry->size} : (struct buffer){0};
-}
-
-/* A damaged file may have left only half. With neither, a hand-in is graded again. */
-static struct graded graded_of(const struct record *record, uint32_t number)
-{
-    struct entry *result = record_entry(record, ENTRY_RESULT, number);
-    struct entry *summary = record_entry(record, ENTRY_SUMMARY, number);
-    return result && summary ? (struct graded){text_of(result), text_of(summary)}
-                             : (struct graded){0};
-}
-
-static void make_view(struct record *record)
-{
-    struct lab_record *view = &record->view;
-    free(view->versions);
-    free(view->hand_ins);
-    view->versions = must_alloc(record_count(record, ENTRY_DRAFT) * sizeof *view->versions + 1);
-    view->hand_ins = must_alloc(record_count(record, ENTRY_HAND_IN) * sizeof *view->hand_ins + 1);
-    view->version_count = view->hand_in_count = 0;
-    for (struct entry *entry = record->entries; entry; entry = entry->next) {
-        if (is(entry, ENTRY_DRAFT))
-            view->versions[view->version_count++] =
-                (struct version){entry->number, entry->time, text_of(entry)};
-        else if (is(entry, ENTRY_HAND_IN))
-            view->hand_ins[view->hand_in_count++] = (struct hand_in){
-                entry->number, entry->time, text_of(entry), graded_of(record, entry->number)};
-    }
-    struct entry *error = record_entry(record, ENTRY_ERROR, 0);
-    view->check = graded_of(record, LAST_CHECK);
-    view->error = text_of(error);
-    view->error_time = error ? error->time : 0;
-}
-
-static void free_unused_entries(struct record *record)
+void record_free_unused(struct record *record)
 {
     for (struct entry **place = &record->entries, *entry; (entry = *place);) {
         if (entry->states) {
@@ -190,19 +150,10 @@ static void free_unused_entries(struct record *record)
     }
 }
 
-void record_settle(struct record *record)
-{
-    free_unused_entries(record);
-    make_view(record);
-    record->bytes = record_bytes_of(record, STATE_NOW | STATE_SENT | STATE_STORED);
-}
-
 void record_destroy(struct record *record)
 {
     for (struct entry *entry = record->entries; entry; entry = entry->next)
         entry->states = 0;
-    free_unused_entries(record);
-    free(record->view.versions);
-    free(record->view.hand_ins);
+    record_free_unused(record);
     free(record);
 }

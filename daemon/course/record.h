@@ -3,7 +3,14 @@
  * copy, and going back to one cannot fail. */
 #pragma once
 
-#include "records.h"
+#include <sys/queue.h>
+
+#include "wire.h"
+
+enum {
+    RECENT_VERSIONS = 5, /* of a draft, which are never thinned out */
+    LAST_CHECK = 0,      /* the number of its result. Drafts and hand-ins are numbered from 1 */
+};
 
 /* X(identifier, its name in the database) */
 #define ENTRY_KINDS(X)                                                        \
@@ -12,17 +19,13 @@
     X(HAND_IN, "hand-in")                                                     \
     X(RESULT, "result") /* of the hand-in of its number, or of LAST_CHECK */  \
     X(SUMMARY, "summary")                                                     \
-    X(ERROR, "error")
+    X(ERROR, "error") /* the last compile error, with the number 0 */
 
 enum entry_kind {
 #define X(identifier, name) ENTRY_##identifier,
     ENTRY_KINDS(X)
 #undef X
     ENTRY_KIND_COUNT
-};
-
-enum {
-    LAST_CHECK = 0
 };
 
 enum record_state {
@@ -43,26 +46,35 @@ struct entry {
 };
 
 struct record {
-    struct lab_record view; /* of STATE_NOW, as of record_settle() */
+    char board[WIRE_NAME_MAX + 1], lab[WIRE_NAME_MAX + 1];
     struct entry *entries;
-    size_t bytes; /* of memory, likewise */
 
     /* The rest is for records.c. */
+    size_t bytes; /* of memory, as last charged */
     bool is_queued, is_sent;
     bool needs_whole_save; /* because storage may have lost some of STATE_STORED */
     TAILQ_ENTRY(record) queue_entry;
     LIST_HEAD(wait_list, records_wait) queued_waits, sent_waits;
 };
 
-/* These work on STATE_NOW. A new entry takes the place of one of the same kind and number. */
+/* These look at STATE_NOW, and give NULL if there is no such entry. The record may be NULL. The
+ * last draft is the present one, and the last hand-in is the one that counts. */
+struct entry *record_entry(const struct record *record, enum entry_kind kind, uint32_t number);
+struct entry *record_first(const struct record *record, enum entry_kind kind);
+struct entry *record_last(const struct record *record, enum entry_kind kind);
+/* The next of the same kind. */
+struct entry *entry_next(const struct entry *entry);
+size_t record_count(const struct record *record, enum entry_kind kind);
+
+static inline struct reader entry_data(const struct entry *entry)
+{
+    return reader_of(entry->data, entry->size);
+}
+
+/* These change STATE_NOW. A new entry takes the place of one of the same kind and number. */
 struct entry *record_put(struct record *record, enum entry_kind kind, uint32_t number,
                          uint64_t time, struct reader data);
 void record_drop(struct record *record, enum entry_kind kind, uint32_t number);
-struct entry *record_entry(const struct record *record, enum entry_kind kind, uint32_t number);
-size_t record_count(const struct record *record, enum entry_kind kind);
-/* The lowest and highest numbers of that kind, or 0. */
-uint32_t record_first(const struct record *record, enum entry_kind kind);
-uint32_t record_last(const struct record *record, enum entry_kind kind);
 /* Drops the earlier version of the draft that would be missed least. Returns false if all that are
  * left must stay. */
 bool record_thin_drafts(struct record *record);
@@ -73,6 +85,6 @@ void record_copy_state(struct record *record, unsigned from, enum record_state t
  * disk would quietly bring the old marks back. */
 void record_revert(struct record *record);
 size_t record_bytes_of(const struct record *record, enum record_state state);
-/* Frees the entries that are in no state, and brings the view up to date. */
-void record_settle(struct record *record);
+/* Frees the entries that are in no state. */
+void record_free_unused(struct record *record);
 void record_destroy(struct record *record);

@@ -4,8 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "record_saves.h"
-
 /* Nobody can delete a record, so they must leave the boards their part of the budget. Hand-ins may
  * go further than the rest, since a student can do without anything else. */
 enum eighths_of_budget {
@@ -54,9 +52,9 @@ static struct record *search(const struct records *records, const char *board, c
     while (low < high) {
         *index = low + (high - low) / 2;
         struct record *record = records->sorted[*index];
-        int order = strcmp(board, record->view.board);
+        int order = strcmp(board, record->board);
         if (!order)
-            order = strcmp(lab, record->view.lab);
+            order = strcmp(lab, record->lab);
         if (!order)
             return record;
         if (order < 0)
@@ -74,11 +72,9 @@ static struct record *find(const struct records *records, const char *board, con
     return search(records, board, lab, &index);
 }
 
-const struct lab_record *records_find(const struct records *records, const char *board,
-                                      const char *lab)
+const struct record *records_find(const struct records *records, const char *board, const char *lab)
 {
-    const struct record *record = find(records, board, lab);
-    return record ? &record->view : NULL;
+    return find(records, board, lab);
 }
 
 size_t records_count(const struct records *records)
@@ -86,9 +82,9 @@ size_t records_count(const struct records *records)
     return records->count;
 }
 
-const struct lab_record *records_at(const struct records *records, size_t index)
+const struct record *records_at(const struct records *records, size_t index)
 {
-    return &records->sorted[index]->view;
+    return records->sorted[index];
 }
 
 static struct record *find_or_add(struct records *records, const char *board, const char *lab)
@@ -98,8 +94,8 @@ static struct record *find_or_add(struct records *records, const char *board, co
     if (record)
         return record;
     record = must_alloc(sizeof *record);
-    snprintf(record->view.board, sizeof record->view.board, "%s", board);
-    snprintf(record->view.lab, sizeof record->view.lab, "%s", lab);
+    snprintf(record->board, sizeof record->board, "%s", board);
+    snprintf(record->lab, sizeof record->lab, "%s", lab);
     records->sorted = (struct record **)must_realloc(
         (void *)records->sorted, (records->count + 1) * sizeof(struct record *));
     for (size_t i = records->count++; i > index; i--)
@@ -111,11 +107,12 @@ static struct record *find_or_add(struct records *records, const char *board, co
 static void settle(struct records *records, struct record *record)
 {
     size_t others = records->charge.bytes - record->bytes, index;
-    record_settle(record);
+    record_free_unused(record);
+    record->bytes = record_bytes_of(record, STATE_NOW | STATE_SENT | STATE_STORED);
     memory_set(records->memory, &records->charge, others + record->bytes);
     if (record->entries || record->is_queued || record->is_sent)
         return;
-    search(records, record->view.board, record->view.lab, &index);
+    search(records, record->board, record->lab, &index);
     for (records->count--; index < records->count; index++)
         records->sorted[index] = records->sorted[index + 1];
     record_destroy(record);
@@ -179,25 +176,26 @@ static void protect(struct record *record, const struct entry *draft)
         return;
     record_put(record, ENTRY_REPLACED, draft->number, draft->time, reader_of(NULL, 0));
     while (record_count(record, ENTRY_REPLACED) > REPLACED_VERSIONS)
-        record_drop(record, ENTRY_REPLACED, record_first(record, ENTRY_REPLACED));
+        record_drop(record, ENTRY_REPLACED, record_first(record, ENTRY_REPLACED)->number);
 }
 
-static const struct entry *draft_of(const struct record *record)
+static uint32_t next_number(const struct record *record, enum entry_kind kind)
 {
-    return record ? record_entry(record, ENTRY_DRAFT, record_last(record, ENTRY_DRAFT)) : NULL;
+    const struct entry *last = record_last(record, kind);
+    return last ? last->number + 1 : 1;
 }
 
 bool records_save_draft(struct records *records, const char *board, const char *lab,
                         struct reader text, uint64_t now, struct fault *fault)
 {
-    const struct entry *draft = draft_of(find(records, board, lab));
+    const struct entry *draft = record_last(find(records, board, lab), ENTRY_DRAFT);
     if (draft && draft->size == text.left &&
         (!text.left || !memcmp(draft->data, text.at, text.left)))
         return true;
     struct record *record = begin_change(records, board, lab);
     if (draft && text.left < draft->size / 2) /* most of it was deleted, perhaps by mistake */
         protect(record, draft);
-    record_put(record, ENTRY_DRAFT, record_last(record, ENTRY_DRAFT) + 1, now, text);
+    record_put(record, ENTRY_DRAFT, next_number(record, ENTRY_DRAFT), now, text);
     while (record_count(record, ENTRY_DRAFT) > VERSIONS_MAX && record_thin_drafts(record)) {
     }
     return end_change(records, record, ROOM_FOR_WORK, fault);
@@ -207,7 +205,7 @@ bool records_save_draft(struct records *records, const char *board, const char *
 void records_protect_draft(struct records *records, const char *board, const char *lab)
 {
     struct record *record = find(records, board, lab);
-    const struct entry *draft = draft_of(record);
+    const struct entry *draft = record_last(record, ENTRY_DRAFT);
     if (!draft || record_entry(record, ENTRY_REPLACED, draft->number))
         return;
     protect(record, draft);
@@ -229,12 +227,11 @@ bool records_hand_in(struct records *records, const char *board, const char *lab
 {
     struct record *record = begin_change(records, board, lab);
     /* A result may have outlasted its text in a damaged file, and its number is on a receipt. */
-    uint32_t number =
-        1 + MAX(record_last(record, ENTRY_HAND_IN), record_last(record, ENTRY_RESULT));
+    uint32_t number = MAX(next_number(record, ENTRY_HAND_IN), next_number(record, ENTRY_RESULT));
     record_put(record, ENTRY_HAND_IN, number, now, text);
     put_graded(record, number, graded);
     while (record_count(record, ENTRY_HAND_IN) > HAND_INS_MAX) {
-        uint32_t oldest = record_first(record, ENTRY_HAND_IN);
+        uint32_t oldest = record_first(record, ENTRY_HAND_IN)->number;
         record_drop(record, ENTRY_HAND_IN, oldest);
         record_drop(record, ENTRY_RESULT, oldest);
         record_drop(record, ENTRY_SUMMARY, oldest);
@@ -246,7 +243,7 @@ bool records_regrade(struct records *records, const char *board, const char *lab
                      const struct graded *graded, struct fault *fault)
 {
     struct record *record = find(records, board, lab);
-    if (!record || !record_entry(record, ENTRY_HAND_IN, number))
+    if (!record_entry(record, ENTRY_HAND_IN, number))
         return true;
     put_graded(begin_change(records, board, lab), number, graded);
     return end_change(records, record, ROOM_FOR_HAND_INS, fault);
@@ -264,7 +261,7 @@ bool records_note_error(struct records *records, const char *board, const char *
                         struct reader message, uint64_t now, struct fault *fault)
 {
     struct record *record = find(records, board, lab);
-    if (!message.left && (!record || !record->view.error.size))
+    if (!message.left && !record_entry(record, ENTRY_ERROR, 0))
         return true;
     record = begin_change(records, board, lab);
     if (message.left)
@@ -351,7 +348,7 @@ struct record_save *records_take_save(struct records *records)
     for (const struct entry *entry = record->entries; entry; entry = entry->next)
         most++;
     struct record_save *save = must_alloc(sizeof *save + most * sizeof(struct entry *));
-    *save = (struct record_save){record, record->view.board, record->view.lab, 0, 0};
+    *save = (struct record_save){record, record->board, record->lab, 0, 0};
     for (const struct entry *entry = record->entries; entry; entry = entry->next)
         if (entry->states == STATE_STORED)
             save->entries[save->count++] = entry;

@@ -6,42 +6,18 @@
 #pragma once
 
 #include "memory.h"
+#include "record.h"
 
 enum {
     SOURCE_BYTES_MAX = 64 << 10,
-    HAND_INS_MAX = 10, /* of one student for one lab; beyond that, the oldest is dropped */
-    VERSIONS_MAX = 30, /* of a draft; beyond that they are thinned out, except for these: */
-    RECENT_VERSIONS = 5,
-    REPLACED_VERSIONS = 10, /* the latest that were replaced rather than edited */
+    HAND_INS_MAX = 10,      /* of one student for one lab; beyond that, the oldest is dropped */
+    VERSIONS_MAX = 30,      /* of a draft; beyond that they are thinned out */
+    REPLACED_VERSIONS = 10, /* the latest that were replaced rather than edited, which are spared */
 };
 
-struct version {
-    uint32_t number; /* from 1 */
-    uint64_t time;
-    struct buffer text;
-};
-
-/* Two JSON texts, which mean nothing to the records. */
+/* The data of a result and of its summary: JSON texts, which mean nothing to the records. */
 struct graded {
     struct buffer result, summary;
-};
-
-struct hand_in {
-    uint32_t number; /* from 1 */
-    uint64_t time;
-    struct buffer text;
-    struct graded graded;
-};
-
-/* One student's work on one lab. */
-struct lab_record {
-    char board[WIRE_NAME_MAX + 1], lab[WIRE_NAME_MAX + 1];
-    struct version *versions; /* the oldest first, so the last is the draft */
-    struct hand_in *hand_ins; /* the oldest first, so the last counts */
-    size_t version_count, hand_in_count;
-    struct graded check; /* empty if there has been none */
-    struct buffer error; /* the last compile error, or empty */
-    uint64_t error_time;
 };
 
 struct records;
@@ -53,11 +29,11 @@ void records_destroy(struct records *records);
 bool records_are_kept(const struct records *records);
 
 /* NULL if that student has done nothing in that lab. */
-const struct lab_record *records_find(const struct records *records, const char *board,
-                                      const char *lab);
+const struct record *records_find(const struct records *records, const char *board,
+                                  const char *lab);
 /* All of them, sorted by board and then by lab. */
 size_t records_count(const struct records *records);
-const struct lab_record *records_at(const struct records *records, size_t index);
+const struct record *records_at(const struct records *records, size_t index);
 
 /* Each of these copies what it is given. It fails with "limit reached", and then changes
  * nothing. */
@@ -92,3 +68,31 @@ bool records_await(struct records *records, const char *board, const char *lab,
                    struct records_wait *wait);
 /* For a wait whose done has not been called yet. */
 void records_cancel_wait(struct records_wait *wait);
+
+/* ---- For daemon/store: the records hand out saves, and are told how those went ---- */
+
+/* What storage is to do for one record, all or nothing. Any thread may read it, and its entries'
+ * kinds, numbers, times and data, until it is handed back. */
+struct record_save {
+    struct record *record; /* whose it is */
+    const char *board, *lab;
+    size_t erase_count, count; /* the first are to be erased, and the others written */
+    const struct entry *entries[];
+};
+
+/* Turns storage on, before any change. Then tell it of each entry that is stored, and that this was
+ * all. They are taken even beyond the budget. */
+void records_use_storage(struct records *records);
+void records_add_stored(struct records *records, const char *board, const char *lab,
+                        const struct entry *head, struct reader data);
+void records_all_added(struct records *records);
+
+bool records_have_saves(const struct records *records);
+/* The save that has waited longest, or NULL. Take a batch of them at one go, and hand them all back
+ * before the next. */
+struct record_save *records_take_save(struct records *records);
+/* With NULL it is stored. With a fault, the record goes back to what is. It frees the save. */
+void records_save_done(struct records *records, struct record_save *save,
+                       const struct fault *fault);
+/* Has every record stored whole again, after storage may have lost parts. */
+void records_save_again(struct records *records);

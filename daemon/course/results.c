@@ -22,8 +22,7 @@ json_t *json_of_text(const void *bytes, size_t size, size_t most)
     struct buffer text = {0};
     utf8_convert(&text, bytes, MIN(size, 4 * most));
     text.size = MIN(text.size, most);
-    buffer_put_u8(&text, 0);
-    utf8_mend_end((char *)text.data);
+    utf8_mend_end(buffer_text(&text));
     json_t *string = json_string((const char *)text.data);
     buffer_finish(&text);
     return string;
@@ -105,8 +104,14 @@ void graded_finish(struct graded *graded)
     buffer_finish(&graded->summary);
 }
 
-static json_t *parse_line(const struct buffer *text, unsigned line)
+/* A damaged file may have left only one of the two entries. That counts as none, so a hand-in is
+ * then graded again. */
+static json_t *parse_line(const struct record *record, enum entry_kind kind, uint32_t number,
+                          unsigned line)
 {
+    if (!record_entry(record, ENTRY_RESULT, number) || !record_entry(record, ENTRY_SUMMARY, number))
+        return json_null();
+    const struct entry *text = record_entry(record, kind, number);
     size_t at = 0;
     for (; line && at < text->size; line--) {
         const uint8_t *end = memchr(text->data + at, '\n', text->size - at);
@@ -119,23 +124,23 @@ static json_t *parse_line(const struct buffer *text, unsigned line)
     return json ? json : json_null();
 }
 
-json_t *graded_result(const struct graded *graded, bool for_staff)
+json_t *graded_result(const struct record *record, uint32_t number, bool for_staff)
 {
-    json_t *result = parse_line(&graded->result, 0);
+    json_t *result = parse_line(record, ENTRY_RESULT, number, 0);
     if (!for_staff)
         result_remove_hidden(result);
     return result;
 }
 
-json_t *graded_summary(const struct graded *graded, bool for_staff)
+json_t *graded_summary(const struct record *record, uint32_t number, bool for_staff)
 {
-    return parse_line(&graded->summary, for_staff ? LINE_FOR_STAFF : LINE_FOR_STUDENT);
+    return parse_line(record, ENTRY_SUMMARY, number, for_staff ? LINE_FOR_STAFF : LINE_FOR_STUDENT);
 }
 
-uint32_t graded_checksum(const struct graded *graded)
+uint32_t graded_checksum(const struct record *record, uint32_t number)
 {
-    json_t *number = parse_line(&graded->summary, LINE_CHECKSUM);
-    uint32_t checksum = (uint32_t)json_integer_value(number);
-    json_decref(number);
+    json_t *line = parse_line(record, ENTRY_SUMMARY, number, LINE_CHECKSUM);
+    uint32_t checksum = (uint32_t)json_integer_value(line);
+    json_decref(line);
     return checksum;
 }

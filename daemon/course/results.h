@@ -12,11 +12,12 @@ void result_remove_hidden(json_t *result);
 void graded_init(struct graded *graded, const json_t *result, uint64_t time, uint32_t checksum);
 void graded_finish(struct graded *graded);
 
-/* These two give JSON's null for a record of nothing. */
-json_t *graded_result(const struct graded *graded, bool for_staff);
+/* These read what a record keeps under a hand-in's number, or under LAST_CHECK. The record may be
+ * NULL. If there is nothing, they give JSON's null, or 0. */
+json_t *graded_result(const struct record *record, uint32_t number, bool for_staff);
 /* {"time", "score", "max_score", "failing", "error"}, which is far quicker to get. */
-json_t *graded_summary(const struct graded *graded, bool for_staff);
-uint32_t graded_checksum(const struct graded *graded);
+json_t *graded_summary(const struct record *record, uint32_t number, bool for_staff);
+uint32_t graded_checksum(const struct record *record, uint32_t number);
 
 /* A whole number of points is written without a fraction. */
 json_t *json_points(double points);

@@ -6,35 +6,25 @@
 
 #include "results.h"
 
-const struct version *latest_version(const struct lab_record *record)
-{
-    return record && record->version_count ? &record->versions[record->version_count - 1] : NULL;
-}
-
-const struct hand_in *latest_hand_in(const struct lab_record *record)
-{
-    return record && record->hand_in_count ? &record->hand_ins[record->hand_in_count - 1] : NULL;
-}
-
 /* A number alone could come again, after a back-up is restored or a daemon without storage ends. */
-struct version_tag version_tag(const struct version *version)
+struct version_tag version_tag(const struct entry *version)
 {
     struct version_tag tag = {"\"0\""};
     if (version)
         snprintf(tag.text, sizeof tag.text, "\"%u-%08x\"", version->number,
-                 (uint32_t)crc32_z(0, version->text.data, version->text.size));
+                 (uint32_t)crc32_z(0, version->data, version->size));
     return tag;
 }
 
-json_t *version_json(const struct version *version)
+json_t *version_json(const struct entry *version)
 {
     if (!version)
         return json_null();
     return json_pack("{sI sI sI}", "version", (json_int_t)version->number, "time",
-                     (json_int_t)version->time, "bytes", (json_int_t)version->text.size);
+                     (json_int_t)version->time, "bytes", (json_int_t)version->size);
 }
 
-static json_t *digest_json(const struct buffer *text)
+static json_t *digest_json(const struct entry *text)
 {
     uint8_t digest[SHA256_DIGEST_LENGTH];
     char digits[2 * sizeof digest];
@@ -44,30 +34,31 @@ static json_t *digest_json(const struct buffer *text)
     return json_stringn(digits, sizeof digits);
 }
 
-json_t *receipt_json(const struct hand_in *hand_in, const struct lab *lab, bool for_staff)
+json_t *receipt_json(const struct record *record, const struct entry *hand_in,
+                     const struct lab *lab, bool for_staff)
 {
     if (!hand_in)
         return json_null();
-    json_t *receipt =
-        json_pack("{sI sI sb sI so}", "number", (json_int_t)hand_in->number, "time",
-                  (json_int_t)hand_in->time, "late", lab_is_late(lab, hand_in->time), "bytes",
-                  (json_int_t)hand_in->text.size, "sha256", digest_json(&hand_in->text));
-    json_object_update_new(receipt, graded_summary(&hand_in->graded, for_staff));
+    json_t *receipt = json_pack("{sI sI sb sI so}", "number", (json_int_t)hand_in->number, "time",
+                                (json_int_t)hand_in->time, "late", lab_is_late(lab, hand_in->time),
+                                "bytes", (json_int_t)hand_in->size, "sha256", digest_json(hand_in));
+    json_object_update_new(receipt, graded_summary(record, hand_in->number, for_staff));
     return receipt;
 }
 
-json_t *error_json(const struct lab_record *record)
+json_t *error_json(const struct record *record)
 {
-    if (!record || !record->error.size)
+    const struct entry *error = record_entry(record, ENTRY_ERROR, 0);
+    if (!error)
         return json_null();
-    return json_pack("{sI so}", "time", (json_int_t)record->error_time, "message",
-                     json_of_text(record->error.data, record->error.size, record->error.size));
+    return json_pack("{sI so}", "time", (json_int_t)error->time, "message",
+                     json_of_text(error->data, error->size, error->size));
 }
 
-json_t *standing_json(const struct lab_record *record, const struct lab *lab, bool for_staff)
+json_t *standing_json(const struct record *record, const struct lab *lab, bool for_staff)
 {
-    return json_pack("{so so so so}", "draft", version_json(latest_version(record)), "check",
-                     record ? graded_summary(&record->check, for_staff) : json_null(), "hand_in",
-                     receipt_json(latest_hand_in(record), lab, for_staff), "error",
-                     error_json(record));
+    return json_pack("{so so so so}", "draft", version_json(record_last(record, ENTRY_DRAFT)),
+                     "check", graded_summary(record, LAST_CHECK, for_staff), "hand_in",
+                     receipt_json(record, record_last(record, ENTRY_HAND_IN), lab, for_staff),
+                     "error", error_json(record));
 }

@@ -12,10 +12,11 @@ struct compilation {
     uint32_t checksum;
 };
 
-static void add_to_checksum(struct compilation *compilation, const uint8_t *bytes, size_t size)
+static void add_to_checksum(struct compilation *compilation, const struct buffer *file)
 {
-    if (size)
-        compilation->checksum = (uint32_t)crc32_z(compilation->checksum + 1, bytes, size);
+    if (file->size)
+        compilation->checksum =
+            (uint32_t)crc32_z(compilation->checksum + 1, file->data, file->size);
 }
 
 static bool read_named_file(void *context, const char *path, struct buffer *out,
@@ -24,7 +25,7 @@ static bool read_named_file(void *context, const char *path, struct buffer *out,
     struct compilation *compilation = context;
     if (!course_folder_read_named(compilation->course, compilation->folder, path, out, fault))
         return false;
-    add_to_checksum(compilation, out->data, out->size);
+    add_to_checksum(compilation, out);
     return true;
 }
 
@@ -32,7 +33,7 @@ static struct grader *compile(struct compilation *compilation, const char *file,
                               const struct buffer *text)
 {
     struct fault fault;
-    add_to_checksum(compilation, text->data, text->size);
+    add_to_checksum(compilation, text);
     struct grader *grader =
         grader_create(reader_of(text->data, text->size), read_named_file, compilation, &fault);
     if (!grader)
@@ -59,8 +60,8 @@ static void prepare_lab(struct lab *lab, struct course_folder *course, struct la
 static json_t *list_people(const struct class_list *roster)
 {
     json_t *people = json_object();
-    for (const struct class_row *row = roster->rows; row != roster->rows + roster->row_count;
-         row++) {
+    for (size_t i = 0; i < roster->row_count; i++) {
+        const struct class_row *row = &roster->rows[i];
         const char *partner = json_string_value(json_object_get(people, row->board));
         if (row->board[0])
             json_object_set_new(people, row->board,
@@ -82,7 +83,7 @@ struct syllabus *syllabus_create(struct course_folder *folder, struct memory *me
         prepare_lab(&syllabus->labs[i], folder, &folder->labs[i]);
         bytes += syllabus->labs[i].page.capacity;
     }
-    syllabus->people = folder->roster.rows ? list_people(&folder->roster) : json_object();
+    syllabus->people = list_people(&folder->roster);
     memory_set(memory, &syllabus->charge, bytes + folder->bytes);
     return syllabus;
 }
@@ -100,10 +101,8 @@ void syllabus_release(struct syllabus *syllabus)
     for (struct lab *lab = syllabus->labs; lab->folder; lab++) {
         buffer_finish(&lab->page);
         buffer_finish(&lab->title);
-        if (lab->grader)
-            grader_destroy(lab->grader);
-        if (lab->hidden_grader)
-            grader_destroy(lab->hidden_grader);
+        grader_destroy(lab->grader);
+        grader_destroy(lab->hidden_grader);
     }
     free(syllabus->labs);
     json_decref(syllabus->people);

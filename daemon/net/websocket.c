@@ -2,7 +2,6 @@
 
 #include <assert.h>
 #include <netinet/tcp.h>
-#include <stddef.h>
 #include <string.h>
 
 /* The library writes a frame's header before the bytes that it is given. With that much room in
@@ -170,7 +169,7 @@ static bool on_writeable(struct websocket *websocket)
 static int on_event(struct websocket_handler *handler, struct lws *wsi,
                     enum lws_callback_reasons reason, void *in, size_t size)
 {
-    struct websocket *websocket = lws_container_of(handler, struct websocket, handler);
+    struct websocket *websocket = CONTAINER_OF(handler, struct websocket, handler);
     connection_wake(&websocket->connection);
     switch (reason) {
     case LWS_CALLBACK_ESTABLISHED:
@@ -195,10 +194,8 @@ static void advance_without_client(struct websocket *websocket)
     struct session *session = connection->session;
     release_frame(websocket);
     session_note_unheard(session);
-    for (struct blob *blob; websocket->kind != SESSION_FRAMES && session_has_output(session);) {
-        blob = session_take_output(session);
-        session_sent(session, blob);
-    }
+    while (websocket->kind != SESSION_FRAMES && session_has_output(session))
+        session_sent(session, session_take_output(session));
     if (websocket->kind == SESSION_FRAMES || session_is_over(session))
         connection_close(connection);
     else
@@ -278,7 +275,7 @@ static bool has_left(void *context)
 }
 
 void websocket_accept(struct connection_table *table, struct websocket_library *library,
-                      int descriptor, struct reader input, enum session_kind kind,
+                      const struct websocket_arrival *arrival, enum session_kind kind,
                       const char *board, const struct token *token)
 {
     static const struct connection_type type = {.advance = advance, .finish = finish};
@@ -292,8 +289,9 @@ void websocket_accept(struct connection_table *table, struct websocket_library *
     /* Frames are not acknowledged, so the kernel would queue megabytes for a stalled reader: 145
      * frames, measured, against 7 with this limit. */
     if (kind == SESSION_FRAMES)
-        setsockopt(descriptor, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){UNSENT_MAX}, sizeof(int));
-    websocket_library_adopt(library, descriptor, input, &websocket->handler);
+        setsockopt(arrival->descriptor, IPPROTO_TCP, TCP_NOTSENT_LOWAT, &(int){UNSENT_MAX},
+                   sizeof(int));
+    websocket_library_adopt(library, arrival, &websocket->handler);
     if (!websocket->wsi) /* the library refused the upgrade */
         lose_client(websocket);
 }

@@ -95,22 +95,21 @@ void websocket_library_finish(struct websocket_library *library)
     *library = (struct websocket_library){0};
 }
 
-void websocket_library_put_head(struct websocket_library *library, struct buffer *input,
-                                const char *key, const char *subprotocol)
-{
-    buffer_printf(input,
-                  "GET / HTTP/1.1\r\nHost: rasterd\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
-                  "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: %s\r\n\r\n",
-                  key);
-    library->subprotocol = subprotocol;
-}
-
-void websocket_library_adopt(struct websocket_library *library, int descriptor, struct reader input,
+void websocket_library_adopt(struct websocket_library *library,
+                             const struct websocket_arrival *arrival,
                              struct websocket_handler *handler)
 {
+    struct buffer input = {0};
+    buffer_printf(&input,
+                  "GET / HTTP/1.1\r\nHost: rasterd\r\nUpgrade: websocket\r\nConnection: Upgrade\r\n"
+                  "Sec-WebSocket-Version: 13\r\nSec-WebSocket-Key: %s\r\n\r\n",
+                  arrival->key);
+    buffer_put(&input, arrival->input.at, arrival->input.left);
     library->arriving = handler;
-    struct lws *wsi = lws_adopt_socket_vhost_readbuf(library->vhost, descriptor,
-                                                     (const char *)input.at, input.left);
+    library->subprotocol = arrival->subprotocol;
+    struct lws *wsi = lws_adopt_socket_vhost_readbuf(library->vhost, arrival->descriptor,
+                                                     (const char *)input.data, input.size);
+    buffer_finish(&input);
     library->arriving = NULL;
     library->subprotocol = NULL;
     if (wsi && !lws_get_opaque_user_data(wsi))

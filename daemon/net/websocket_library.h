@@ -27,12 +27,20 @@ struct websocket_handler {
                     enum lws_callback_reasons reason, void *in, size_t size);
 };
 
+/* A socket whose HTTP request has asked for an upgrade. */
+struct websocket_arrival {
+    int descriptor;
+    /* Printable ASCII without spaces: the client's key, and the subprotocol to agree to or "". */
+    const char *key, *subprotocol;
+    struct reader input; /* what the client has sent after its head */
+};
+
 struct websocket_library {
     struct lws_context *context;
     struct lws_vhost *vhost;
-    struct websocket_handler *arriving; /* during websocket_library_adopt() */
-    const char *subprotocol;            /* from websocket_library_put_head() until the end of
-                                           websocket_library_adopt() */
+    /* During websocket_library_adopt(): */
+    struct websocket_handler *arriving;
+    const char *subprotocol;
 };
 
 /* Fails if the library's libuv plug-in, which is a package of its own, is not installed. The two
@@ -44,15 +52,10 @@ bool websocket_library_init(struct websocket_library *library, uv_loop_t *loop,
 void websocket_library_stop(struct websocket_library *library);
 void websocket_library_finish(struct websocket_library *library);
 
-/* Writes the head for the next websocket_library_adopt(). The client's key, and the subprotocol to
- * agree to, are printable ASCII without spaces. The subprotocol may be empty, and must last until
- * then. */
-void websocket_library_put_head(struct websocket_library *library, struct buffer *input,
-                                const char *key, const char *subprotocol);
-/* Gives the library a descriptor, and as input that head and what the client has sent after its
- * own. The handler hears what the library makes of that before this returns. It hears no more
- * unless the result is a WebSocket, whose last event is LWS_CALLBACK_CLOSED. */
-void websocket_library_adopt(struct websocket_library *library, int descriptor, struct reader input,
+/* Gives the library the socket. The handler hears what the library makes of it before this returns.
+ * It hears no more unless the result is a WebSocket, whose last event is LWS_CALLBACK_CLOSED. */
+void websocket_library_adopt(struct websocket_library *library,
+                             const struct websocket_arrival *arrival,
                              struct websocket_handler *handler);
 /* Begins a WebSocket's closing handshake, which the library gives five seconds. Not from an event:
  * a debug build of the library, such as Debian's, would cut the handshake short. */

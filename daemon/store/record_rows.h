@@ -2,7 +2,7 @@
  * docs/teachers/storage.md. */
 #pragma once
 
-#include "record_saves.h"
+#include "records.h"
 #include "sql.h"
 #include "storage_op.h"
 

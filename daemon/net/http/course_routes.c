@@ -34,25 +34,15 @@ static bool is_staff(const struct exchange *exchange)
     return exchange->token.role == ROLE_STAFF;
 }
 
-static struct reader body_of(const struct exchange *exchange)
-{
-    return reader_of(exchange->body.data, exchange->body.size);
-}
-
-static void refuse(struct exchange *exchange, const struct fault *fault)
-{
-    response_set_fault(&exchange->response, fault, NULL);
-}
-
 /* Takes the JSON's reference. */
 static void answer_json(struct exchange *exchange, json_t *json)
 {
     json_text_put(response_begin_body(&exchange->response, "application/json"), json);
 }
 
-static void answer_text(struct exchange *exchange, const struct buffer *text)
+static void answer_text(struct exchange *exchange, struct reader text)
 {
-    buffer_put(response_begin_body(&exchange->response, PLAIN_TEXT), text->data, text->size);
+    buffer_put(response_begin_body(&exchange->response, PLAIN_TEXT), text.at, text.left);
 }
 
 /* The bytes are the syllabus's, which may be replaced before they have left. */
@@ -71,40 +61,29 @@ static void add_number_header(struct exchange *exchange, const char *name, size_
     response_add_header(&exchange->response, name, digits);
 }
 
-/* Answers 404 and returns NULL unless the client may see a lab of that name. */
-static const struct lab *find_lab_named(struct exchange *exchange, const char *name)
+bool course_routes_find_lab(struct exchange *exchange, const char *name)
 {
-    const struct lab *lab = syllabus_find(course_of(exchange)->syllabus, name);
-    if (lab && (is_staff(exchange) || lab_is_open(lab, now())))
-        return lab;
-    struct fault fault;
-    fail(&fault, FAULT_NOT_FOUND, "there is no open lab \"%s\": /labs lists the labs%s",
-         printable(name, strlen(name)).text, is_staff(exchange) ? " and their problems" : "");
-    refuse(exchange, &fault);
-    return NULL;
+    exchange->lab = syllabus_find(course_of(exchange)->syllabus, name);
+    if (exchange->lab && (is_staff(exchange) || lab_is_open(exchange->lab, now())))
+        return true;
+    exchange_fail(exchange, FAULT_NOT_FOUND, "there is no open lab \"%s\": /labs lists the labs%s",
+                  printable(name, strlen(name)).text,
+                  is_staff(exchange) ? " and their problems" : "");
+    return false;
 }
 
-static const struct lab *find_lab(struct exchange *exchange)
+/* The same for ?lab=. Without that, the exchange's lab stays NULL. */
+static bool find_lab_in_query(struct exchange *exchange)
 {
-    return find_lab_named(exchange, exchange->lab);
+    char name[sizeof exchange->lab_name];
+    return !http_request_decoded_argument(&exchange->request, "lab", name, sizeof name) ||
+           course_routes_find_lab(exchange, name);
 }
 
-/* Finds the lab of ?lab=, or NULL without that. Returns false if it has answered instead. */
-static bool find_lab_in_query(struct exchange *exchange, const struct lab **lab)
+/* NULL for a student who has done nothing in the lab. */
+static const struct record *find_record(const struct exchange *exchange)
 {
-    char name[sizeof exchange->lab];
-    bool is_given = http_request_decoded_argument(&exchange->request, "lab", name, sizeof name);
-    *lab = is_given ? find_lab_named(exchange, name) : NULL;
-    return *lab || !is_given;
-}
-
-/* Never NULL: a student who has done nothing has an empty record. */
-static const struct lab_record *find_record(const struct exchange *exchange)
-{
-    static const struct lab_record empty;
-    const struct lab_record *record =
-        records_find(course_of(exchange)->records, exchange->board, exchange->lab);
-    return record ? record : &empty;
+    return records_find(course_of(exchange)->records, exchange->board, exchange->lab_name);
 }
 
 /* ---- The labs ---- */
@@ -116,34 +95,27 @@ void get_labs(struct exchange *exchange)
 
 void get_handout(struct exchange *exchange)
 {
-    const struct lab *lab = find_lab(exchange);
-    if (lab)
-        answer_lab_file(exchange, HTML_TEXT, &lab->page, DOCUMENT_POLICY);
+    answer_lab_file(exchange, HTML_TEXT, &exchange->lab->page, DOCUMENT_POLICY);
 }
 
 void get_starting_text(struct exchange *exchange)
 {
-    const struct lab *lab = find_lab(exchange);
-    if (lab)
-        answer_text(exchange, &lab->folder->start);
+    answer_text(exchange, buffer_reader(&exchange->lab->folder->start));
 }
 
 /* The name is only compared with those of the pictures that were read, and never opened. */
 void get_lab_picture(struct exchange *exchange)
 {
-    const struct lab *lab = find_lab(exchange);
-    if (!lab)
-        return;
     char name[sizeof exchange->request.path];
     http_decode(reader_of(exchange->leaf, strlen(exchange->leaf)), name, sizeof name);
-    for (size_t i = 0; i < lab->folder->picture_count; i++) {
-        const struct lab_picture *picture = &lab->folder->pictures[i];
+    for (size_t i = 0; i < exchange->lab->folder->picture_count; i++) {
+        const struct lab_picture *picture = &exchange->lab->folder->pictures[i];
         if (!strcmp(picture->name, name)) {
             answer_lab_file(exchange, picture->media_type, &picture->bytes, PICTURE_POLICY);
             return;
         }
     }
-    routes_answer_not_found(exchange, "");
+    exchange_not_found(exchange, "");
 }
 
 /* ---- Waiting for a grading or a commit ---- */
@@ -164,7 +136,7 @@ static void answer_wait(struct exchange *exchange, struct course_wait *wait)
 {
     const char *tag = json_string_value(json_object_get(wait->answer, "etag"));
     if (wait->fault.code) {
-        refuse(exchange, &wait->fault);
+        exchange_refuse(exchange, &wait->fault);
     } else if (wait->answer) {
         if (tag)
             response_add_header(&exchange->response, "ETag", tag);
@@ -216,20 +188,17 @@ void get_standings(struct exchange *exchange)
 
 void get_standing(struct exchange *exchange)
 {
-    const struct lab *lab = find_lab(exchange);
-    if (!lab)
-        return;
-    const struct lab_record *record = find_record(exchange);
-    const struct hand_in *hand_in = latest_hand_in(record);
+    const struct record *record = find_record(exchange);
+    const struct entry *hand_in = record_last(record, ENTRY_HAND_IN);
     bool for_staff = is_staff(exchange);
-    json_t *standing = standing_json(record, lab, for_staff);
-    json_object_set_new(standing, "check_result", graded_result(&record->check, for_staff));
+    json_t *standing = standing_json(record, exchange->lab, for_staff);
+    json_object_set_new(standing, "check_result", graded_result(record, LAST_CHECK, for_staff));
     json_object_set_new(standing, "hand_in_result",
-                        hand_in ? graded_result(&hand_in->graded, for_staff) : json_null());
+                        hand_in ? graded_result(record, hand_in->number, for_staff) : json_null());
     answer_json(exchange, standing);
 }
 
-static void describe_draft(struct exchange *exchange, const struct version *draft)
+static void describe_draft(struct exchange *exchange, const struct entry *draft)
 {
     response_add_header(&exchange->response, "ETag", version_tag(draft).text);
     add_number_header(exchange, "Rasterd-Version", draft ? draft->number : 0);
@@ -239,16 +208,13 @@ static void describe_draft(struct exchange *exchange, const struct version *draf
 
 void get_source(struct exchange *exchange)
 {
-    const struct lab *lab = find_lab(exchange);
-    if (!lab)
-        return;
-    const struct version *draft = latest_version(find_record(exchange));
-    answer_text(exchange, draft ? &draft->text : &lab->folder->start);
+    const struct entry *draft = record_last(find_record(exchange), ENTRY_DRAFT);
+    answer_text(exchange, draft ? entry_data(draft) : buffer_reader(&exchange->lab->folder->start));
     describe_draft(exchange, draft);
 }
 
 /* A search finds the tag in a list, and after the W/ that a compressing proxy puts before it. */
-static bool is_based_on(const struct http_request *request, const struct version *draft)
+static bool is_based_on(const struct http_request *request, const struct entry *draft)
 {
     return !request->has_if_match || !strcmp(request->if_match, "*") ||
            strstr(request->if_match, version_tag(draft).text);
@@ -256,90 +222,80 @@ static bool is_based_on(const struct http_request *request, const struct version
 
 void put_source(struct exchange *exchange)
 {
-    const struct lab *lab = find_lab(exchange);
-    if (!lab)
-        return;
-    const struct version *draft = latest_version(find_record(exchange));
+    const struct entry *draft = record_last(find_record(exchange), ENTRY_DRAFT);
     bool may_save = is_based_on(&exchange->request, draft);
     if (!may_save ||
         !strchr(exchange->request.if_match, '"')) /* its sender has not seen the draft */
-        records_protect_draft(course_of(exchange)->records, exchange->board, exchange->lab);
+        records_protect_draft(course_of(exchange)->records, exchange->board, exchange->lab_name);
     if (may_save) {
-        course_save_draft(course_of(exchange), exchange->board, lab, body_of(exchange), now(),
-                          begin_wait(exchange));
+        course_save_draft(course_of(exchange), exchange->board, exchange->lab,
+                          buffer_reader(&exchange->body), now(), begin_wait(exchange));
         return;
     }
-    struct fault fault;
-    fail(&fault, FAULT_INTERRUPTED,
-         "the draft has changed since it was fetched, and is left as it is: fetch it again, and "
-         "send its ETag in If-Match");
-    refuse(exchange, &fault);
-    describe_draft(exchange, latest_version(find_record(exchange)));
+    exchange_fail(
+        exchange, FAULT_INTERRUPTED,
+        "the draft has changed since it was fetched, and is left as it is: fetch it again, and "
+        "send its ETag in If-Match");
+    describe_draft(exchange, record_last(find_record(exchange), ENTRY_DRAFT));
     exchange->response.status = 412;
+}
+
+/* The newest first. */
+static void answer_list(struct exchange *exchange, enum entry_kind kind, const char *key)
+{
+    const struct record *record = find_record(exchange);
+    json_t *list = json_array();
+    for (const struct entry *entry = record_first(record, kind); entry; entry = entry_next(entry))
+        json_array_insert_new(list, 0,
+                              kind == ENTRY_DRAFT
+                                  ? version_json(entry)
+                                  : receipt_json(record, entry, exchange->lab, is_staff(exchange)));
+    answer_json(exchange, json_pack("{so}", key, list));
 }
 
 void get_versions(struct exchange *exchange)
 {
-    if (!find_lab(exchange))
-        return;
-    const struct lab_record *record = find_record(exchange);
-    json_t *versions = json_array();
-    for (size_t i = record->version_count; i--;)
-        json_array_append_new(versions, version_json(&record->versions[i]));
-    answer_json(exchange, json_pack("{so}", "versions", versions));
+    answer_list(exchange, ENTRY_DRAFT, "versions");
 }
 
 void get_hand_ins(struct exchange *exchange)
 {
-    const struct lab *lab = find_lab(exchange);
-    if (!lab)
-        return;
-    const struct lab_record *record = find_record(exchange);
-    json_t *receipts = json_array();
-    for (size_t i = record->hand_in_count; i--;)
-        json_array_append_new(receipts,
-                              receipt_json(&record->hand_ins[i], lab, is_staff(exchange)));
-    answer_json(exchange, json_pack("{so}", "hand_ins", receipts));
+    answer_list(exchange, ENTRY_HAND_IN, "hand_ins");
 }
 
-static bool leaf_is(const struct exchange *exchange, uint32_t number)
+/* The text of the one whose number ends the path. */
+static void answer_entry(struct exchange *exchange, enum entry_kind kind, const char *advice)
 {
-    uint64_t asked;
-    return word_to_number(exchange->leaf, UINT32_MAX, &asked) && asked == number;
+    uint64_t number;
+    const struct entry *entry = NULL;
+    if (word_to_number(exchange->leaf, UINT32_MAX, &number))
+        entry = record_entry(find_record(exchange), kind, (uint32_t)number);
+    if (entry)
+        answer_text(exchange, entry_data(entry));
+    else
+        exchange_not_found(exchange, advice);
 }
 
 void get_version(struct exchange *exchange)
 {
-    const struct lab_record *record = find_lab(exchange) ? find_record(exchange) : NULL;
-    for (size_t i = 0; record && i < record->version_count; i++)
-        if (leaf_is(exchange, record->versions[i].number))
-            answer_text(exchange, &record->versions[i].text);
-    if (!exchange->response.status)
-        routes_answer_not_found(exchange, ": \"versions\" lists those that are kept");
+    answer_entry(exchange, ENTRY_DRAFT, ": \"versions\" lists those that are kept");
 }
 
 void get_hand_in(struct exchange *exchange)
 {
-    const struct lab_record *record = find_lab(exchange) ? find_record(exchange) : NULL;
-    for (size_t i = 0; record && i < record->hand_in_count; i++)
-        if (leaf_is(exchange, record->hand_ins[i].number))
-            answer_text(exchange, &record->hand_ins[i].text);
-    if (!exchange->response.status)
-        routes_answer_not_found(exchange, ": \"hand-ins\" lists those that are kept");
+    answer_entry(exchange, ENTRY_HAND_IN, ": \"hand-ins\" lists those that are kept");
 }
 
 void put_error(struct exchange *exchange)
 {
-    if (!find_lab(exchange))
-        return;
     json_t *message = json_of_text(exchange->body.data, exchange->body.size, ERROR_BYTES_MAX);
     struct fault fault;
-    if (records_note_error(course_of(exchange)->records, exchange->board, exchange->lab,
+    if (records_note_error(course_of(exchange)->records, exchange->board, exchange->lab_name,
                            reader_of(json_string_value(message), json_string_length(message)),
                            now(), &fault))
         exchange->response.status = 204;
     else
-        refuse(exchange, &fault);
+        exchange_refuse(exchange, &fault);
     json_decref(message);
 }
 
@@ -347,14 +303,13 @@ void put_error(struct exchange *exchange)
 static void order_check(struct exchange *exchange, enum check_purpose purpose, uint32_t part)
 {
     struct check_order order = {.purpose = purpose,
-                                .lab = find_lab(exchange),
+                                .lab = exchange->lab,
                                 .for_staff = is_staff(exchange),
                                 .number = part,
                                 .time = now()};
     memcpy(order.board, exchange->board[0] ? exchange->board : exchange->token.board,
            sizeof order.board);
-    if (order.lab)
-        course_check(course_of(exchange), &order, body_of(exchange), begin_wait(exchange));
+    course_check(course_of(exchange), &order, buffer_reader(&exchange->body), begin_wait(exchange));
 }
 
 void post_check(struct exchange *exchange)
@@ -367,18 +322,16 @@ void post_hand_in(struct exchange *exchange)
     order_check(exchange, CHECK_TO_HAND_IN, 0);
 }
 
+/* Its row has no USES_LAB, because a missing part is reported before a missing lab. */
 void post_snapshot(struct exchange *exchange)
 {
     char digits[24];
     uint64_t part;
-    if (http_request_decoded_argument(&exchange->request, "part", digits, sizeof digits) &&
-        word_to_number(digits, PART_MAX, &part)) {
+    if (!http_request_decoded_argument(&exchange->request, "part", digits, sizeof digits) ||
+        !word_to_number(digits, PART_MAX, &part))
+        exchange_fail(exchange, FAULT_MALFORMED, "say which part, counted from 0, as in ?part=2");
+    else if (course_routes_find_lab(exchange, exchange->lab_name))
         order_check(exchange, CHECK_FOR_SNAPSHOT, (uint32_t)part);
-        return;
-    }
-    struct fault fault;
-    fail(&fault, FAULT_MALFORMED, "say which part, counted from 0, as in ?part=2");
-    refuse(exchange, &fault);
 }
 
 /* ---- Hands and lectures ---- */
@@ -387,10 +340,11 @@ void put_hand(struct exchange *exchange)
 {
     struct classroom *classroom = &course_of(exchange)->classroom;
     struct fault fault;
-    if (classroom_raise_hand(classroom, exchange->board, body_of(exchange), now(), &fault))
+    if (classroom_raise_hand(classroom, exchange->board, buffer_reader(&exchange->body), now(),
+                             &fault))
         answer_json(exchange, json_incref(json_object_get(classroom->hands, exchange->board)));
     else
-        refuse(exchange, &fault);
+        exchange_refuse(exchange, &fault);
 }
 
 void delete_hand(struct exchange *exchange)
@@ -414,18 +368,19 @@ void get_lecture(struct exchange *exchange)
     if (lecture)
         answer_json(exchange, json_incref(lecture));
     else
-        routes_answer_not_found(exchange, ": the board is not open to the class");
+        exchange_not_found(exchange, ": the board is not open to the class");
 }
 
 void put_lecture(struct exchange *exchange)
 {
     struct classroom *classroom = &course_of(exchange)->classroom;
     struct fault fault;
-    if (classroom_open_lecture(classroom, exchange->board, body_of(exchange), now(), &fault))
+    if (classroom_open_lecture(classroom, exchange->board, buffer_reader(&exchange->body), now(),
+                               &fault))
         answer_json(exchange,
                     lecture_heading(json_object_get(classroom->lectures, exchange->board)));
     else
-        refuse(exchange, &fault);
+        exchange_refuse(exchange, &fault);
 }
 
 void delete_lecture(struct exchange *exchange)
@@ -438,18 +393,16 @@ void delete_lecture(struct exchange *exchange)
 
 void get_class(struct exchange *exchange)
 {
-    const struct lab *lab;
-    if (find_lab_in_query(exchange, &lab))
-        answer_json(exchange, overview_of_class(course_of(exchange), lab, now()));
+    if (find_lab_in_query(exchange))
+        answer_json(exchange, overview_of_class(course_of(exchange), exchange->lab, now()));
 }
 
 void get_marks(struct exchange *exchange)
 {
     const struct course *course = course_of(exchange);
-    struct reader value;
     overview_put_gradebook(response_begin_body(&exchange->response, "text/csv; charset=utf-8"),
-                           course, http_request_argument(&exchange->request, "late", &value));
-    size_t regrading = course->regrade.running + json_object_size(course->regrade.pending);
+                           course, http_request_argument(&exchange->request, "late", NULL));
+    size_t regrading = course_regrades_left(course);
     if (regrading)
         add_number_header(exchange, "Rasterd-Regrading", regrading);
 }
@@ -463,12 +416,11 @@ void get_regrade(struct exchange *exchange)
 
 void post_regrade(struct exchange *exchange)
 {
-    const struct lab *lab;
     struct fault fault;
     if (!course_runner_read(&exchange->dispatcher->course_runner, &fault)) {
-        refuse(exchange, &fault);
-    } else if (find_lab_in_query(exchange, &lab)) {
-        course_regrade(course_of(exchange), lab);
+        exchange_refuse(exchange, &fault);
+    } else if (find_lab_in_query(exchange)) {
+        course_regrade(course_of(exchange), exchange->lab);
         get_regrade(exchange);
     }
 }

@@ -4,6 +4,10 @@
 
 #include "exchange.h"
 
+/* Sets the exchange's lab to the one of that name. Answers 404 and returns false unless the client
+ * may see it. */
+bool course_routes_find_lab(struct exchange *exchange, const char *name);
+
 void get_labs(struct exchange *exchange);
 void get_handout(struct exchange *exchange);
 void get_starting_text(struct exchange *exchange);

@@ -142,15 +142,15 @@ static void reserve_response(struct http *http)
     struct response *response = &http->exchange.response;
     if (!session || !router_wants_body(&http->exchange))
         return;
-    struct fault why, fault;
+    struct fault why;
     buffer_finish(&http->exchange.body);
     size_t size = response->body.size > SMALL_RESPONSE ? response->body.size : 0;
     if (session_reserve(session, size, &why))
         return;
-    fail(&fault, FAULT_LIMIT, "%s, but its answer has no room: %.300s",
-         http->exchange.lab[0] ? "the source has been graded" : "the script has run", why.message);
     response_finish(response);
-    response_set_fault(response, &fault, NULL);
+    exchange_fail(&http->exchange, FAULT_LIMIT, "%s, but its answer has no room: %.300s",
+                  http->exchange.lab_name[0] ? "the source has been graded" : "the script has run",
+                  why.message);
     session_reserve(session, 0, &why);
 }
 
@@ -190,7 +190,7 @@ static void refuse(struct http *http, const struct fault *fault, int status)
         tcp_socket_end(&http->tcp_socket);
         return;
     }
-    response_set_fault(&http->exchange.response, fault, NULL);
+    exchange_refuse(&http->exchange, fault);
     if (status)
         http->exchange.response.status = status;
     http->exchange.request.keep_alive = false;
@@ -254,16 +254,12 @@ static void upgrade(struct http *http)
         return;
     }
     const struct exchange *exchange = &http->exchange;
-    struct buffer input = {0};
-    websocket_library_put_head(http->library, &input, exchange->request.websocket_key,
-                               exchange->request.subprotocol);
-    buffer_put(&input, http->input.data, http->input.size);
+    struct websocket_arrival arrival = {descriptor, exchange->request.websocket_key,
+                                        exchange->request.subprotocol, buffer_reader(&http->input)};
     limit_unsent(http, 0);
     connection_close_session(connection); /* or it would count against a HELLO in that input */
-    websocket_accept(connection->table, http->library, descriptor,
-                     reader_of(input.data, input.size), exchange->upgrade_kind, exchange->board,
-                     &exchange->token);
-    buffer_finish(&input);
+    websocket_accept(connection->table, http->library, &arrival, exchange->upgrade_kind,
+                     exchange->board, &exchange->token);
     connection_close(connection);
 }
 
@@ -290,7 +286,7 @@ static void handle_head(struct http *http)
         return;
     }
     if (router_admit(exchange) && !reserve_body(http, &fault))
-        response_set_fault(&exchange->response, &fault, NULL);
+        exchange_refuse(exchange, &fault);
     if (exchange->response.status) {
         request->keep_alive &= !waits; /* there is no telling whether it will send its body */
         http->answered_early = true;

@@ -58,6 +58,15 @@ static struct reader consume_while(struct reader *text, int (*test)(int))
     return reader_of(reader_bytes(text, size), size);
 }
 
+/* Takes all that comes before the first of those characters. */
+static struct reader consume_until(struct reader *text, const char *ends)
+{
+    size_t size = 0;
+    while (size < text->left && !strchr(ends, text->at[size]))
+        size++;
+    return reader_of(reader_bytes(text, size), size);
+}
+
 static bool consists_of(struct reader text, int (*test)(int))
 {
     consume_while(&text, test);
@@ -85,21 +94,6 @@ static int is_line_end(int c)
     return c == '\r' || c == '\n';
 }
 
-static int is_not_comma(int c)
-{
-    return c != ',';
-}
-
-static int is_not_query_mark(int c)
-{
-    return c != '?';
-}
-
-static int is_authority_character(int c)
-{
-    return c != '/' && c != '?';
-}
-
 static struct reader trimmed(struct reader text)
 {
     consume_while(&text, isblank);
@@ -111,7 +105,7 @@ static struct reader trimmed(struct reader text)
 /* Takes the first item of a list with commas. */
 static struct reader consume_item(struct reader *list)
 {
-    struct reader item = consume_while(list, is_not_comma);
+    struct reader item = consume_until(list, ",");
     reader_bytes(list, MIN(list->left, 1));
     return trimmed(item);
 }
@@ -159,14 +153,14 @@ static bool parse_target(struct http_parser *parser, struct reader target)
     if (parser->is_absolute) { /* its authority stands for Host: RFC 9112, section 3.2.2 */
         consume_while(&target, isalpha);
         reader_bytes(&target, strlen("://"));
-        keep_value(request->host, consume_while(&target, is_authority_character), false);
+        keep_value(request->host, consume_until(&target, "/?"), false);
     }
     if (parser->is_absolute ? !request->host[0] : !begins_with(target, "/"))
         return fail(fault, FAULT_MALFORMED, REQUEST_LINE_ADVICE);
     if (target.left > HTTP_TARGET_MAX)
         return fail(fault, FAULT_MALFORMED, "a path and its query may have at most %d bytes",
                     HTTP_TARGET_MAX);
-    struct reader path = consume_while(&target, is_not_query_mark);
+    struct reader path = consume_until(&target, "?");
     copy_text(request->path, sizeof request->path, path.left ? path : reader_of("/", 1));
     copy_text(request->query, sizeof request->query, target);
     const char *escape = strchr(request->path, '%'); /* a lab's picture may have any name */

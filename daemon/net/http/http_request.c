@@ -32,9 +32,10 @@ bool http_request_argument(const struct http_request *request, const char *name,
     for (const char *at = request->query; *at;) {
         const char *argument = at + 1;
         size_t size = strcspn(argument, "&"), name_size = strcspn(argument, "&=");
-        if (name_size == strlen(name) && !memcmp(argument, name, name_size)) {
+        if (text_equals(argument, name_size, name)) {
             size_t skipped = MIN(name_size + 1, size);
-            *value = reader_of(argument + skipped, size - skipped);
+            if (value)
+                *value = reader_of(argument + skipped, size - skipped);
             return true;
         }
         at = argument + size;

@@ -36,7 +36,7 @@ struct http_request {
     bool wants_page; /* it comes from a browser's address bar, or from a link */
 };
 
-/* Finds NAME or NAME=VALUE in the query. */
+/* Finds NAME or NAME=VALUE in the query. `value` may be NULL. */
 bool http_request_argument(const struct http_request *request, const char *name,
                            struct reader *value);
 /* Decodes %XX, into a string. It is cut to fit, and a zero byte becomes '?'. */

@@ -21,7 +21,7 @@ http_parser = declare_dependency(
   dependencies: protocol)
 
 http_lib = static_library('http',
-  'authorisation.c', 'course_routes.c', 'error_page.c', 'http.c', 'metrics.c', 'origins.c',
+  'course_routes.c', 'error_page.c', 'exchange.c', 'http.c', 'metrics.c', 'origins.c',
   'response.c', 'router.c', 'routes.c',
   c_args: '-D_GNU_SOURCE',
   dependencies: [net, web, http_parser])

@@ -36,11 +36,6 @@ static const char *skip_port(const char *text)
                : text;
 }
 
-void origins_finish(struct origins *origins)
-{
-    buffer_finish(&origins->allowed);
-}
-
 /* The size of HOST[:PORT] without the port, if that is the scheme's default. */
 static size_t size_without_default_port(const struct scheme *scheme, const char *text, size_t size)
 {

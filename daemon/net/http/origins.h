@@ -9,10 +9,9 @@
 /* Zeroed, it allows loopback alone. */
 struct origins {
     bool open;             /* with --open or --key, any Host will do */
-    struct buffer allowed; /* strings, one after another */
+    struct buffer allowed; /* strings, one after another. The owner finishes it */
 };
 
-void origins_finish(struct origins *origins);
 /* Adds the origin of one --allow-origin. Fails if the URL is more or less than an origin. */
 bool origins_allow(struct origins *origins, const char *url, struct fault *fault);
 

@@ -34,11 +34,6 @@ const char *response_reason(const struct response *response)
     return "Error";
 }
 
-static void put_text(struct buffer *out, const char *text)
-{
-    buffer_put(out, text, strlen(text));
-}
-
 void response_finish(struct response *response)
 {
     buffer_finish(&response->headers);
@@ -48,10 +43,10 @@ void response_finish(struct response *response)
 
 void response_add_header(struct response *response, const char *name, const char *value)
 {
-    put_text(&response->headers, name);
-    put_text(&response->headers, ": ");
-    put_text(&response->headers, value);
-    put_text(&response->headers, "\r\n");
+    buffer_put_text(&response->headers, name);
+    buffer_put_text(&response->headers, ": ");
+    buffer_put_text(&response->headers, value);
+    buffer_put_text(&response->headers, "\r\n");
 }
 
 struct buffer *response_begin_body(struct response *response, const char *type)
@@ -108,7 +103,7 @@ static void set_json_with_outcome(struct response *response, json_t *object,
     set_json(response, object);
     response->body.size -= strlen("]}\n");
     put_reads(&response->body, outcome->read, outcome->read_size);
-    put_text(&response->body, "]}\n");
+    buffer_put_text(&response->body, "]}\n");
 }
 
 void response_set_outcome(struct response *response, const struct outcome *outcome)
@@ -153,5 +148,5 @@ void response_put_head(const struct response *response, struct buffer *out)
     if (response->status != 204)
         buffer_printf(out, "Content-Length: %zu\r\n", response_content(response).left);
     /* Boards change, and the viewer's files are small and must match the daemon that runs now. */
-    put_text(out, "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\r\n");
+    buffer_put_text(out, "Cache-Control: no-store\r\nX-Content-Type-Options: nosniff\r\n\r\n");
 }

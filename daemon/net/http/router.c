@@ -1,8 +1,9 @@
 #include "router.h"
 
 #include <string.h>
+#include <strings.h>
 
-#include "authorisation.h"
+#include "course_routes.h"
 #include "log.h"
 #include "routes.h"
 
@@ -81,6 +82,66 @@ bool router_check_origin(struct exchange *exchange, const struct origins *origin
     return false;
 }
 
+/* Another scheme in the header is left to the proxy that asked for it. */
+static struct reader find_token(const struct http_request *request)
+{
+    static const char scheme[] = "Bearer ";
+    struct reader token = reader_of("", 0);
+    if (strncasecmp(request->authorization, scheme, strlen(scheme)) != 0) {
+        if (request->token[0])
+            return reader_of(request->token, strlen(request->token));
+        http_request_argument(request, "token", &token);
+        return token;
+    }
+    const char *text = request->authorization + strlen(scheme);
+    text += strspn(text, " ");
+    return reader_of(text, strcspn(text, " \t"));
+}
+
+/* A resource would refuse the token as an argument that it does not know. */
+static void drop_token_arguments(struct http_request *request)
+{
+    for (struct reader value; http_request_argument(request, "token", &value);) {
+        char *end = request->query + ((const char *)value.at - request->query) + value.left;
+        char *start = end;
+        while (start > request->query && *--start != '&')
+            continue;
+        memmove(start, end, strlen(end) + 1);
+        if (request->query[0])
+            request->query[0] = '?';
+    }
+}
+
+/* Unless the route is public, this sets the exchange's token, removes that from the query, and
+ * opens the connection's session, by which the request counts against the token. */
+static bool authorise(struct exchange *exchange, struct fault *fault)
+{
+    int least_role = exchange->route->least_role;
+    struct http_request *request = &exchange->request;
+    /* A page is served whatever the token, but a WebSocket keeps its token for HELLO. */
+    struct reader text = find_token(request);
+    if (least_role == ANYONE && !(request->wants_websocket && text.left))
+        return true;
+    struct service *service = exchange->dispatcher->service;
+    enum board_use use = exchange->route->board_use;
+    if (!service_identify(service, (const char *)text.at, text.left, &exchange->token, fault))
+        return false;
+    bool is_guest = (use == SHOWS_BOARD || use == SHOWS_NAME) &&
+                    service_admits_guest(service, &exchange->token, exchange->board);
+    if (!(is_guest || rights_check(&exchange->token, (enum role)MAX(least_role, ROLE_WATCH),
+                                   "this request", exchange->board, fault)) ||
+        !service_check_room(service, &exchange->token, fault))
+        return false;
+    drop_token_arguments(request);
+    /* A request for no board needs a session that joins none, and only to be counted. */
+    if (use == USES_BOARD || use == SHOWS_BOARD)
+        connection_open_session(exchange->connection, SESSION_REQUESTS, exchange->board,
+                                &exchange->token);
+    else
+        connection_open_session(exchange->connection, SESSION_MESSAGES, NULL, &exchange->token);
+    return true;
+}
+
 static void answer_other_method(struct exchange *exchange, unsigned methods)
 {
     struct response *response = &exchange->response;
@@ -96,9 +157,8 @@ static void answer_other_method(struct exchange *exchange, unsigned methods)
         response->status = 204;
         return;
     }
-    struct fault fault;
-    fail(&fault, FAULT_UNKNOWN_TYPE, "this path takes only these methods: %s", names.text);
-    response_set_fault(response, &fault, NULL);
+    exchange_fail(exchange, FAULT_UNKNOWN_TYPE, "this path takes only these methods: %s",
+                  names.text);
     response->status = 405;
 }
 
@@ -108,18 +168,19 @@ bool router_admit(struct exchange *exchange)
     struct reader board = match.board;
     struct fault fault;
     if (!match.methods) {
-        routes_answer_not_found(exchange, "");
+        exchange_not_found(exchange, "");
     } else if (board.left && !board_name_check((const char *)board.at, board.left, &fault)) {
-        response_set_fault(&exchange->response, &fault, NULL);
+        exchange_refuse(exchange, &fault);
     } else if (!match.route) {
         answer_other_method(exchange, match.methods);
     } else {
         exchange->route = match.route;
         exchange->leaf = match.leaf;
         memcpy(exchange->board, board.at, board.left);
-        memcpy(exchange->lab, match.lab.at, MIN(match.lab.left, sizeof exchange->lab - 1));
-        if (!authorise_route(exchange, &fault))
-            response_set_fault(&exchange->response, &fault, NULL);
+        memcpy(exchange->lab_name, match.lab.at,
+               MIN(match.lab.left, sizeof exchange->lab_name - 1));
+        if (!authorise(exchange, &fault))
+            exchange_refuse(exchange, &fault);
     }
     return !exchange->response.status;
 }
@@ -131,7 +192,9 @@ bool router_wants_body(const struct exchange *exchange)
 
 void router_begin(struct exchange *exchange)
 {
-    exchange->route->begin(exchange);
+    if (exchange->route->board_use != USES_LAB ||
+        course_routes_find_lab(exchange, exchange->lab_name))
+        exchange->route->begin(exchange);
 }
 
 void router_resume(struct exchange *exchange, const struct blob *message)
@@ -140,7 +203,8 @@ void router_resume(struct exchange *exchange, const struct blob *message)
     exchange->awaiting = NULL;
     struct reader payload = reader_of(blob_data(message), blob_size(message));
     if (header_decode(&payload).type != MESSAGE_ERROR) {
-        step(exchange, payload);
+        exchange->reply = payload;
+        step(exchange);
         return;
     }
     struct fault fault;

@@ -10,8 +10,8 @@ uint32_t router_body_max(const struct http_request *request);
  * "denied", and logs that. */
 bool router_check_origin(struct exchange *exchange, const struct origins *origins,
                          struct fault *fault);
-/* Sets the route of a head that has passed router_check_origin(), and judges its token with
- * authorise_route(). Returns false if that has already decided the response, which is then set. */
+/* Sets the route of a head that has passed router_check_origin(), and holds its token to the
+ * route's least role. Returns false if that has already decided the response, which is then set. */
 bool router_admit(struct exchange *exchange);
 /* Whether the admitted request's body is to be kept. */
 bool router_wants_body(const struct exchange *exchange);

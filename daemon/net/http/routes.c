@@ -21,20 +21,6 @@
     "a proxy in front must pass on the headers Upgrade and Connection (in nginx, " \
     "proxy_set_header Upgrade $http_upgrade and proxy_set_header Connection upgrade)"
 
-static void refuse(struct exchange *exchange, const struct fault *fault)
-{
-    response_set_fault(&exchange->response, fault, NULL);
-}
-
-void routes_answer_not_found(struct exchange *exchange, const char *advice)
-{
-    const char *path = exchange->request.path;
-    struct fault fault;
-    fail(&fault, FAULT_NOT_FOUND, "there is nothing at \"%s\"%s",
-         printable(path, strlen(path)).text, advice);
-    refuse(exchange, &fault);
-}
-
 static const char *type_of_file(const char *name)
 {
     static const struct {
@@ -60,7 +46,7 @@ static void answer_file(struct exchange *exchange, const char *name, bool framea
     while (file->name && strcmp(file->name, name) != 0)
         file++;
     if (!file->name) {
-        routes_answer_not_found(exchange, "");
+        exchange_not_found(exchange, "");
         return;
     }
     response_borrow_body(&exchange->response, type_of_file(name), file->data, file->size);
@@ -75,15 +61,14 @@ static void get_index_page(struct exchange *exchange)
 
 static void get_board_page(struct exchange *exchange)
 {
-    struct reader value;
-    answer_file(exchange, "board.html", http_request_argument(&exchange->request, "embed", &value));
+    answer_file(exchange, "board.html", http_request_argument(&exchange->request, "embed", NULL));
 }
 
 /* A page is not served from here, because its relative links work only from its own path. */
 static void get_static_file(struct exchange *exchange)
 {
     if (strstr(exchange->leaf, ".html"))
-        routes_answer_not_found(exchange, "");
+        exchange_not_found(exchange, "");
     else
         answer_file(exchange, exchange->leaf, false);
 }
@@ -104,7 +89,7 @@ static void get_manual(struct exchange *exchange)
     struct response *response = &exchange->response;
     const char *type = pages_put_manual(&response->body, exchange->leaf);
     if (!type) {
-        routes_answer_not_found(exchange, ": /manual/ lists the manual's pages");
+        exchange_not_found(exchange, ": /manual/ lists the manual's pages");
         return;
     }
     response_begin_body(response, type);
@@ -138,7 +123,7 @@ static void get_preset(struct exchange *exchange)
     if (preset_find(exchange->leaf, strlen(exchange->leaf), &preset))
         response_borrow_body(&exchange->response, PLAIN_TEXT, preset.text, preset.size);
     else
-        routes_answer_not_found(exchange, ": /presets lists the presets");
+        exchange_not_found(exchange, ": /presets lists the presets");
 }
 
 /* Returns the session, in which the caller must queue one request. The step gets its reply. */
@@ -148,10 +133,10 @@ static struct session *await_reply(struct exchange *exchange, exchange_step *ste
     return exchange->connection->session;
 }
 
-static void answer_resource(struct exchange *exchange, struct reader reply)
+static void answer_resource(struct exchange *exchange)
 {
     const char *type = session_resource_type(exchange->leaf, strlen(exchange->leaf));
-    response_borrow_body(&exchange->response, type, reply.at, reply.left);
+    response_borrow_body(&exchange->response, type, exchange->reply.at, exchange->reply.left);
 }
 
 static void get_resource(struct exchange *exchange)
@@ -168,9 +153,8 @@ static void get_memory(struct exchange *exchange)
     get_resource(exchange);
 }
 
-static void answer_no_content(struct exchange *exchange, struct reader reply)
+static void answer_no_content(struct exchange *exchange)
 {
-    (void)reply;
     exchange->response.status = 204;
 }
 
@@ -179,10 +163,10 @@ static void delete_board(struct exchange *exchange)
     session_delete_board(await_reply(exchange, answer_no_content));
 }
 
-static void answer_outcome(struct exchange *exchange, struct reader reply)
+static void answer_outcome(struct exchange *exchange)
 {
     struct outcome outcome;
-    outcome_decode(&reply, &outcome);
+    outcome_decode(&exchange->reply, &outcome);
     response_set_outcome(&exchange->response, &outcome);
 }
 
@@ -204,8 +188,7 @@ static struct reader query_of(const struct exchange *exchange)
 static bool check_query_of_write(const struct exchange *exchange, const char *const *names,
                                  struct fault *fault)
 {
-    struct reader at;
-    if (http_request_argument(&exchange->request, "at", &at))
+    if (http_request_argument(&exchange->request, "at", NULL))
         return fail(fault, FAULT_MALFORMED,
                     "only the present can be written to, so this takes no at=: rewind first");
     return query_check(query_of(exchange), names, fault);
@@ -220,13 +203,12 @@ static void post_memory(struct exchange *exchange)
     struct fault fault;
     /* A shell's unset variable would otherwise write over address 0. */
     if (http_request_argument(&exchange->request, "address", &address) && !address.left) {
-        fail(&fault, FAULT_OUT_OF_RANGE, "address is empty: give it a number");
-        refuse(exchange, &fault);
+        exchange_fail(exchange, FAULT_OUT_OF_RANGE, "address is empty: give it a number");
         return;
     }
     if (!check_query_of_write(exchange, names, &fault) ||
         !memory_view_address(query_of(exchange), &store.address, &fault)) {
-        refuse(exchange, &fault);
+        exchange_refuse(exchange, &fault);
         return;
     }
     op_encode(&list, &store);
@@ -237,27 +219,24 @@ static void post_memory(struct exchange *exchange)
 
 static void post_restore(struct exchange *exchange)
 {
-    struct reader at;
-    struct fault fault;
-    if (!http_request_argument(&exchange->request, "at", &at)) {
+    if (http_request_argument(&exchange->request, "at", NULL))
+        exchange_fail(exchange, FAULT_MALFORMED,
+                      "a file is restored to its end, so this takes no at=: rewind afterwards");
+    else
         send_body(exchange, MESSAGE_RESTORE, answer_no_content);
-        return;
-    }
-    fail(&fault, FAULT_MALFORMED,
-         "a file is restored to its end, so this takes no at=: rewind afterwards");
-    refuse(exchange, &fault);
 }
 
 static void post_rewind(struct exchange *exchange)
 {
     static const char *const names[] = {"at", NULL};
     struct fault fault;
-    if (query_check(query_of(exchange), names, &fault) &&
-        (query_get(query_of(exchange), "at", &exchange->body) ||
-         fail(&fault, FAULT_MALFORMED, "name the moment to go on from, as in rewind?at=frame:100")))
-        send_body(exchange, MESSAGE_REWIND, answer_no_content);
+    if (!query_check(query_of(exchange), names, &fault))
+        exchange_refuse(exchange, &fault);
+    else if (!query_get(query_of(exchange), "at", &exchange->body))
+        exchange_fail(exchange, FAULT_MALFORMED,
+                      "name the moment to go on from, as in rewind?at=frame:100");
     else
-        refuse(exchange, &fault);
+        send_body(exchange, MESSAGE_REWIND, answer_no_content);
 }
 
 /* An option is on if it is named alone, or given as 1 or true. */
@@ -279,9 +258,10 @@ static bool read_picture_options(const struct exchange *exchange, uint8_t *optio
     return check_query_of_write(exchange, picture_option_names, fault);
 }
 
-static void answer_json(struct exchange *exchange, struct reader reply)
+static void answer_json(struct exchange *exchange)
 {
-    response_borrow_body(&exchange->response, "application/json", reply.at, reply.left);
+    response_borrow_body(&exchange->response, "application/json", exchange->reply.at,
+                         exchange->reply.left);
 }
 
 static void post_picture(struct exchange *exchange)
@@ -290,7 +270,7 @@ static void post_picture(struct exchange *exchange)
     struct fault fault;
     uint8_t options;
     if (!read_picture_options(exchange, &options, &fault)) {
-        refuse(exchange, &fault);
+        exchange_refuse(exchange, &fault);
         return;
     }
     buffer_extend(body, 1);
@@ -299,59 +279,48 @@ static void post_picture(struct exchange *exchange)
     send_body(exchange, MESSAGE_PICTURE, answer_json);
 }
 
-static void run_script(struct exchange *exchange, struct reader reply)
+static void run_script(struct exchange *exchange)
 {
-    (void)reply;
     send_body(exchange, MESSAGE_SCRIPT, answer_outcome);
 }
 
-static bool check_clock(struct reader name, enum clock_mode *mode, struct fault *fault)
+static void set_clock(struct exchange *exchange)
 {
-    return clock_mode_parse((const char *)name.at, name.left, mode) ||
-           fail(fault, FAULT_OUT_OF_RANGE, "\"%s\" is no clock: use stepped, live, paced or held",
-                printable(name.at, name.left).text);
-}
-
-static void set_clock(struct exchange *exchange, struct reader reply)
-{
-    (void)reply;
     session_request(await_reply(exchange, run_script), MESSAGE_CLOCK, &(uint8_t){exchange->clock},
                     1);
 }
 
 /* A script that will be refused must not have set the clock, or made the board, on its way. */
-static void begin_script(struct exchange *exchange, struct reader reply)
+static void begin_script(struct exchange *exchange)
 {
-    (void)reply;
     struct reader clock_name;
-    struct fault fault;
     if (!http_request_argument(&exchange->request, "clock", &clock_name))
-        run_script(exchange, reader_of(NULL, 0));
-    else if (check_clock(clock_name, &exchange->clock, &fault))
+        run_script(exchange);
+    else if (clock_mode_parse((const char *)clock_name.at, clock_name.left, &exchange->clock))
         session_check_script(await_reply(exchange, set_clock), exchange->body.data,
                              exchange->body.size);
     else
-        refuse(exchange, &fault);
+        exchange_fail(exchange, FAULT_OUT_OF_RANGE,
+                      "\"%s\" is no clock: use stepped, live, paced or held",
+                      printable(clock_name.at, clock_name.left).text);
 }
 
 /* With ?existing, the board's info is read first, which fails if there is no board. */
 static void post_script(struct exchange *exchange)
 {
-    struct reader value;
-    if (http_request_argument(&exchange->request, "existing", &value))
+    if (http_request_argument(&exchange->request, "existing", NULL))
         session_request(await_reply(exchange, begin_script), MESSAGE_GET, "info", strlen("info"));
     else
-        begin_script(exchange, reader_of(NULL, 0));
+        begin_script(exchange);
 }
 
 /* A browser's WebSocket has a key even when a proxy has dropped its Upgrade. One that a proxy has
  * refused for its password never comes here, but the page's question about it may. */
 static void log_failed_upgrade(const struct http_request *request)
 {
-    struct reader origin;
     if (request->websocket_key[0])
         log_client_event("proxy", "a WebSocket came without its upgrade: " UPGRADE_ADVICE);
-    else if (http_request_argument(request, "origin", &origin) &&
+    else if (http_request_argument(request, "origin", NULL) &&
              !strncasecmp(request->authorization, "Basic ", strlen("Basic ")))
         log_client_event("proxy",
                          "a page behind Basic authentication has no WebSocket: if it stays so, the "
@@ -364,19 +333,17 @@ static void upgrade(struct exchange *exchange, enum session_kind kind)
     exchange->upgrade_kind = kind;
     if (exchange->upgrade)
         return;
-    struct fault fault;
-    fail(&fault, FAULT_MALFORMED,
-         "this path is a WebSocket, and the request did not ask to upgrade: " UPGRADE_ADVICE);
+    exchange_fail(
+        exchange, FAULT_MALFORMED,
+        "this path is a WebSocket, and the request did not ask to upgrade: " UPGRADE_ADVICE);
     log_failed_upgrade(&exchange->request);
-    refuse(exchange, &fault);
     response_add_header(&exchange->response, "Upgrade", "websocket");
     exchange->response.status = 426;
 }
 
 static void open_messages(struct exchange *exchange)
 {
-    struct reader value;
-    if (http_request_argument(&exchange->request, "private", &value))
+    if (http_request_argument(&exchange->request, "private", NULL))
         exchange->board[0] = '\0';
     upgrade(exchange, SESSION_MESSAGES);
 }
@@ -410,11 +377,11 @@ const struct route routes[] = {
     {"/manual/FILE", READ, ANYONE, ANY_ORIGIN, NO_BOARD, get_manual},
     {"/labs", READ, ROLE_WATCH, OWN_ORIGIN, NO_BOARD, get_labs},
     {"/labs/LAB", READ, ANYONE, ANY_ORIGIN, NO_BOARD, redirect_to_folder},
-    {"/labs/LAB/", READ, ROLE_WATCH, OWN_ORIGIN, NO_BOARD, get_handout},
-    {"/labs/LAB/start", READ, ROLE_WATCH, OWN_ORIGIN, NO_BOARD, get_starting_text},
-    {"/labs/LAB/check", METHOD_POST, ROLE_STAFF, OWN_ORIGIN, NO_BOARD, post_check},
+    {"/labs/LAB/", READ, ROLE_WATCH, OWN_ORIGIN, USES_LAB, get_handout},
+    {"/labs/LAB/start", READ, ROLE_WATCH, OWN_ORIGIN, USES_LAB, get_starting_text},
+    {"/labs/LAB/check", METHOD_POST, ROLE_STAFF, OWN_ORIGIN, USES_LAB, post_check},
     {"/labs/LAB/snapshot", METHOD_POST, ROLE_STAFF, OWN_ORIGIN, NO_BOARD, post_snapshot},
-    {"/labs/LAB/PICTURE", READ, ROLE_WATCH, OWN_ORIGIN, NO_BOARD, get_lab_picture},
+    {"/labs/LAB/PICTURE", READ, ROLE_WATCH, OWN_ORIGIN, USES_LAB, get_lab_picture},
     {"/lectures", READ, ROLE_DRIVE, OWN_ORIGIN, NO_BOARD, get_lectures},
     {"/class", READ, ROLE_STAFF, OWN_ORIGIN, NO_BOARD, get_class},
     {"/marks.csv", READ, ROLE_STAFF, OWN_ORIGIN, NO_BOARD, get_marks},
@@ -433,17 +400,17 @@ const struct route routes[] = {
     {"/b/NAME/picture", METHOD_POST, ROLE_DRIVE, OWN_ORIGIN, USES_BOARD, post_picture},
     {"/b/NAME/rewind", METHOD_POST, ROLE_DRIVE, OWN_ORIGIN, USES_BOARD, post_rewind},
     {"/b/NAME/labs", READ, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, get_standings},
-    {"/b/NAME/labs/LAB", READ, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, get_standing},
-    {"/b/NAME/labs/LAB/source", READ, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, get_source},
-    {"/b/NAME/labs/LAB/source", METHOD_PUT, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, put_source},
-    {"/b/NAME/labs/LAB/versions", READ, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, get_versions},
-    {"/b/NAME/labs/LAB/versions/NUMBER", READ, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, get_version},
-    {"/b/NAME/labs/LAB/check", METHOD_POST, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, post_check},
+    {"/b/NAME/labs/LAB", READ, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, get_standing},
+    {"/b/NAME/labs/LAB/source", READ, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, get_source},
+    {"/b/NAME/labs/LAB/source", METHOD_PUT, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, put_source},
+    {"/b/NAME/labs/LAB/versions", READ, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, get_versions},
+    {"/b/NAME/labs/LAB/versions/NUMBER", READ, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, get_version},
+    {"/b/NAME/labs/LAB/check", METHOD_POST, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, post_check},
     {"/b/NAME/labs/LAB/snapshot", METHOD_POST, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, post_snapshot},
-    {"/b/NAME/labs/LAB/hand-in", METHOD_POST, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, post_hand_in},
-    {"/b/NAME/labs/LAB/hand-ins", READ, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, get_hand_ins},
-    {"/b/NAME/labs/LAB/hand-ins/NUMBER", READ, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, get_hand_in},
-    {"/b/NAME/labs/LAB/error", METHOD_PUT, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, put_error},
+    {"/b/NAME/labs/LAB/hand-in", METHOD_POST, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, post_hand_in},
+    {"/b/NAME/labs/LAB/hand-ins", READ, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, get_hand_ins},
+    {"/b/NAME/labs/LAB/hand-ins/NUMBER", READ, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, get_hand_in},
+    {"/b/NAME/labs/LAB/error", METHOD_PUT, ROLE_DRIVE, OWN_ORIGIN, USES_LAB, put_error},
     {"/b/NAME/hand", METHOD_PUT, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, put_hand},
     {"/b/NAME/hand", METHOD_DELETE, ROLE_DRIVE, OWN_ORIGIN, USES_NAME, delete_hand},
     {"/b/NAME/lecture", READ, ROLE_DRIVE, OWN_ORIGIN, SHOWS_NAME, get_lecture},

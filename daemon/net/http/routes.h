@@ -36,6 +36,8 @@ enum board_use {
     USES_NAME,
     /* The same, and guests may use it too. */
     SHOWS_NAME,
+    /* As USES_NAME, if there is a NAME. The answer is 404 unless the client may see the LAB. */
+    USES_LAB,
 };
 
 struct route {
@@ -49,7 +51,7 @@ struct route {
     enum board_use board_use;
     /* Is called once the request has been admitted and has come whole. Unless the role is ANYONE,
      * the connection then has a session, which is on a board as board_use says. */
-    void (*begin)(struct exchange *exchange);
+    exchange_step *begin;
 };
 
 /* The first pattern that fits a path decides, and its rows stand together. The last row has no
@@ -58,6 +60,3 @@ extern const struct route routes[];
 
 /* The most bytes that a request's body may have. */
 uint32_t route_body_max(const struct route *route);
-
-/* Answers 404. The advice, which may be empty, is added to the message. */
-void routes_answer_not_found(struct exchange *exchange, const char *advice);
