@@ -4,12 +4,13 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "address.h"
 #include "available_memory.h"
 #include "log.h"
 #include "presets.h"
 #include "server.h"
 #include "timeouts.h"
+
+#include <uv.h> /* last, because it brings a MIN and a MAX of its own */
 
 enum {
     EXIT_USAGE = 2,
@@ -28,18 +29,10 @@ static bool add_demos(struct service *service, struct fault *fault)
         char script[80]; /* by name, so that the source map says where the program comes from */
         snprintf(script, sizeof script, "preset %s\n", preset.name);
         if (preset.demo && !service_add_board(service, board_of_demo(&preset), script,
-                                              strlen(script), server_now(), fault))
+                                              strlen(script), uv_hrtime(), fault))
             return false;
     }
     return true;
-}
-
-static void announce(const struct server *server, const struct options *options)
-{
-    unsigned http_port = server_http_port(server);
-    printf("{\"port\":%u,\"http_port\":%u,\"url\":\"http://%s:%u/\"}\n", server_port(server),
-           http_port, address_name_to_visit(&options->address).text, http_port);
-    fflush(stdout);
 }
 
 /* The other half is for what the budget does not count: the allocator's waste, the libraries, the
@@ -71,7 +64,6 @@ static bool serve(const struct options *options, struct fault *fault)
         if (!options->state && !options->exit_on_eof) /* a test's own daemon knows */
             log_event("start",
                       "boards live in memory and end with the daemon; --state DIR keeps them");
-        announce(server, options);
         server_run(server);
     }
     if (server)

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -15,6 +16,7 @@
 #include "log.h"
 #include "stop.h"
 #include "tcp.h"
+#include "threads.h"
 
 enum {
     CONNECTIONS_MAX = 4096,
@@ -24,8 +26,6 @@ enum {
     BACKLOG = 1024,
 };
 
-static const int stop_signals[] = {SIGINT, SIGTERM};
-
 struct server {
     const struct options *options;
     uv_loop_t loop;
@@ -33,8 +33,7 @@ struct server {
     struct websocket_library websocket_library;
     struct keyring *keyring; /* NULL without a key */
     uv_tcp_t listener, http_listener;
-    uv_signal_t signals[COUNT_OF(stop_signals)];
-    uv_signal_t hangup;
+    uv_signal_t interrupt, terminate, hangup;
     uv_poll_t input;
     bool watches_input;
 };
@@ -97,6 +96,14 @@ static void on_client(uv_stream_t *listener, int status)
                     &server->options->origins);
 }
 
+static uint16_t port_of(const uv_tcp_t *listener)
+{
+    struct sockaddr_storage address = {0};
+    int size = sizeof address;
+    uv_tcp_getsockname(listener, (struct sockaddr *)&address, &size);
+    return address_port(&address);
+}
+
 static bool listen_on(struct server *server, uv_tcp_t *listener, uint16_t port, const char *flag,
                       struct fault *fault)
 {
@@ -151,24 +158,6 @@ static bool watch_input(struct server *server, struct fault *fault)
            fail(fault, FAULT_LIMIT, "cannot watch standard input: %s", uv_strerror(error));
 }
 
-static bool open_keyring(struct server *server, struct service *service, struct fault *fault)
-{
-    const struct options *options = server->options;
-    server->keyring =
-        keyring_create(&server->loop, service, options->key, options->withdrawn, fault);
-    return server->keyring;
-}
-
-/* It comes after the storage, whose hand-ins may need to be graded again. */
-static bool open_course(struct server *server, struct fault *fault)
-{
-    struct course_runner *runner = &server->dispatcher.course_runner;
-    runner->folder = server->options->course;
-    if (!runner->folder && server->options->demo)
-        course_runner_use_shipped_labs(runner);
-    return course_runner_read(runner, fault);
-}
-
 /* Adds the transports' limits to those that `info` reports. */
 static void state_limits(struct service *service, size_t capacity)
 {
@@ -179,6 +168,44 @@ static void state_limits(struct service *service, size_t capacity)
         if (limit.name)
             service_state_limit(service, limit);
     }
+}
+
+static void watch_signals(struct server *server)
+{
+    signal(SIGPIPE, SIG_IGN);
+    uv_signal_init(&server->loop, &server->interrupt);
+    uv_signal_init(&server->loop, &server->terminate);
+    uv_signal_init(&server->loop, &server->hangup);
+    uv_signal_start(&server->interrupt, on_stop_signal, SIGINT);
+    uv_signal_start(&server->terminate, on_stop_signal, SIGTERM);
+    server->hangup.data = server;
+    if (server->options->key || server->options->course) /* any other ends with its terminal */
+        uv_signal_start(&server->hangup, on_hangup, SIGHUP);
+}
+
+/* Does all that can fail. The course comes after the storage, whose hand-ins may need to be graded
+ * again. */
+static bool start(struct server *server, struct service *service, struct fault *fault)
+{
+    const struct options *options = server->options;
+    struct course_runner *runner = &server->dispatcher.course_runner;
+    if (options->key) {
+        server->keyring =
+            keyring_create(&server->loop, service, options->key, options->withdrawn, fault);
+        if (!server->keyring)
+            return false;
+    }
+    if (options->state && !storage_init(&server->dispatcher.storage, &server->loop, service,
+                                        runner->course.records, options->state, fault))
+        return false;
+    runner->folder = options->course;
+    if (!options->course && options->demo)
+        course_runner_use_shipped_labs(runner);
+    return course_runner_read(runner, fault) &&
+           listen_on(server, &server->listener, options->port, "--port", fault) &&
+           listen_on(server, &server->http_listener, options->http_port, "--http-port", fault) &&
+           (!options->exit_on_eof || watch_input(server, fault)) &&
+           websocket_library_init(&server->websocket_library, &server->loop, fault);
 }
 
 struct server *server_create(const struct options *options, struct service *service,
@@ -198,43 +225,13 @@ struct server *server_create(const struct options *options, struct service *serv
     dispatcher_init(&server->dispatcher, &server->loop, service, capacity);
     uv_tcp_init(&server->loop, &server->listener);
     uv_tcp_init(&server->loop, &server->http_listener);
-    signal(SIGPIPE, SIG_IGN);
-    for (size_t i = 0; i < COUNT_OF(stop_signals); i++) {
-        uv_signal_init(&server->loop, &server->signals[i]);
-        uv_signal_start(&server->signals[i], on_stop_signal, stop_signals[i]);
+    watch_signals(server);
+    if (!start(server, service, fault)) {
+        server_destroy(server);
+        return NULL;
     }
-    uv_signal_init(&server->loop, &server->hangup);
-    server->hangup.data = server;
-    if (options->key || options->course) /* any other daemon ends with its terminal */
-        uv_signal_start(&server->hangup, on_hangup, SIGHUP);
-    if ((!options->key || open_keyring(server, service, fault)) &&
-        (!options->state ||
-         storage_init(&server->dispatcher.storage, &server->loop, service,
-                      server->dispatcher.course_runner.course.records, options->state, fault)) &&
-        open_course(server, fault) &&
-        listen_on(server, &server->listener, options->port, "--port", fault) &&
-        listen_on(server, &server->http_listener, options->http_port, "--http-port", fault) &&
-        (!options->exit_on_eof || watch_input(server, fault)) &&
-        websocket_library_init(&server->websocket_library, &server->loop, fault)) {
-        service_set_http_port(service, server_http_port(server));
-        return server;
-    }
-    server_destroy(server);
-    return NULL;
-}
-
-/* Closing a signal's handle brings back its default action, so a second Ctrl-C would be fatal. */
-static void close_signals(struct server *server)
-{
-    sigset_t blocked;
-    sigemptyset(&blocked);
-    sigaddset(&blocked, SIGHUP);
-    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
-        sigaddset(&blocked, stop_signals[i]);
-    sigprocmask(SIG_BLOCK, &blocked, NULL);
-    uv_close((uv_handle_t *)&server->hangup, NULL);
-    for (size_t i = 0; i < COUNT_OF(stop_signals); i++)
-        uv_close((uv_handle_t *)&server->signals[i], NULL);
+    service_set_http_port(service, port_of(&server->http_listener));
+    return server;
 }
 
 static void close_listeners(struct server *server)
@@ -249,7 +246,11 @@ static void close_listeners(struct server *server)
 
 void server_destroy(struct server *server)
 {
-    close_signals(server);
+    /* Closing a signal's handle restores its default action, so a second Ctrl-C would be fatal. */
+    threads_block_signals();
+    uv_close((uv_handle_t *)&server->interrupt, NULL);
+    uv_close((uv_handle_t *)&server->terminate, NULL);
+    uv_close((uv_handle_t *)&server->hangup, NULL);
     close_listeners(server);
     dispatcher_finish(&server->dispatcher);
     keyring_destroy(server->keyring);
@@ -262,34 +263,15 @@ void server_destroy(struct server *server)
     free(server);
 }
 
-static uint16_t port_of(const uv_tcp_t *listener)
-{
-    struct sockaddr_storage address = {0};
-    int size = sizeof address;
-    uv_tcp_getsockname(listener, (struct sockaddr *)&address, &size);
-    return address_port(&address);
-}
-
-uint16_t server_port(const struct server *server)
-{
-    return port_of(&server->listener);
-}
-
-uint16_t server_http_port(const struct server *server)
-{
-    return port_of(&server->http_listener);
-}
-
 void server_run(struct server *server)
 {
+    unsigned http_port = port_of(&server->http_listener);
+    printf("{\"port\":%u,\"http_port\":%u,\"url\":\"http://%s:%u/\"}\n", port_of(&server->listener),
+           http_port, address_name_to_visit(&server->options->address).text, http_port);
+    fflush(stdout);
     uv_run(&server->loop, UV_RUN_DEFAULT);
     close_listeners(server);
     if (!server->options->exit_on_eof)
         log_event("stop", "connections to end: %zu", server->dispatcher.connections.count);
     stop_gently(&server->dispatcher.connections);
-}
-
-uint64_t server_now(void)
-{
-    return uv_hrtime();
 }

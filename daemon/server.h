@@ -13,12 +13,6 @@ struct server *server_create(const struct options *options, struct service *serv
 /* Closes every connection, stores what is left, and frees the server. */
 void server_destroy(struct server *server);
 
-/* The ports that it listens on, which the kernel has chosen where the options said 0. */
-uint16_t server_port(const struct server *server);
-uint16_t server_http_port(const struct server *server);
-
-/* Serves until SIGINT or SIGTERM, or with --exit-on-eof the end of standard input. Then it
- * answers its clients and tells them why: see stop.h. */
+/* Prints its ports and its link, and serves until SIGINT or SIGTERM, or with --exit-on-eof the end
+ * of standard input. Then it answers its clients and tells them why: see stop.h. */
 void server_run(struct server *server);
-/* The time in nanoseconds, on the clock that the service is given. */
-uint64_t server_now(void);

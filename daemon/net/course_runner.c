@@ -10,7 +10,7 @@
 void course_runner_init(struct course_runner *runner, uv_loop_t *loop, struct service *service)
 {
     *runner = (struct course_runner){
-        .loop = loop, .thread_count = MIN(uv_available_parallelism(), GRADING_THREADS_MAX)};
+        .loop = loop, .free_threads = MIN(uv_available_parallelism(), THREADS_FOR_GRADING)};
     course_init(&runner->course, service);
 }
 
@@ -57,36 +57,31 @@ void course_runner_use_shipped_labs(struct course_runner *runner)
     log_problems(&runner->course);
 }
 
-static void on_thread(uv_work_t *work)
+static void run_check(void *check)
 {
-    check_run(((struct grading_thread *)work)->check);
+    check_run(check);
 }
 
-static void on_done(uv_work_t *work, int status)
+static void on_check_done(void *owner, void *check)
 {
-    (void)status;
-    struct grading_thread *thread = (struct grading_thread *)work;
-    course_check_done(work->data, thread->check);
-    thread->check = NULL;
+    struct course_runner *runner = owner;
+    runner->free_threads++;
+    course_check_done(&runner->course, check);
 }
 
 HOT void course_runner_advance(struct course_runner *runner)
 {
-    for (size_t i = 0; runner->has_course && i < runner->thread_count; i++) {
-        struct grading_thread *thread = &runner->threads[i];
-        if (thread->check)
-            continue;
-        thread->check = course_take_check(&runner->course);
-        if (!thread->check)
+    for (; runner->has_course && runner->free_threads; runner->free_threads--) {
+        struct check *check = course_take_check(&runner->course);
+        if (!check)
             return;
-        thread->work.data = &runner->course;
-        threads_queue_work(runner->loop, &thread->work, on_thread, on_done);
+        threads_run(runner->loop, run_check, on_check_done, runner, check);
     }
 }
 
 void course_runner_stop(struct course_runner *runner)
 {
-    for (size_t i = 0; i < runner->thread_count; i++)
-        if (runner->threads[i].check)
-            atomic_store(&runner->threads[i].check->cancelled, true);
+    struct checks *running = &runner->course.queue.running;
+    for (struct check *check = TAILQ_FIRST(running); check; check = TAILQ_NEXT(check, entry))
+        atomic_store(&check->cancelled, true);
 }

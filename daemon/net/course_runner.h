@@ -5,22 +5,12 @@
 
 #include <uv.h>
 
-enum {
-    GRADING_THREADS_MAX = 4, /* threads.c starts as many for them */
-};
-
-struct grading_thread {
-    uv_work_t work;
-    struct check *check; /* NULL while it is free */
-};
-
 struct course_runner {
     struct course course;
     const char *folder; /* of --course, or NULL */
     bool has_course;    /* that, or the shipped labs */
     uv_loop_t *loop;
-    struct grading_thread threads[GRADING_THREADS_MAX];
-    size_t thread_count; /* no more than there are processors */
+    unsigned free_threads; /* at first no more than there are processors */
 };
 
 /* The course has no labs yet. The loop does not run dry while a check is out. */

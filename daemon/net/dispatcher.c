@@ -2,9 +2,45 @@
 
 #include <time.h>
 
+#include "task_queue.h"
+#include "threads.h"
+
 enum {
     NS_PER_MS = 1000000,
 };
+
+const double histogram_bounds[HISTOGRAM_BOUNDS] = {0.001, 0.002, 0.005, 0.01, 0.02, 0.1, 1};
+
+static void histogram_add(struct histogram *histogram, uint64_t ns)
+{
+    unsigned index = 0;
+    while (index < HISTOGRAM_BOUNDS && (double)ns / 1e9 > histogram_bounds[index])
+        index++;
+    histogram->counts[index]++;
+    histogram->sum_ns += ns;
+}
+
+static void run_task(void *task)
+{
+    task_run(task);
+}
+
+static void on_task_done(void *owner, void *task)
+{
+    struct dispatcher *dispatcher = owner;
+    dispatcher->tasks_out--;
+    service_task_done(task, uv_hrtime());
+}
+
+static void start_tasks(struct dispatcher *dispatcher)
+{
+    for (; dispatcher->tasks_out < THREADS_FOR_TASKS; dispatcher->tasks_out++) {
+        struct task *task = service_take_task(dispatcher->service);
+        if (!task)
+            return;
+        threads_run(dispatcher->prepare.loop, run_task, on_task_done, dispatcher, task);
+    }
+}
 
 /* These two only keep the poll from blocking. The prepare handle does the work. */
 static void on_idle(uv_idle_t *idle)
@@ -27,7 +63,7 @@ static HOT void dispatch(uv_prepare_t *prepare)
     bool is_busy = service_work(dispatcher->service, now) <= now;
     moved |= connection_table_advance(&dispatcher->connections);
     uint64_t commit_due = storage_advance(&dispatcher->storage, now);
-    worker_pool_advance(&dispatcher->worker_pool);
+    start_tasks(dispatcher);
     course_runner_advance(&dispatcher->course_runner);
     if (moved || is_busy)
         histogram_add(&dispatcher->slices, uv_hrtime() - began);
@@ -51,7 +87,7 @@ void dispatcher_init(struct dispatcher *dispatcher, uv_loop_t *loop, struct serv
 {
     *dispatcher = (struct dispatcher){.service = service, .start_time = (uint64_t)time(NULL)};
     connection_table_init(&dispatcher->connections, loop, service, capacity);
-    worker_pool_init(&dispatcher->worker_pool, loop, service);
+    service_use_tasks(service);
     course_runner_init(&dispatcher->course_runner, loop, service);
     uv_prepare_init(loop, &dispatcher->prepare);
     uv_idle_init(loop, &dispatcher->idle);

@@ -5,15 +5,24 @@
 
 #include "connection.h"
 #include "course_runner.h"
-#include "histogram.h"
 #include "storage.h"
-#include "worker_pool.h"
+
+enum {
+    HISTOGRAM_BOUNDS = 7,
+};
+
+/* The longest duration of each bucket, in seconds. One more bucket has all that are longer. */
+extern const double histogram_bounds[HISTOGRAM_BOUNDS];
+
+struct histogram {
+    uint64_t counts[HISTOGRAM_BOUNDS + 1], sum_ns;
+};
 
 struct dispatcher {
     struct service *service;
     struct connection_table connections;
     struct storage storage; /* it stores nothing until storage_init() */
-    struct worker_pool worker_pool;
+    unsigned tasks_out;     /* of the service's, on worker threads */
     struct course_runner course_runner;
     uint64_t start_time;     /* in Unix time */
     struct histogram slices; /* how long each round of work took */

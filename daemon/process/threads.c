@@ -1,27 +1,60 @@
 #include "threads.h"
 
-#include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-void threads_queue_work(uv_loop_t *loop, uv_work_t *work, uv_work_cb on_worker,
-                        uv_after_work_cb on_done)
+struct work {
+    uv_work_t request;
+    void (*run)(void *item);
+    void (*done)(void *owner, void *item);
+    void *owner, *item;
+};
+
+static void on_worker(uv_work_t *request)
+{
+    struct work *work = request->data;
+    work->run(work->item);
+}
+
+static void on_done(uv_work_t *request, int status)
+{
+    (void)status;
+    struct work *work = request->data;
+    work->done(work->owner, work->item);
+    free(work);
+}
+
+sigset_t threads_block_signals(void)
+{
+    sigset_t blocked, before;
+    sigemptyset(&blocked);
+    sigaddset(&blocked, SIGINT);
+    sigaddset(&blocked, SIGTERM);
+    sigaddset(&blocked, SIGHUP);
+    pthread_sigmask(SIG_BLOCK, &blocked, &before);
+    return before;
+}
+
+void threads_run(uv_loop_t *loop, void (*run)(void *item), void (*done)(void *owner, void *item),
+                 void *owner, void *item)
 {
     static bool started;
+    struct work *work = must_alloc(sizeof *work);
+    *work = (struct work){{.data = work}, run, done, owner, item};
     if (started) {
-        uv_queue_work(loop, work, on_worker, on_done);
+        uv_queue_work(loop, &work->request, on_worker, on_done);
         return;
     }
     started = true;
 
-    /* libuv starts all its threads at its first work, and they inherit this signal mask. There are
-     * three for tasks, four to grade, one to commit and one to compress. */
-    setenv("UV_THREADPOOL_SIZE", "9", 1);
-    sigset_t stops, before;
-    sigemptyset(&stops);
-    sigaddset(&stops, SIGINT);
-    sigaddset(&stops, SIGTERM);
-    sigaddset(&stops, SIGHUP);
-    pthread_sigmask(SIG_BLOCK, &stops, &before);
-    uv_queue_work(loop, work, on_worker, on_done);
+    /* libuv starts all its threads at its first work, and they inherit the signal mask. Without
+     * that, a second Ctrl-C, which the loop's thread blocks as it ends, would be fatal through one
+     * of them. */
+    char count[8];
+    snprintf(count, sizeof count, "%d",
+             THREADS_FOR_TASKS + THREADS_FOR_GRADING + THREADS_FOR_STORAGE);
+    setenv("UV_THREADPOOL_SIZE", count, 1);
+    sigset_t before = threads_block_signals();
+    uv_queue_work(loop, &work->request, on_worker, on_done);
     pthread_sigmask(SIG_SETMASK, &before, NULL);
 }

@@ -1,25 +1,18 @@
 #include "board_rows.h"
 
 #include <string.h>
-#include <zlib.h>
 
 #include "archive.h"
 
 /* ---- Writing ---- */
 
-static struct reader bytes_of(const struct buffer *buffer)
-{
-    return reader_of(buffer->data, buffer->size);
-}
-
 static bool put_part(struct sql *sql, struct storage_op *storage_op, const char *kind, size_t at,
-                     struct reader data, struct fault *fault)
+                     const struct buffer *data, struct fault *fault)
 {
     sqlite3_stmt *put = sql_about(sql, SQL_PUT_PART, storage_op->name);
     sqlite3_bind_text(put, 2, kind, -1, SQLITE_STATIC);
     sqlite3_bind_int64(put, 3, (sqlite3_int64)at);
-    sqlite3_bind_int64(put, 4, (sqlite3_int64)crc32_z(0, data.at, data.left));
-    sqlite3_bind_blob64(put, 5, data.at, data.left, SQLITE_STATIC);
+    sql_bind_data(put, 4, buffer_reader(data));
     return sql_perform(sql, put, fault);
 }
 
@@ -40,13 +33,14 @@ void board_rows_pack(struct storage_op *storage_op)
     const struct reader none = reader_of(NULL, 0);
     if (!board_rows_unpacked_size(storage_op))
         return;
-    archive_write(&storage_op->state_file, ARCHIVE_SNAPSHOT, bytes_of(&storage_op->state), none);
+    archive_write(&storage_op->state_file, ARCHIVE_SNAPSHOT, buffer_reader(&storage_op->state),
+                  none);
     if (storage_op->kind != STORAGE_OP_SAVE_WHOLE)
         return;
-    archive_write(&storage_op->history_file, ARCHIVE_RECORDING, bytes_of(&history->start),
-                  bytes_of(&history->ops));
+    archive_write(&storage_op->history_file, ARCHIVE_RECORDING, buffer_reader(&history->start),
+                  buffer_reader(&history->ops));
     if (history->next_offset)
-        archive_write(&storage_op->next_file, ARCHIVE_SNAPSHOT, bytes_of(&history->next_start),
+        archive_write(&storage_op->next_file, ARCHIVE_SNAPSHOT, buffer_reader(&history->next_start),
                       none);
 }
 
@@ -54,8 +48,8 @@ static bool put_ops(struct sql *sql, struct storage_op *storage_op, struct fault
 {
     sqlite3_stmt *erase = sql_about(sql, SQL_ERASE_OPS, storage_op->name);
     sqlite3_bind_int64(erase, 2, (sqlite3_int64)storage_op->offset);
-    return sql_perform(sql, erase, fault) && put_part(sql, storage_op, "ops", storage_op->offset,
-                                                      bytes_of(&storage_op->history.ops), fault);
+    return sql_perform(sql, erase, fault) &&
+           put_part(sql, storage_op, "ops", storage_op->offset, &storage_op->history.ops, fault);
 }
 
 static bool put_history(struct sql *sql, struct storage_op *storage_op, struct fault *fault)
@@ -63,9 +57,9 @@ static bool put_history(struct sql *sql, struct storage_op *storage_op, struct f
     const struct recorder *history = &storage_op->history;
     if (storage_op->kind == STORAGE_OP_SAVE_MORE)
         return !history->ops.size || put_ops(sql, storage_op, fault);
-    return put_part(sql, storage_op, "history", 0, bytes_of(&storage_op->history_file), fault) &&
-           (!history->next_offset || put_part(sql, storage_op, "next", history->next_offset,
-                                              bytes_of(&storage_op->next_file), fault));
+    return put_part(sql, storage_op, "history", 0, &storage_op->history_file, fault) &&
+           (!history->next_offset ||
+            put_part(sql, storage_op, "next", history->next_offset, &storage_op->next_file, fault));
 }
 
 static bool put_board(struct sql *sql, struct storage_op *storage_op, struct fault *fault)
@@ -81,8 +75,8 @@ static bool put_board(struct sql *sql, struct storage_op *storage_op, struct fau
     if (!sql_perform(sql, put, fault) || !put_history(sql, storage_op, fault))
         return false;
     return !storage_op->state.size ||
-           (sql_perform(sql, sql_about(sql, SQL_ERASE_STATE, storage_op->name), fault) &&
-            put_part(sql, storage_op, "state", size, bytes_of(&storage_op->state_file), fault));
+           (sql_run(sql, SQL_ERASE_STATE, storage_op->name, fault) &&
+            put_part(sql, storage_op, "state", size, &storage_op->state_file, fault));
 }
 
 bool board_rows_write(struct sql *sql, struct storage_op *storage_op, struct fault *fault)
@@ -94,10 +88,10 @@ bool board_rows_write(struct sql *sql, struct storage_op *storage_op, struct fau
             return false;
     }
     if (storage_op->kind != STORAGE_OP_SAVE_MORE &&
-        !sql_perform(sql, sql_about(sql, SQL_ERASE_PARTS, storage_op->name), fault))
+        !sql_run(sql, SQL_ERASE_PARTS, storage_op->name, fault))
         return false;
     if (storage_op->kind == STORAGE_OP_ERASE)
-        return sql_perform(sql, sql_about(sql, SQL_ERASE_BOARD, storage_op->name), fault);
+        return sql_run(sql, SQL_ERASE_BOARD, storage_op->name, fault);
     return put_board(sql, storage_op, fault);
 }
 
@@ -123,9 +117,8 @@ static bool load_part(sqlite3_stmt *row, struct storage_op *storage_op)
     struct recorder *history = &storage_op->history;
     const char *kind = (const char *)sqlite3_column_text(row, 0);
     size_t at = (size_t)sqlite3_column_int64(row, 1);
-    const void *bytes = sqlite3_column_blob(row, 3);
-    struct reader data = reader_of(bytes, (size_t)sqlite3_column_bytes(row, 3));
-    if (!kind || sqlite3_column_int64(row, 2) != (sqlite3_int64)crc32_z(0, data.at, data.left))
+    struct reader data;
+    if (!kind || !sql_read_data(row, 2, &data))
         return fail(&storage_op->fault, FAULT_MALFORMED, "a part's checksum is wrong");
 
     if (!strcmp(kind, "history"))

@@ -33,7 +33,7 @@ static const char rebuild_marker[] = "rebuild";
 
 struct database {
     int folder; /* which is locked */
-    struct buffer path;
+    char *path;
     struct sql sql; /* closed only if it could not be opened again, which each batch then tries */
     struct reserve reserve;
     bool is_read_only;
@@ -42,21 +42,16 @@ struct database {
     struct fault rebuild_fault;
 };
 
-static const char *path_of(const struct database *database)
-{
-    return (const char *)database->path.data;
-}
-
 /* SQLite wants 32 KiB for boards.db-shm even to read. On a full disk they come from the reserve,
  * and failing that it can do without, if no other program shares the file. */
 static bool open_file(struct database *database, struct fault *fault)
 {
     struct sql *sql = &database->sql;
-    bool good = sql_open(sql, path_of(database), SQL_SHARED, fault);
+    bool good = sql_open(sql, database->path, SQL_SHARED, fault);
     if (!good && sql->trouble == TROUBLE_NO_ROOM) {
         reserve_release(&database->reserve);
-        good = sql_open(sql, path_of(database), SQL_SHARED, fault) ||
-               sql_open(sql, path_of(database), SQL_EXCLUSIVE, fault);
+        good = sql_open(sql, database->path, SQL_SHARED, fault) ||
+               sql_open(sql, database->path, SQL_EXCLUSIVE, fault);
     }
     if (good)
         reserve_fill(&database->reserve, sql->size);
@@ -74,8 +69,7 @@ static bool rebuild(struct database *database, struct fault *fault)
     if (start >= database->next_rebuild) {
         struct rebuild_result result;
         sql_close(&database->sql);
-        if (rebuild_database(database->folder, path_of(database), &result,
-                             &database->rebuild_fault)) {
+        if (rebuild_database(database->folder, database->path, &result, &database->rebuild_fault)) {
             database->rebuilds++;
             log_event("storage-rebuilt",
                       "%s: boards.db is made anew, with %u boards, of which %u lost their clock's "
@@ -119,10 +113,8 @@ static bool commit(struct sql *sql, struct storage_op *first, const struct stora
  * have no board, so what a crash leaves of them goes the next time that the disk is full. */
 static bool erase_in_steps(struct sql *sql, const char *name, struct fault *fault)
 {
-    bool erased = sql_begin(sql, fault) &&
-                  sql_perform(sql, sql_about(sql, SQL_ERASE_BOARD, name), fault) &&
-                  sql_perform(sql, sql_about(sql, SQL_ERASE_STATE, name), fault) &&
-                  sql_commit(sql, true, fault);
+    bool erased = sql_begin(sql, fault) && sql_run(sql, SQL_ERASE_BOARD, name, fault) &&
+                  sql_run(sql, SQL_ERASE_STATE, name, fault) && sql_commit(sql, true, fault);
     struct fault ignored;
     for (bool more = erased; more;) {
         sql_empty_log(sql);
@@ -157,23 +149,18 @@ static bool write_on_full_disk(struct database *database, struct storage_op *sto
     return good;
 }
 
-static bool write_alone(struct database *database, struct storage_op *storage_op,
-                        struct fault *fault)
-{
-    struct sql *sql = &database->sql;
-    return commit(sql, storage_op, storage_op->next, true, fault) ||
-           (sql->trouble == TROUBLE_NO_ROOM && write_on_full_disk(database, storage_op, fault));
-}
-
 /* ---- A batch ---- */
 
 static bool try_storage_op(struct database *database, struct storage_op *storage_op)
 {
-    database->sql.trouble = TROUBLE_OTHER;
+    struct sql *sql = &database->sql;
+    sql->trouble = TROUBLE_OTHER;
     if (storage_op->kind == STORAGE_OP_LOAD)
-        return board_rows_load(&database->sql, storage_op);
+        return board_rows_load(sql, storage_op);
     struct fault fault;
-    bool good = write_alone(database, storage_op, &fault);
+    bool good =
+        commit(sql, storage_op, storage_op->next, true, &fault) ||
+        (sql->trouble == TROUBLE_NO_ROOM && write_on_full_disk(database, storage_op, &fault));
     storage_op->fault = good ? (struct fault){0} : fault;
     return good;
 }
@@ -319,10 +306,8 @@ struct database *database_open(const char *folder, struct service *service, stru
 {
     struct database *database = must_alloc(sizeof *database);
     database->folder = database->reserve.file = -1;
-    if (folder[0] != '/')
-        buffer_printf(&database->path, "./"); /* so that it cannot begin like a URI */
-    buffer_put(&database->path, folder, strlen(folder));
-    buffer_printf(&database->path, "/boards.db%c", 0);
+    /* A relative path must not begin like a URI. */
+    database->path = must_printf("%s%s/boards.db", folder[0] == '/' ? "" : "./", folder);
     service_use_storage(service);
     records_use_storage(records);
     struct fault cause;
@@ -345,6 +330,6 @@ void database_close(struct database *database)
     reserve_close(&database->reserve);
     if (database->folder >= 0)
         close(database->folder);
-    buffer_finish(&database->path);
+    free(database->path);
     free(database);
 }

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -92,9 +93,8 @@ static bool copy_row(void *context, const struct salvaged_row *row)
 {
     struct copy *copy = context;
     size_t table = 0;
-    while (table < TABLE_COUNT &&
-           (strlen(row->types) != tables[table].columns ||
-            strncmp(row->types, tables[table].types, strlen(tables[table].types)) != 0))
+    while (table < TABLE_COUNT && (strlen(row->types) != tables[table].columns ||
+                                   !starts_with(row->types, tables[table].types)))
         table++;
     struct fault ignored;
     if (table == TABLE_COUNT ||
@@ -194,13 +194,11 @@ static bool replace_file(int folder, struct rebuild_result *result, struct fault
 bool rebuild_database(int folder, const char *path, struct rebuild_result *result,
                       struct fault *fault)
 {
-    struct buffer draft = {0};
-    buffer_printf(&draft, "%s.new%c", path, 0);
+    char *draft = must_printf("%s.new", path);
     remove_draft(folder); /* that a crash left */
-    bool good = check_no_log(folder, fault) &&
-                write_draft(folder, (const char *)draft.data, result, fault) &&
+    bool good = check_no_log(folder, fault) && write_draft(folder, draft, result, fault) &&
                 check_no_log(folder, fault) && replace_file(folder, result, fault);
     remove_draft(folder);
-    buffer_finish(&draft);
+    free(draft);
     return good;
 }

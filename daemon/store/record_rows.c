@@ -1,7 +1,6 @@
 #include "record_rows.h"
 
 #include <string.h>
-#include <zlib.h>
 
 #include "log.h"
 
@@ -28,8 +27,7 @@ bool record_rows_write(struct sql *sql, const struct record_save *save, struct f
         sqlite3_bind_int64(row, 4, entry->number);
         if (!erases) {
             sqlite3_bind_int64(row, 5, (sqlite3_int64)entry->time);
-            sqlite3_bind_int64(row, 6, (sqlite3_int64)crc32_z(0, entry->data, entry->size));
-            sqlite3_bind_blob64(row, 7, entry->data, entry->size, SQLITE_STATIC);
+            sql_bind_data(row, 6, entry_data(entry));
         }
         good = sql_perform(sql, row, fault);
     }
@@ -49,14 +47,12 @@ static bool load_row(sqlite3_stmt *row, struct records *records)
 {
     const char *board = name_in(row, 0), *lab = name_in(row, 1), *kind_name = name_in(row, 2);
     int64_t number = sqlite3_column_int64(row, 3), time = sqlite3_column_int64(row, 4);
-    const void *bytes = sqlite3_column_blob(row, 6);
-    struct reader data = reader_of(bytes, (size_t)sqlite3_column_bytes(row, 6));
+    struct reader data;
     size_t kind = 0;
     while (kind_name && kind < ENTRY_KIND_COUNT && strcmp(kind_name, kind_names[kind]) != 0)
         kind++;
     if (!board || !lab || !kind_name || kind == ENTRY_KIND_COUNT || number < 0 ||
-        number > INT32_MAX || time < 0 ||
-        sqlite3_column_int64(row, 5) != (sqlite3_int64)crc32_z(0, data.at, data.left))
+        number > INT32_MAX || time < 0 || !sql_read_data(row, 5, &data))
         return false;
     struct entry head = {
         .kind = (enum entry_kind)kind, .number = (uint32_t)number, .time = (uint64_t)time};

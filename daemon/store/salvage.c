@@ -135,7 +135,8 @@ static size_t local_size(const struct scan *scan, enum page_type type, size_t si
     return remainder <= most ? remainder : least;
 }
 
-static bool read_payload(struct scan *scan, enum page_type type, struct reader cell)
+static bool read_row(struct scan *scan, enum page_type type, struct reader cell,
+                     struct salvaged_row *row)
 {
     uint64_t size = read_varint(&cell);
     if (type == TABLE_LEAF)
@@ -155,7 +156,7 @@ static bool read_payload(struct scan *scan, enum page_type type, struct reader c
         buffer_put(&scan->payload, scan->overflow + 4,
                    MIN(scan->usable_size - 4, size - scan->payload.size));
     }
-    return true;
+    return decode_row(buffer_reader(&scan->payload), row);
 }
 
 /* ---- Trees ---- */
@@ -190,8 +191,7 @@ static bool read_tree_page(struct scan *scan, uint32_t number)
         if (is_inner)
             find_page(scan, (uint32_t)read_big_endian(&cell, 4));
         struct salvaged_row row;
-        if (type != TABLE_INNER && read_payload(scan, type, cell) &&
-            decode_row(reader_of(scan->payload.data, scan->payload.size), &row) &&
+        if (type != TABLE_INNER && read_row(scan, type, cell, &row) &&
             !scan->on_row(scan->context, &row))
             return false;
     }
@@ -229,9 +229,7 @@ static bool read_later_trees(struct scan *scan)
         struct reader cell = reader_of(first, scan->usable_size);
         reader_bytes(&cell, number_at(head + 8 + 2 * i, 2));
         struct salvaged_row row;
-        is_whole = read_payload(scan, TABLE_LEAF, cell) &&
-                   decode_row(reader_of(scan->payload.data, scan->payload.size), &row) &&
-                   row.types[SCHEMA_ROOT_COLUMN] == 'i';
+        is_whole = read_row(scan, TABLE_LEAF, cell, &row) && row.types[SCHEMA_ROOT_COLUMN] == 'i';
         uint32_t root = is_whole ? (uint32_t)row.integers[SCHEMA_ROOT_COLUMN] : 0;
         is_whole = has_page(scan, root);
         if (is_whole && root > LAST_ROOT)

@@ -1,8 +1,8 @@
 #include "sql.h"
 
 #include <string.h>
+#include <zlib.h>
 
-#include "bytes.h"
 #include "timeouts.h"
 
 enum {
@@ -68,6 +68,24 @@ bool sql_perform(struct sql *sql, sqlite3_stmt *statement, struct fault *fault)
     bool good = sqlite3_step(statement) == SQLITE_DONE || sql_fail(sql, fault);
     sqlite3_reset(statement);
     return good;
+}
+
+bool sql_run(struct sql *sql, enum sql_statement which, const char *name, struct fault *fault)
+{
+    return sql_perform(sql, sql_about(sql, which, name), fault);
+}
+
+void sql_bind_data(sqlite3_stmt *statement, int index, struct reader data)
+{
+    sqlite3_bind_int64(statement, index, (sqlite3_int64)crc32_z(0, data.at, data.left));
+    sqlite3_bind_blob64(statement, index + 1, data.at, data.left, SQLITE_STATIC);
+}
+
+bool sql_read_data(sqlite3_stmt *row, int index, struct reader *data)
+{
+    const void *bytes = sqlite3_column_blob(row, index + 1);
+    *data = reader_of(bytes, (size_t)sqlite3_column_bytes(row, index + 1));
+    return sqlite3_column_int64(row, index) == (sqlite3_int64)crc32_z(0, data->at, data->left);
 }
 
 static bool read_number(struct sql *sql, const char *text, int64_t *number, struct fault *fault)
@@ -232,8 +250,7 @@ static bool check_format(struct sql *sql, int64_t *has_records, struct fault *fa
         buffer_printf(&text,
                       "BEGIN; %s PRAGMA application_id = %d; PRAGMA user_version = %d; COMMIT",
                       schema, DATABASE_APPLICATION_ID, FORMAT_OF_BOARDS);
-    buffer_put_u8(&text, 0);
-    bool good = sql_execute(sql, (const char *)text.data, fault);
+    bool good = sql_execute(sql, buffer_text(&text), fault);
     buffer_finish(&text);
     return good;
 }

@@ -4,6 +4,7 @@
 
 #include <sqlite3.h>
 
+#include "bytes.h"
 #include "fault.h"
 
 enum {
@@ -85,6 +86,12 @@ bool sql_execute(struct sql *sql, const char *text, struct fault *fault);
 sqlite3_stmt *sql_about(struct sql *sql, enum sql_statement which, const char *name);
 /* Runs a statement that gives no rows, and resets it. */
 bool sql_perform(struct sql *sql, sqlite3_stmt *statement, struct fault *fault);
+/* Both of those, for a statement that needs no more than the name. */
+bool sql_run(struct sql *sql, enum sql_statement which, const char *name, struct fault *fault);
+/* Data is stored in the column after its checksum. The index is the checksum's. Bound data must
+ * last until the statement is reset. Reading returns whether the checksum is right. */
+void sql_bind_data(sqlite3_stmt *statement, int index, struct reader data);
+bool sql_read_data(sqlite3_stmt *row, int index, struct reader *data);
 
 /* Reads the whole file, and fails if its structure is damaged. */
 bool sql_check_pages(struct sql *sql, struct fault *fault);

@@ -1,7 +1,6 @@
 #include "storage.h"
 
 #include <signal.h>
-#include <stddef.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -9,10 +8,17 @@
 #include "log.h"
 #include "record_rows.h"
 #include "threads.h"
+#include "timeouts.h"
 
 enum {
     SMALL_SAVE_MAX = 64 << 10,       /* bytes to compress: about a millisecond */
     RECORD_BYTES_IN_BATCH = 1 << 20, /* after which further records wait for the next */
+    UNSTORED_MAX = 1024, /* failed saves, since a client can make up any number of names */
+};
+
+/* A board's name, or for a record "BOARD, lab LAB". */
+struct save_name {
+    char text[2 * WIRE_NAME_MAX + 8];
 };
 
 bool storage_init(struct storage *storage, uv_loop_t *loop, struct service *service,
@@ -21,13 +27,16 @@ bool storage_init(struct storage *storage, uv_loop_t *loop, struct service *serv
     signal(SIGXFSZ, SIG_IGN); /* a limit on file sizes is a full disk like any other */
     *storage = (struct storage){.service = service, .records = records, .loop = loop};
     storage->database = database_open(folder, service, records, fault);
-    storage->is_read_only = storage->database && database_is_read_only(storage->database);
-    return storage->database;
+    if (!storage->database)
+        return false;
+    storage->is_read_only = database_is_read_only(storage->database);
+    storage->failed = json_object();
+    return true;
 }
 
 bool storage_is_failing(const struct storage *storage)
 {
-    return storage->is_read_only || storage->failed.count;
+    return storage->is_read_only || json_object_size(storage->failed);
 }
 
 static struct save_name name_of(const struct storage_op *storage_op)
@@ -47,21 +56,45 @@ static void note_failed_save(struct storage *storage, const struct storage_op *s
 {
     struct save_name name = name_of(storage_op);
     storage->failures++;
-    if (failed_saves_add(&storage->failed, name.text, storage_op->is_on_disk, uv_hrtime()) &&
-        storage->logged != LOGGED_FAILURE) {
+    bool is_new = !json_object_get(storage->failed, name.text);
+    if (is_new && !storage_op->is_on_disk && json_object_size(storage->failed) >= UNSTORED_MAX)
+        return;
+    uint64_t expiry = uv_hrtime() + timeout_ms(TIMEOUT_UNSTORED) * 1000000;
+    json_object_set_new(storage->failed, name.text,
+                        storage_op->is_on_disk ? json_null() : json_integer((json_int_t)expiry));
+    if (is_new && storage->logged != LOGGED_FAILURE) {
         log_client_event("storage-failed", "board %s: %s", name.text, storage_op->fault.message);
         storage->logged = LOGGED_FAILURE;
     }
+}
+
+/* Forgets the failed saves whose time is up. Returns when the next one's is, or TIME_NEVER. */
+static uint64_t expire_failed_saves(struct storage *storage, uint64_t now)
+{
+    uint64_t next = TIME_NEVER;
+    const char *name;
+    json_t *time;
+    void *rest;
+    json_object_foreach_safe(storage->failed, rest, name, time)
+    {
+        uint64_t expiry = json_is_null(time) ? TIME_NEVER : (uint64_t)json_integer_value(time);
+        if (expiry <= now)
+            json_object_del(storage->failed, name);
+        else
+            next = MIN(next, expiry);
+    }
+    return next;
 }
 
 static void note_save(struct storage *storage, const struct storage_op *storage_op)
 {
     struct save_name name = name_of(storage_op);
     storage->is_read_only = false;
-    bool had_failed = failed_saves_remove(&storage->failed, name.text);
-    if (had_failed && (storage->logged != LOGGED_NO_FAILURE || !storage->failed.count)) {
+    bool had_failed = json_object_del(storage->failed, name.text) == 0;
+    if (had_failed &&
+        (storage->logged != LOGGED_NO_FAILURE || !json_object_size(storage->failed))) {
         log_client_event("storage-resumed", "board %s is stored; %zu others' last saves failed",
-                         name.text, storage->failed.count);
+                         name.text, json_object_size(storage->failed));
         storage->logged = LOGGED_NO_FAILURE;
     } else if (storage->logged == LOGGED_FAILURE) {
         storage->logged = LOGGED_FAILURE_OF_SOME;
@@ -78,8 +111,9 @@ static bool is_failed_save(const struct storage_op *storage_op)
 }
 
 /* This is all that needs the database, so it runs on a worker thread. */
-static void run_batch(struct storage *storage)
+static void run_batch(void *item)
 {
+    struct storage *storage = item;
     storage->was_rebuilt = database_run(storage->database, storage->batch);
     for (struct storage_op *storage_op = storage->batch; storage_op; storage_op = storage_op->next)
         if (is_failed_save(storage_op) && !record_save_of(storage_op))
@@ -104,8 +138,10 @@ static void hand_back_records(struct storage *storage)
     }
 }
 
-static void end_batch(struct storage *storage)
+static void end_batch(void *owner, void *item)
 {
+    (void)item;
+    struct storage *storage = owner;
     bool committed = false;
     for (const struct storage_op *storage_op = storage->batch; storage_op;
          storage_op = storage_op->next) {
@@ -130,17 +166,6 @@ static void end_batch(struct storage *storage)
     storage->batch = NULL;
 }
 
-static void on_worker(uv_work_t *work)
-{
-    run_batch(work->data);
-}
-
-static void on_batch_done(uv_work_t *work, int status)
-{
-    (void)status;
-    end_batch(work->data);
-}
-
 static void append(struct storage_op **list, struct storage_op *storage_op)
 {
     while (*list)
@@ -149,16 +174,15 @@ static void append(struct storage_op **list, struct storage_op *storage_op)
     *list = storage_op;
 }
 
-static void on_packer(uv_work_t *work)
+static void pack(void *storage_op)
 {
-    board_rows_pack(work->data);
+    board_rows_pack(storage_op);
 }
 
-static void on_packed(uv_work_t *work, int status)
+static void on_packed(void *owner, void *item)
 {
-    (void)status;
-    struct storage *storage = (struct storage *)((char *)work - offsetof(struct storage, packing));
-    struct storage_op *storage_op = storage->large;
+    struct storage *storage = owner;
+    struct storage_op *storage_op = item;
     storage->large = storage_op->next;
     storage->is_packing = false;
     append(&storage->ready, storage_op);
@@ -198,7 +222,7 @@ static void gather_batch(struct storage *storage)
 
 static uint64_t batch_due(const struct storage *storage)
 {
-    if (!storage->database || storage->batch)
+    if (storage->batch)
         return TIME_NEVER;
     return storage->ready || records_have_saves(storage->records)
                ? 0
@@ -207,20 +231,20 @@ static uint64_t batch_due(const struct storage *storage)
 
 uint64_t storage_advance(struct storage *storage, uint64_t now)
 {
+    if (!storage->database)
+        return TIME_NEVER;
     uint64_t due = batch_due(storage);
     if (due <= now) {
         due = TIME_NEVER;
         gather_batch(storage);
-        storage->work.data = storage;
         if (storage->batch)
-            threads_queue_work(storage->loop, &storage->work, on_worker, on_batch_done);
+            threads_run(storage->loop, run_batch, end_batch, storage, storage);
     }
     if (storage->large && !storage->is_packing) {
         storage->is_packing = true;
-        storage->packing.data = storage->large;
-        threads_queue_work(storage->loop, &storage->packing, on_packer, on_packed);
+        threads_run(storage->loop, pack, on_packed, storage, storage->large);
     }
-    uint64_t expiry = failed_saves_expire(&storage->failed, now);
+    uint64_t expiry = expire_failed_saves(storage, now);
     return MIN(due, expiry);
 }
 
@@ -235,9 +259,9 @@ void storage_finish(struct storage *storage)
             storage->large = NULL;
         }
         run_batch(storage);
-        end_batch(storage);
+        end_batch(storage, storage);
     }
     database_close(storage->database);
     storage->database = NULL;
-    failed_saves_finish(&storage->failed);
+    json_decref(storage->failed);
 }

@@ -8,8 +8,8 @@
 #pragma once
 
 #include "database.h" /* first, because <uv.h> brings a MIN and a MAX of its own */
-#include "failed_saves.h"
 
+#include <jansson.h>
 #include <uv.h>
 
 /* What the log last said about saves.
@@ -30,16 +30,17 @@ struct storage {
     struct service *service;
     struct records *records;
     uv_loop_t *loop;
-    uv_work_t work;
     struct storage_op *batch; /* that the worker has, or NULL */
     struct storage_op *ready; /* compressed, and waiting for the next batch */
     struct storage_op *large; /* waiting to be compressed */
-    uv_work_t packing;
-    bool is_packing; /* a thread is compressing the first of those */
+    bool is_packing;          /* a thread is compressing the first of those */
 
     bool was_rebuilt; /* the database, by the worker that had the batch */
 
-    struct failed_saves failed;
+    /* The boards and records whose last save failed, by name. A board that has never been stored is
+     * gone with the failure, and nobody could delete it. So it has a time, in nanoseconds, at which
+     * it is forgotten. The others have null. */
+    json_t *failed;
     enum storage_logged logged;
     bool is_read_only; /* as found at the start, until a save succeeds */
     uint64_t commits, failures, set_aside;
