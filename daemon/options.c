@@ -85,7 +85,7 @@ static bool parse_u16(const char *flag, const char *text, uint16_t *value, struc
     unsigned long number = strtoul(text, &end, 10);
     if (*text < '0' || *text > '9' || *end || number > UINT16_MAX)
         return fail(fault, FAULT_OUT_OF_RANGE, "--%s takes a number from 0 to 65535, not \"%s\"",
-                    flag, printable(text, strlen(text)).text);
+                    flag, printable_text(text).text);
     *value = (uint16_t)number;
     return true;
 }
@@ -105,11 +105,11 @@ static bool parse_memory(const char *text, size_t *size, struct fault *fault)
     bool ends_well = !*end || (unit && (!strcasecmp(end, "B") || !strcasecmp(end, "iB")));
     if (!is_plain || !ends_well || bytes > (double)(SIZE_MAX / 4))
         return fail(fault, FAULT_MALFORMED, "--memory takes a size such as 512M or 2G, not \"%s\"",
-                    printable(text, strlen(text)).text);
+                    printable_text(text).text);
     *size = (size_t)bytes;
     return *size >= MEMORY_MIN ||
            fail(fault, FAULT_OUT_OF_RANGE, "--memory must be at least %dM, not \"%s\"",
-                MEMORY_MIN >> 20, printable(text, strlen(text)).text);
+                MEMORY_MIN >> 20, printable_text(text).text);
 }
 
 static bool input_is_a_stream(void)
@@ -126,7 +126,7 @@ static bool apply_flag(struct options *options, const struct option *flag, const
         return address_parse(value, &options->address) ||
                fail(fault, FAULT_MALFORMED,
                     "--listen takes an IPv4 or IPv6 address, or localhost, not \"%s\"",
-                    printable(value, strlen(value)).text);
+                    printable_text(value).text);
     case FLAG_PORT:
         return parse_u16(flag->name, value, &options->port, fault);
     case FLAG_HTTP_PORT:
@@ -171,8 +171,8 @@ static bool apply_flag(struct options *options, const struct option *flag, const
 
 static bool refuse_word(const char *word, const char *why, struct fault *fault)
 {
-    return fail(fault, FAULT_MALFORMED, "%s %s (see rasterd --help)",
-                printable(word, strlen(word)).text, why);
+    return fail(fault, FAULT_MALFORMED, "%s %s (see rasterd --help)", printable_text(word).text,
+                why);
 }
 
 static bool check_together(const struct options *options, struct fault *fault)

@@ -96,7 +96,7 @@ void check_run(struct check *check)
     const struct check_order *order = &check->order;
     const struct lab *lab = order->lab;
     struct grading grading = {
-        .submission = reader_of(check->text.data, check->text.size),
+        .submission = buffer_reader(&check->text),
         .is_assembly = lab->folder->is_assembly,
         .cancelled = &check->cancelled,
         .snapshot_part =

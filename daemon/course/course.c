@@ -216,8 +216,8 @@ static bool record_result(struct course *course, const struct check *check, stru
     if (order->purpose == CHECK_TO_SHOW)
         records_note_check(records, board, lab, &graded, &ignored);
     else if (order->purpose == CHECK_TO_HAND_IN)
-        good = records_hand_in(records, board, lab, reader_of(check->text.data, check->text.size),
-                               &graded, order->time, fault);
+        good = records_hand_in(records, board, lab, buffer_reader(&check->text), &graded,
+                               order->time, fault);
     else
         good = records_regrade(records, board, lab, order->number, &graded, fault);
     graded_finish(&graded);

@@ -215,10 +215,8 @@ void records_protect_draft(struct records *records, const char *board, const cha
 
 static void put_graded(struct record *record, uint32_t number, const struct graded *graded)
 {
-    record_put(record, ENTRY_RESULT, number, 0,
-               reader_of(graded->result.data, graded->result.size));
-    record_put(record, ENTRY_SUMMARY, number, 0,
-               reader_of(graded->summary.data, graded->summary.size));
+    record_put(record, ENTRY_RESULT, number, 0, buffer_reader(&graded->result));
+    record_put(record, ENTRY_SUMMARY, number, 0, buffer_reader(&graded->summary));
 }
 
 bool records_hand_in(struct records *records, const char *board, const char *lab,

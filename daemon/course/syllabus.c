@@ -35,7 +35,7 @@ static struct grader *compile(struct compilation *compilation, const char *file,
     struct fault fault;
     add_to_checksum(compilation, text);
     struct grader *grader =
-        grader_create(reader_of(text->data, text->size), read_named_file, compilation, &fault);
+        grader_create(buffer_reader(text), read_named_file, compilation, &fault);
     if (!grader)
         course_folder_blame(compilation->course, compilation->folder, file, &fault);
     return grader;
@@ -51,10 +51,9 @@ static void prepare_lab(struct lab *lab, struct course_folder *course, struct la
     if (folder->has_hidden)
         lab->hidden_grader = compile(&compilation, "hidden.rast", &folder->hidden);
     lab->checksum = compilation.checksum;
-    pages_put_handout(&lab->page, &lab->title,
-                      reader_of(folder->handout.data, folder->handout.size));
+    pages_put_handout(&lab->page, &lab->title, buffer_reader(&folder->handout));
     if (!lab->title.size)
-        buffer_printf(&lab->title, "%s", folder->name);
+        buffer_put_text(&lab->title, folder->name);
 }
 
 static json_t *list_people(const struct class_list *roster)

@@ -1,7 +1,5 @@
 #include "course_runner.h"
 
-#include <string.h>
-
 #include "log.h"
 #include "overviews.h"
 #include "shipped_labs.h"
@@ -29,13 +27,12 @@ bool course_runner_read(struct course_runner *runner, struct fault *fault)
 {
     struct course *course = &runner->course;
     struct course_folder folder;
-    struct fault cause;
     if (!runner->folder)
         return true;
-    if (!course_folder_read(&folder, runner->folder, &cause)) {
+    if (!course_folder_read(&folder, runner->folder, fault)) {
         course_folder_finish(&folder);
-        return fail(fault, cause.code, "--course %s: %.200s",
-                    printable(runner->folder, strlen(runner->folder)).text, cause.message);
+        return fail(fault, fault->code, "--course %s: %.200s", printable_text(runner->folder).text,
+                    fault->message);
     }
     course_set_folder(course, &folder);
     runner->has_course = true;

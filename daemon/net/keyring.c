@@ -40,12 +40,11 @@ static bool read_file(const char *path, size_t max, struct buffer *out, struct f
 
 static bool blame_file(const char *flag, const char *path, struct fault *fault)
 {
-    struct fault cause = *fault;
     char line[24] = "";
-    if (cause.where)
-        snprintf(line, sizeof line, ", line %u", cause.where);
-    return fail(fault, cause.code, "%s %s%s: %s", flag, printable(path, strlen(path)).text, line,
-                cause.message);
+    if (fault->where)
+        snprintf(line, sizeof line, ", line %u", fault->where);
+    return fail(fault, fault->code, "%s %s%s: %s", flag, printable_text(path).text, line,
+                fault->message);
 }
 
 static bool load_key(struct keyring *keyring, const char *path, struct fault *fault)
@@ -57,7 +56,7 @@ static bool load_key(struct keyring *keyring, const char *path, struct fault *fa
     struct stat status;
     if (good && stat(path, &status) == 0 && status.st_mode & S_IROTH)
         log_event("key", "every user may read the key file: chmod 600 %s",
-                  printable(path, strlen(path)).text);
+                  printable_text(path).text);
     return good || blame_file("--key", path, fault);
 }
 

@@ -10,23 +10,12 @@ enum {
     HTML_MAX = 16 << 20, /* bytes. A long link that is used often could make gigabytes */
 };
 
-static bool begins(const char *text, const char *start)
-{
-    return !strncmp(text, start, strlen(start));
-}
-
-static const char *as_string(struct buffer *text)
-{
-    buffer_put_u8(text, 0);
-    return (const char *)text->data;
-}
-
 void html_unescape(struct buffer *out, const char *html)
 {
     static const char *const entities[] = {"&&amp;", "<&lt;", ">&gt;", "\"&quot;", "'&#x27;"};
     while (*html) {
         size_t i = 0;
-        while (i < COUNT_OF(entities) && !begins(html, entities[i] + 1))
+        while (i < COUNT_OF(entities) && !starts_with(html, entities[i] + 1))
             i++;
         buffer_put(out, i < COUNT_OF(entities) ? entities[i] : html, 1);
         html += i < COUNT_OF(entities) ? strlen(entities[i] + 1) : 1;
@@ -71,17 +60,17 @@ static void add_heading(struct document *document, const char *tag)
 {
     struct buffer html = {0}, text = {0}, slug = {0};
     bool is_in_tag = false;
-    for (const char *at = tag; *at && !begins(at, "</h"); at++) {
+    for (const char *at = tag; *at && !starts_with(at, "</h"); at++) {
         if (*at == '<' || *at == '>')
             is_in_tag = *at == '<';
         else if (!is_in_tag)
             buffer_put(&html, *at == '\n' ? " " : at, 1);
     }
-    html_unescape(&text, as_string(&html));
-    put_slug(&slug, as_string(&text));
+    html_unescape(&text, buffer_text(&html));
+    put_slug(&slug, buffer_text(&text));
     json_array_append_new(document->headings,
                           json_pack("{si so so*}", "level", tag[2] - '0', "id",
-                                    take_id(document->ids, as_string(&slug)), "text",
+                                    take_id(document->ids, buffer_text(&slug)), "text",
                                     json_string((const char *)html.data)));
     buffer_finish(&html);
     buffer_finish(&text);
@@ -104,7 +93,7 @@ void document_read(struct document *document, struct reader text)
             MD_DIALECT_GITHUB | MD_FLAG_NOHTML, 0);
     while (html->size && html->data[html->size - 1] != '>')
         html->size--; /* so that no tag is left open where HTML_MAX has cut it */
-    for (const char *tag = as_string(html); (tag = strchr(tag, '<')); tag++)
+    for (const char *tag = buffer_text(html); (tag = strchr(tag, '<')); tag++)
         if (is_heading(tag))
             add_heading(document, tag);
 }
@@ -121,10 +110,10 @@ void document_finish(struct document *document)
 static const char *put_row(json_t *ids, const char *tag, struct buffer *out)
 {
     const char *cell = tag + strlen("<tr>\n");
-    if (begins(cell, "<td>") && !begins(cell, "<td><code>") && strchr(cell, '\n'))
+    if (starts_with(cell, "<td>") && !starts_with(cell, "<td><code>") && strchr(cell, '\n'))
         cell = strchr(cell, '\n') + 1;
     buffer_printf(out, "<tr");
-    if (begins(cell, "<td><code>")) {
+    if (starts_with(cell, "<td><code>")) {
         const char *name = cell + strlen("<td><code>");
         size_t size = strspn(name, "abcdefghijklmnopqrstuvwxyz0123456789_.");
         if (size && name[size] == '<' && !json_object_getn(ids, name, size)) {
@@ -143,10 +132,10 @@ static const char *put_link(const char *tag, link_resolver *resolve, void *conte
     size_t size = strcspn(value, "\"");
     struct buffer written = {0}, resolved = {0};
     buffer_put(&written, value, size);
-    resolve(context, as_string(&written), is_picture, &resolved);
+    resolve(context, buffer_text(&written), is_picture, &resolved);
     buffer_printf(out, "<%s", is_picture ? "img" : "a");
     if (resolved.size)
-        buffer_printf(out, " %s=\"%s\"", is_picture ? "src" : "href", as_string(&resolved));
+        buffer_printf(out, " %s=\"%s\"", is_picture ? "src" : "href", buffer_text(&resolved));
     buffer_finish(&written);
     buffer_finish(&resolved);
     return value + size + 1;
@@ -154,7 +143,7 @@ static const char *put_link(const char *tag, link_resolver *resolve, void *conte
 
 static const char *replace(const char *tag, const char *with, struct buffer *out)
 {
-    buffer_printf(out, "%s", with);
+    buffer_put_text(out, with);
     return strchr(tag, '>') + 1;
 }
 
@@ -169,13 +158,13 @@ void document_put(struct document *document, bool names_rows, link_resolver *res
             if (json_string_length(id))
                 buffer_printf(out, " id=\"%s\"", json_string_value(id));
             at += strlen("<h1");
-        } else if (begins(at, "<a href=\"") || begins(at, "<img src=\"")) {
+        } else if (starts_with(at, "<a href=\"") || starts_with(at, "<img src=\"")) {
             at = put_link(at, resolve, context, out);
-        } else if (names_rows && begins(at, "<tr>\n")) {
+        } else if (names_rows && starts_with(at, "<tr>\n")) {
             at = put_row(document->ids, at, out);
-        } else if (begins(at, "<table>")) {
+        } else if (starts_with(at, "<table>")) {
             at = replace(at, "<div class=\"table\"><table>", out); /* which scrolls on a phone */
-        } else if (begins(at, "</table>")) {
+        } else if (starts_with(at, "</table>")) {
             at = replace(at, "</table></div>", out);
         } else {
             size_t size = 1 + strcspn(at + 1, "<");

@@ -18,7 +18,7 @@ extern const struct embedded_file manual_files[];
 
 static const char *after(const char *text, const char *start)
 {
-    return strncmp(text, start, strlen(start)) ? NULL : text + strlen(start);
+    return starts_with(text, start) ? text + strlen(start) : NULL;
 }
 
 static bool ends(const char *text, const char *ending)
@@ -61,17 +61,16 @@ static void follow(struct buffer *path, const char *from, const char *link, size
     buffer_put(path, from, folder_size(from));
     for (const char *end = link + size; link < end;) {
         size_t step = MIN(strcspn(link, "/") + 1, (size_t)(end - link));
-        if (step == 3 && after(link, "../")) {
+        if (text_equals(link, step, "../")) {
             if (!path->size)
                 break;
             for (path->size--; path->size && path->data[path->size - 1] != '/';)
                 path->size--;
-        } else if (step != 2 || !after(link, "./")) {
+        } else if (!text_equals(link, step, "./")) {
             buffer_put(path, link, step);
         }
         link += step;
     }
-    buffer_put_u8(path, 0);
 }
 
 /* A lab's link to itself or another lab, whose name stands first in `path`. */
@@ -82,13 +81,13 @@ static bool put_link_to_lab(struct buffer *out, const char *path)
         return false;
     const char *file = path + size + 1;
     if (path[0] == '*')
-        buffer_printf(out, "%s", *file && !ends(file, ".md") && !strchr(file, ':') ? "" : "./");
+        buffer_put_text(out, *file && !ends(file, ".md") && !strchr(file, ':') ? "" : "./");
     else
         buffer_printf(out, "../%.*s/", (int)size, path);
     if (!strcmp(file, "start.rast") || !strcmp(file, "start.asm"))
         buffer_printf(out, "start");
     else if (strcmp(file, "handout.md") != 0)
-        buffer_printf(out, "%s", file);
+        buffer_put_text(out, file);
     return true;
 }
 
@@ -116,19 +115,16 @@ static void resolve(void *context, const char *target, bool is_picture, struct b
     /* The viewer makes a handout's link to a monitor set its switch. */
     bool is_here = target[0] == '#' || (after(place->name, THIS_LAB) && after(target, "?monitor="));
     if (!is_picture && (is_outside || is_here)) {
-        buffer_printf(out, "%s", target);
+        buffer_put_text(out, target);
     } else if (link[0] != '/' && link[strcspn(link, ":/#?")] != ':') {
         struct buffer path = {0};
         follow(&path, in_manual ? DOCS : place->name, link, strcspn(link, "#?"));
-        if (put_relative_link(out, place, (const char *)path.data))
-            buffer_printf(out, "%s", target + strcspn(target, "#"));
+        if (put_relative_link(out, place, buffer_text(&path)))
+            buffer_put_text(out, target + strcspn(target, "#"));
         buffer_finish(&path);
     }
-    if (place->visit) {
-        buffer_put_u8(out, 0);
-        place->visit(place->context, target, (const char *)out->data);
-        out->size--;
-    }
+    if (place->visit)
+        place->visit(place->context, target, buffer_text(out));
 }
 
 /* ---- Pages ---- */
@@ -210,7 +206,7 @@ static void put_handout(struct buffer *page, struct buffer *title, struct reader
     struct buffer text = {0};
     struct document document;
     utf8_convert(&text, markdown.at, markdown.left);
-    document_read(&document, reader_of(text.data, text.size));
+    document_read(&document, buffer_reader(&text));
     put_page(page, &document, &(struct place){THIS_LAB, PAGES_TO_MANUAL, visit, context});
     html_unescape(title, title_of(&document));
     document_finish(&document);
@@ -241,8 +237,7 @@ const char *pages_put_manual(struct buffer *out, const char *path)
     struct buffer up = {0};
     for (const char *slash = path; (slash = strchr(slash, '/')); slash++)
         buffer_printf(&up, "../");
-    buffer_put_u8(&up, 0);
-    struct place place = {.name = file->name, .to_manual = up.size > 1 ? (char *)up.data : "./"};
+    struct place place = {.name = file->name, .to_manual = up.size ? buffer_text(&up) : "./"};
     struct document document;
     document_read(&document, reader_of(file->data, file->size));
     put_page(out, &document, &place);

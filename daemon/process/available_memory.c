@@ -44,7 +44,7 @@ static uint64_t control_group_limit(void)
     for (char line[PATH_MAX]; fgets(line, sizeof line, groups);) {
         uint64_t limit = UINT64_MAX;
         char *version_1 = strstr(line, ":memory:");
-        if (!strncmp(line, "0::", strlen("0::")))
+        if (starts_with(line, "0::"))
             limit = least_limit_above("/sys/fs/cgroup", line + strlen("0::"), "memory.max");
         else if (version_1)
             limit = least_limit_above("/sys/fs/cgroup/memory", version_1 + strlen(":memory:"),

@@ -3,6 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "bytes.h"
+
 static const double seconds_min = 0.01, seconds_max = 86400;
 
 static struct {
@@ -21,14 +23,13 @@ static bool refuse_name(const char *text, struct fault *fault)
 #undef X
     return fail(fault, FAULT_MALFORMED,
                 "--timeout takes NAME=SECONDS, not \"%s\": the names are %s",
-                printable(text, strlen(text)).text, names + strlen(", "));
+                printable_text(text).text, names + strlen(", "));
 }
 
 bool timeout_set(const char *text, struct fault *fault)
 {
     size_t name_size = strcspn(text, "="), i = 0;
-    while (i < TIMEOUT_COUNT && (strlen(timeouts[i].name) != name_size ||
-                                 strncmp(timeouts[i].name, text, name_size) != 0))
+    while (i < TIMEOUT_COUNT && !text_equals(text, name_size, timeouts[i].name))
         i++;
     if (i == TIMEOUT_COUNT || !text[name_size])
         return refuse_name(text, fault);
@@ -40,7 +41,7 @@ bool timeout_set(const char *text, struct fault *fault)
         seconds > seconds_max)
         return fail(fault, FAULT_OUT_OF_RANGE,
                     "--timeout %s takes seconds from %g to %g, not \"%s\"", timeouts[i].name,
-                    seconds_min, seconds_max, printable(number, strlen(number)).text);
+                    seconds_min, seconds_max, printable_text(number).text);
     timeouts[i].ms = (uint64_t)(seconds * 10000 + 5) / 10;
     return true;
 }

@@ -287,9 +287,8 @@ static bool start(struct database *database, struct service *service, struct rec
     reserve_open(&database->reserve, database->folder);
     if (!open_or_rebuild(database, fault) || !board_rows_list(&database->sql, service, fault) ||
         !record_rows_load(&database->sql, records, fault)) {
-        struct fault cause = *fault;
         if (database->is_read_only)
-            fail(fault, cause.code, "%.80s: %.250s", read_only.message, cause.message);
+            fail(fault, fault->code, "%.80s: %.250s", read_only.message, fault->message);
         return false;
     }
     if (database->is_read_only)
@@ -310,11 +309,10 @@ struct database *database_open(const char *folder, struct service *service, stru
     database->path = must_printf("%s%s/boards.db", folder[0] == '/' ? "" : "./", folder);
     service_use_storage(service);
     records_use_storage(records);
-    struct fault cause;
-    if (lock_folder(database, folder, &cause) && start(database, service, records, &cause))
+    if (lock_folder(database, folder, fault) && start(database, service, records, fault))
         return database;
-    fail(fault, cause.code, "cannot use the state folder %s: %.250s",
-         printable(folder, strlen(folder)).text, cause.message);
+    fail(fault, fault->code, "cannot use the state folder %s: %.250s", printable_text(folder).text,
+         fault->message);
     database_close(database);
     return NULL;
 }

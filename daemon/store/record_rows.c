@@ -102,7 +102,7 @@ bool record_rows_load(struct sql *sql, struct records *records, struct fault *fa
     bool good = result == SQLITE_DONE || sql_fail(sql, fault);
     sqlite3_reset(row);
     if (good && damaged.size)
-        set_aside(sql, reader_of(damaged.data, damaged.size));
+        set_aside(sql, buffer_reader(&damaged));
     buffer_finish(&damaged);
     if (records)
         records_all_added(records);

@@ -29,19 +29,13 @@ static bool is_secret(const struct roster *roster, size_t column)
     return false;
 }
 
-static char *end_string(struct buffer *text)
-{
-    buffer_put_u8(text, 0);
-    return must_realloc(text->data, text->size);
-}
-
 static char *public_cells(const struct roster *roster, const bool *secret, size_t row)
 {
     struct buffer cells = {0};
     for (size_t column = 0; column < roster->width; column++)
         if (!secret[column])
             sheet_put_cell(&cells, sheet_cell(&roster->sheet, row, column), ',');
-    return end_string(&cells);
+    return buffer_text(&cells);
 }
 
 static const char *public_field(const struct roster *roster, size_t row, enum field field)
@@ -66,9 +60,7 @@ static char *person_of(const struct roster *roster, size_t row)
         last = "";
     for (enum field field = FIELD_EMAIL; field <= FIELD_ID && !*first && !*last; field++)
         last = public_field(roster, row, field);
-    struct buffer person = {0};
-    buffer_printf(&person, "%s%s%s", first, *first && *last ? " " : "", last);
-    return end_string(&person);
+    return must_printf("%s%s%s", first, *first && *last ? " " : "", last);
 }
 
 static bool check_boards(const struct roster *roster, struct fault *fault)

@@ -22,23 +22,19 @@ struct names {
     size_t count;
 };
 
-static void add_name(struct names *names, const char *name, size_t size)
+/* Takes the name's memory. */
+static void add_name(struct names *names, char *name)
 {
     names->at = (char **)must_realloc((void *)names->at, (names->count + 1) * sizeof(char *));
-    names->at[names->count++] = memcpy(must_alloc(size + 1), name, size);
-}
-
-static bool has_name(const struct names *names, const char *name, size_t size)
-{
-    for (size_t i = 0; i < names->count; i++)
-        if (strlen(names->at[i]) == size && !memcmp(names->at[i], name, size))
-            return true;
-    return false;
+    names->at[names->count++] = name;
 }
 
 static bool has_file(const struct names *names, const char *name)
 {
-    return has_name(names, name, strlen(name));
+    for (size_t i = 0; i < names->count; i++)
+        if (!strcmp(names->at[i], name))
+            return true;
+    return false;
 }
 
 static void names_finish(struct names *names)
@@ -58,9 +54,12 @@ static void list_built_in(const struct embedded_file *file, const char *lab, str
     for (size_t size = strlen(lab); file->name; file++) {
         if (size && (strncmp(file->name, lab, size) != 0 || file->name[size] != '/'))
             continue;
-        const char *name = file->name + (size ? size + 1 : 0);
-        if (!has_name(names, name, strcspn(name, "/")))
-            add_name(names, name, strcspn(name, "/"));
+        const char *rest = file->name + (size ? size + 1 : 0);
+        char *name = must_printf("%.*s", (int)strcspn(rest, "/"), rest);
+        if (has_file(names, name))
+            free(name);
+        else
+            add_name(names, name);
     }
 }
 
@@ -76,7 +75,7 @@ static int list(const struct course_folder *folder, const char *lab, struct name
             return errno;
         for (const struct dirent *entry; (entry = readdir(entries));)
             if (entry->d_name[0] != '.')
-                add_name(names, entry->d_name, strlen(entry->d_name));
+                add_name(names, must_printf("%s", entry->d_name));
         closedir(entries);
     } else {
         list_built_in(folder->built_in, lab, names);
@@ -86,11 +85,11 @@ static int list(const struct course_folder *folder, const char *lab, struct name
     return 0;
 }
 
-static bool is_link(const struct course_folder *folder, const char *lab, const char *name)
+static bool is_link(const struct course_folder *folder, const char *name)
 {
     char path[PATH_MAX];
     struct stat status;
-    return folder->path && snprintf(path, sizeof path, "%s/%s/%s", folder->path, lab, name) > 0 &&
+    return folder->path && snprintf(path, sizeof path, "%s/%s", folder->path, name) > 0 &&
            lstat(path, &status) == 0 && S_ISLNK(status.st_mode);
 }
 
@@ -164,8 +163,8 @@ static void add_problem(struct course_folder *folder, const char *lab, const cha
                         const struct fault *fault)
 {
     struct buffer *out = &folder->problems;
-    buffer_printf(out, "%s%s", printable(lab, strlen(lab)).text, *lab && *file ? "/" : "");
-    buffer_printf(out, "%s", printable(file, strlen(file)).text);
+    buffer_printf(out, "%s%s", printable_text(lab).text, *lab && *file ? "/" : "");
+    buffer_put_text(out, printable_text(file).text);
     if (fault->where)
         buffer_printf(out, ":%u", fault->where);
     struct fault mended = *fault;
@@ -201,7 +200,7 @@ static bool read_date(struct lab_folder *lab, const char *key, const json_t *val
     const char *text = json_string_value(value);
     if (!is_due && strcmp(key, "opens") != 0)
         return fail(fault, FAULT_MALFORMED, "there is no key \"%s\": use \"opens\" and \"due\"",
-                    printable(key, strlen(key)).text);
+                    printable_text(key).text);
     if (json_is_null(value))
         return true;
     if (!text || strlen(text) >= sizeof date->text ||
@@ -229,8 +228,10 @@ static bool read_dates(struct lab_folder *lab, const struct buffer *text, struct
     bool good = true;
     const char *key;
     json_t *value;
-    json_object_foreach(dates, key, value) good =
-        good && (read_date(lab, key, value, fault) || fail_at_key(text, key, fault));
+    json_object_foreach(dates, key, value)
+    {
+        good = good && (read_date(lab, key, value, fault) || fail_at_key(text, key, fault));
+    }
     json_decref(dates);
     if (!good || !lab->due.time || lab->opens.time < lab->due.time)
         return good;
@@ -327,7 +328,7 @@ static void read_pictures(struct course_folder *folder, struct lab_folder *lab,
         if (!picture.media_type || !is_public(lab, name))
             continue;
         if (read_file(folder, lab->name, name, O_NOFOLLOW, &picture.bytes, &fault)) {
-            picture.name = memcpy(must_alloc(strlen(name) + 1), name, strlen(name));
+            picture.name = must_printf("%s", name);
             lab->pictures[lab->picture_count++] = picture;
         } else {
             add_problem(folder, lab->name, name, &fault);
@@ -360,7 +361,7 @@ static bool check_lab(const struct course_folder *folder, const char *name, stru
                     "a lab's folder needs a name of 1 to %d letters, digits, '.', '_' and '-', "
                     "with a letter or digit first",
                     WIRE_NAME_MAX);
-    if (is_link(folder, "", name))
+    if (is_link(folder, name))
         return refuse_link(fault);
     return folder->lab_count < COURSE_LABS_MAX ||
            fail(fault, FAULT_LIMIT, "a course may have at most %d labs", COURSE_LABS_MAX);

@@ -38,8 +38,7 @@ char *fold_text(const char *text)
         }
     }
     free(plain);
-    buffer_put_u8(&out, 0);
-    return (char *)out.data;
+    return buffer_text(&out);
 }
 
 /* The Latin letters that Unicode does not take apart. */
@@ -75,8 +74,7 @@ char *fold_to_ascii(const char *text, char gap)
         }
     }
     free(plain);
-    buffer_put_u8(&out, 0);
-    return (char *)out.data;
+    return buffer_text(&out);
 }
 
 bool fold_is_listed(const char *list, const char *word)

@@ -68,6 +68,13 @@ static bool has_one_cell(const struct sheet *sheet, size_t row)
     return filled == 1;
 }
 
+static void set_header(struct roster *roster, size_t row)
+{
+    roster->header = row;
+    roster->start = row + 1;
+    roster->width = roster->sheet.rows[row].width;
+}
+
 /* The first row with the most headings that we know, unless it is a title such as "Student names".
  * Returns how many headings those are. */
 static size_t find_header(struct roster *roster)
@@ -81,9 +88,7 @@ static size_t find_header(struct roster *roster)
             continue;
         most = count;
         memcpy(roster->column, columns, sizeof columns);
-        roster->header = row;
-        roster->start = row + 1;
-        roster->width = sheet->rows[row].width;
+        set_header(roster, row);
     }
     return most;
 }
@@ -112,12 +117,9 @@ static bool find_id_header(struct roster *roster)
         size_t count = 0;
         for (size_t column = 0; column < sheet->rows[row].width; column++)
             count += roster_is_id_heading(sheet_cell(sheet, row, column));
-        if (count <= most)
-            continue;
-        most = count;
-        roster->header = row;
-        roster->start = row + 1;
-        roster->width = sheet->rows[row].width;
+        if (count > most)
+            set_header(roster, row);
+        most = MAX(most, count);
     }
     return most;
 }

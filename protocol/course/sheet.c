@@ -120,12 +120,8 @@ static bool is_wide(const uint8_t *file, size_t size)
 char *sheet_find_guessed_word(const uint8_t *file, size_t size)
 {
     size_t at = is_wide(file, size) ? size : 0;
-    for (utf8proc_ssize_t step; at < size; at += (size_t)step) {
-        int32_t character;
-        step = utf8proc_iterate(file + at, (utf8proc_ssize_t)(size - at), &character);
-        if (step < 0)
-            break;
-    }
+    while (at < size && utf8_valid_size(file + at, size - at))
+        at += utf8_valid_size(file + at, size - at);
     if (at == size)
         return NULL;
     size_t start = at, end = at;

@@ -73,14 +73,12 @@ static const struct frame *last_frame(struct graded_board *board, struct fault *
 
 static bool is_named(const char *resource, const char *name)
 {
-    size_t size = strcspn(resource, "?");
-    return strlen(name) == size && memcmp(resource, name, size) == 0;
+    return text_equals(resource, strcspn(resource, "?"), name);
 }
 
 static struct reader query_of(const char *resource)
 {
-    const char *mark = resource + strcspn(resource, "?");
-    return reader_of(mark, strlen(mark));
+    return reader_of_text(resource + strcspn(resource, "?"));
 }
 
 /* Gives the board that a resource is about, which with a moment is one of the past. It is only to
@@ -179,7 +177,7 @@ static struct judgement judge_fault(const struct fault *fault)
     if (fault->code != FAULT_MALFORMED)
         return judge_nothing("%s", fault->message);
     struct judgement judgement = {.result = JUDGED_MISTAKE};
-    buffer_printf(&judgement.got, "%s", fault->message);
+    buffer_put_text(&judgement.got, fault->message);
     return judgement;
 }
 
@@ -243,25 +241,18 @@ static struct judgement read_pixels(struct graded_board *board, struct sample ar
     return value;
 }
 
-static void read_board(struct examiner *examiner, struct reader ops, struct buffer *read)
-{
-    struct fault fault;
-    for (struct op op; ops.left && op_decode(&ops, &op, &fault);)
-        examiner->board->work -= machine_apply(examiner->board->machine, &op, read);
-}
-
 static void put_hex(struct buffer *out, const struct buffer *bytes, size_t from)
 {
     size_t to = MIN(bytes->size, from + SHOWN_BYTES_MAX);
-    buffer_printf(out, "%s", from ? "... " : "");
+    buffer_put_text(out, from ? "... " : "");
     for (size_t i = from; i < to; i++)
         buffer_printf(out, "%s0x%02X", i > from ? " " : "", bytes->data[i]);
-    buffer_printf(out, "%s", to < bytes->size ? " ..." : "");
+    buffer_put_text(out, to < bytes->size ? " ..." : "");
 }
 
 /* The judgement passes if the sample is there, and otherwise says why it is not. */
-static struct judgement take(struct examiner *examiner, const struct sample *sample,
-                             struct reading *reading)
+static struct judgement read_sample(struct examiner *examiner, const struct sample *sample,
+                                    struct reading *reading)
 {
     struct machine *machine = examiner->board->machine;
     struct judgement value = {0};
@@ -289,7 +280,7 @@ static struct judgement take(struct examiner *examiner, const struct sample *sam
 
 static struct judgement remember(struct examiner *examiner, const struct grader_step *step)
 {
-    struct judgement value = take(examiner, step->taken, &examiner->remembered[step->index]);
+    struct judgement value = read_sample(examiner, step->taken, &examiner->remembered[step->index]);
     if (value.result == JUDGED_FAILED) /* which is told when it is compared */
         value.result = JUDGED_PASSED;
     return value;
@@ -328,7 +319,7 @@ static struct judgement compare(struct examiner *examiner, const struct grader_s
 {
     const struct reading *earlier = &examiner->remembered[step->index];
     struct reading now = {0};
-    struct judgement judgement = take(examiner, step->taken, &now);
+    struct judgement judgement = read_sample(examiner, step->taken, &now);
     struct buffer *wanted = &judgement.wanted;
     size_t common = common_start(&earlier->bytes, &now.bytes);
     if (now.is_there && !(earlier->is_there && compares_well(step, &earlier->bytes, &now.bytes)))
@@ -463,8 +454,11 @@ static struct judgement check_reads(struct examiner *examiner, const struct expe
     judge_put_reads(&ops, wanted);
     if (wanted->kind == EXPECT_IN)
         examiner_forget(examiner);
-    read_board(examiner, reader_of(ops.data, ops.size), &read);
-    struct judgement judgement = judge_read(wanted, reader_of(read.data, read.size));
+    struct reader list = buffer_reader(&ops);
+    struct fault never;
+    for (struct op op; list.left && op_decode(&list, &op, &never);)
+        examiner->board->work -= machine_apply(examiner->board->machine, &op, &read);
+    struct judgement judgement = judge_read(wanted, buffer_reader(&read));
     buffer_finish(&ops);
     buffer_finish(&read);
     return judgement;
@@ -484,7 +478,7 @@ static struct judgement check(struct examiner *examiner, const struct grader_ste
         put_hex(&judgement.wanted, &expectation->text, 0);
 
     struct buffer wanted = {0};
-    buffer_printf(&wanted, "%s", step->is_negated ? "anything but " : "");
+    buffer_put_text(&wanted, step->is_negated ? "anything but " : "");
     judgement_put_wanted(&wanted, &judgement, expectation, false);
     buffer_finish(&judgement.wanted);
     judgement.wanted = wanted;

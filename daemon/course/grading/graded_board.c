@@ -2,7 +2,7 @@
 
 enum {
     SLICE = 40000, /* units between two looks at `cancelled`. It is fixed, as costs depend on it */
-    PATIENCE_FRAMES = 8,
+    GRACE_FRAMES = 8, /* that a stalled wait of the script's gives the submission */
 };
 
 bool graded_board_is_cancelled(const struct graded_board *board)
@@ -37,9 +37,9 @@ static enum run_state check_wait(struct graded_board *board, struct wait *wait)
     return run_condition_check(&wait->condition, board->machine);
 }
 
-static uint64_t less(uint64_t a, uint64_t b)
+static uint64_t remaining(uint64_t goal, uint64_t reached)
 {
-    return a > b ? a - b : 0;
+    return goal > reached ? goal - reached : 0;
 }
 
 /* Leaves the RUN with only what is still to pass, so that it can be begun again. */
@@ -48,13 +48,13 @@ static void shorten_wait(const struct graded_board *board, struct wait *wait)
     const struct board *now = machine_board(board->machine);
     const struct run_condition *condition = &wait->condition;
     struct op *run = &wait->run;
-    uint64_t dots = less(condition->limit, now->counters.time);
+    uint64_t dots = remaining(condition->limit, now->counters.time);
     if (run->until == UNTIL_DOTS)
-        run->n = less(condition->goal, now->counters.time);
+        run->n = remaining(condition->goal, now->counters.time);
     else if (run->until == UNTIL_FRAMES)
-        run->n = less(condition->goal, board_frames(now));
+        run->n = remaining(condition->goal, board_frames(now));
     else if (run->until == UNTIL_INSTRUCTIONS)
-        run->n = MIN(run->n, less(condition->goal, now->cpu.instructions));
+        run->n = MIN(run->n, remaining(condition->goal, now->cpu.instructions));
     else if (run->until == UNTIL_MS && condition->hz && dots < UINT64_MAX / 1000)
         run->n = dots * 1000 / condition->hz;
 }
@@ -69,7 +69,7 @@ static void apply(struct graded_board *board, const struct op *op)
     board->work -= machine_apply(board->machine, op, NULL);
     if (restarts) {
         begin_wait(board, other);
-        board->patience_end = 0;
+        board->deadline = 0;
     }
 }
 
@@ -188,7 +188,7 @@ bool graded_board_play_to_end(struct graded_board *board, bool trim, struct faul
 /* A wait that cannot end as the board stands may yet be ended by the submission's next statements.
  * With no signal there is nothing else to look at. With one, later parts should not be kept long.
  * Returns the time until which to wait for them, which may be past. */
-static uint64_t end_of_patience(struct graded_board *board)
+static uint64_t deadline_of_stall(struct graded_board *board)
 {
     const struct board *now = machine_board(board->machine);
     const struct run_condition *condition = &board->wait->condition;
@@ -198,10 +198,10 @@ static uint64_t end_of_patience(struct graded_board *board)
         return 0;
     if (now->format.signal != SIGNAL_GOOD)
         return BOARD_TIME_MAX;
-    if (!board->patience_end)
-        board->patience_end =
-            now->counters.time + (uint64_t)PATIENCE_FRAMES * format_frame_dots(&now->format);
-    return MIN(board->patience_end, BOARD_TIME_MAX);
+    if (!board->deadline)
+        board->deadline =
+            now->counters.time + (uint64_t)GRACE_FRAMES * format_frame_dots(&now->format);
+    return MIN(board->deadline, BOARD_TIME_MAX);
 }
 
 /* The wait is checked before the submission acts, which may acknowledge the very interrupt. */
@@ -209,7 +209,7 @@ static bool finish_wait(struct graded_board *board, struct wait *wait, struct fa
 {
     for (;;) {
         enum run_state state = check_wait(board, wait);
-        uint64_t limit = state == RUN_STALLED ? end_of_patience(board) : BOARD_TIME_MAX;
+        uint64_t limit = state == RUN_STALLED ? deadline_of_stall(board) : BOARD_TIME_MAX;
         if (state == RUN_MET)
             return true;
         if (state == RUN_STALLED && machine_board(board->machine)->counters.time >= limit) {
@@ -235,7 +235,7 @@ bool graded_board_perform(struct graded_board *board, const struct op *op, struc
         if (is_endless_wait_for_key(op))
             wait.run.n = run_within(0, RUN_WITHIN_DEFAULT_MS);
         board->wait = &wait;
-        board->patience_end = 0;
+        board->deadline = 0;
         begin_wait(board, &wait);
         good = finish_wait(board, &wait, fault);
         board->wait = NULL;

@@ -42,9 +42,9 @@ struct graded_board {
     const atomic_bool *cancelled; /* may be NULL */
 
     struct player player;
-    struct wait *wait;     /* the grading script's, or NULL */
-    bool has_input;        /* from the grading script */
-    uint64_t patience_end; /* when that gives up on the submission; 0 until it has stalled */
+    struct wait *wait; /* the grading script's, or NULL */
+    bool has_input;    /* from the grading script */
+    uint64_t deadline; /* when that gives up on the submission; 0 until it has stalled */
 };
 
 bool graded_board_is_cancelled(const struct graded_board *board);

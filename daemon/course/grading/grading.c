@@ -75,7 +75,7 @@ static void blame_player(const struct marking *marking, json_t *failure, const c
         buffer_printf(&text, "line %u: ", line);
         json_object_set_new(failure, "line", json_integer(line));
     }
-    buffer_printf(&text, "%s", message);
+    buffer_put_text(&text, message);
     set_buffer(failure, key, &text);
 }
 
@@ -239,7 +239,7 @@ static bool load_submission(struct marking *marking, struct script_place *place,
     if (grading->form == SUBMISSION_TEXT) {
         good =
             script_compile_extended(&marking->script, file.at, file.left, &extension, place, fault);
-        *ops = reader_of(marking->script.ops.data, marking->script.ops.size);
+        *ops = buffer_reader(&marking->script.ops);
     } else if (grading->form == SUBMISSION_ARCHIVE) {
         good = playback_init(&marking->playback, file.at, file.left, fault);
         *ops = marking->playback.archive.ops;
@@ -273,7 +273,7 @@ static void refuse_submission(struct marking *marking, struct script_place place
         buffer_printf(&text, "line %u, column %u: ", place.line, place.column);
         json_object_set_new(failure, "line", json_integer(place.line));
     }
-    buffer_printf(&text, "%s", fault->message);
+    buffer_put_text(&text, fault->message);
     result_set_text(result, "error", text.data, text.size);
     set_buffer(failure, "got", &text);
     for (size_t i = 0; i < marking->grader->part_count; i++)

@@ -2,7 +2,6 @@
 
 #include <limits.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "findings.h"
 #include "graded_board.h"
@@ -17,7 +16,7 @@ void postmortem_take(struct postmortem *postmortem, struct machine *machine, con
 {
     struct moment_name name;
     struct fault fault;
-    if (!moment || !moment_parse(reader_of(moment, strlen(moment)), &name, &fault) ||
+    if (!moment || !moment_parse(reader_of_text(moment), &name, &fault) ||
         !history_reaches(machine, name, &fault))
         name = moment_name_of(history_last(machine));
     snprintf(postmortem->moment, sizeof postmortem->moment, "%s", moment_format(name).text);

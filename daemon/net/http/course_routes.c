@@ -67,8 +67,7 @@ bool course_routes_find_lab(struct exchange *exchange, const char *name)
     if (exchange->lab && (is_staff(exchange) || lab_is_open(exchange->lab, now())))
         return true;
     exchange_fail(exchange, FAULT_NOT_FOUND, "there is no open lab \"%s\": /labs lists the labs%s",
-                  printable(name, strlen(name)).text,
-                  is_staff(exchange) ? " and their problems" : "");
+                  printable_text(name).text, is_staff(exchange) ? " and their problems" : "");
     return false;
 }
 
@@ -107,7 +106,7 @@ void get_starting_text(struct exchange *exchange)
 void get_lab_picture(struct exchange *exchange)
 {
     char name[sizeof exchange->request.path];
-    http_decode(reader_of(exchange->leaf, strlen(exchange->leaf)), name, sizeof name);
+    http_decode(reader_of_text(exchange->leaf), name, sizeof name);
     for (size_t i = 0; i < exchange->lab->folder->picture_count; i++) {
         const struct lab_picture *picture = &exchange->lab->folder->pictures[i];
         if (!strcmp(picture->name, name)) {

@@ -1,7 +1,6 @@
 #include "exchange.h"
 
 #include <stdio.h>
-#include <string.h>
 
 void exchange_refuse(struct exchange *exchange, const struct fault *fault)
 {
@@ -20,7 +19,6 @@ void exchange_fail(struct exchange *exchange, enum fault_code code, const char *
 
 void exchange_not_found(struct exchange *exchange, const char *advice)
 {
-    const char *path = exchange->request.path;
     exchange_fail(exchange, FAULT_NOT_FOUND, "there is nothing at \"%s\"%s",
-                  printable(path, strlen(path)).text, advice);
+                  printable_text(exchange->request.path).text, advice);
 }

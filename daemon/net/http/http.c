@@ -319,7 +319,7 @@ static bool is_reading(const struct http *http)
 
 static void read_request(struct http *http)
 {
-    struct reader input = reader_of(http->input.data, http->input.size), data;
+    struct reader input = buffer_reader(&http->input), data;
     enum parser_event event;
     do {
         event = http_parser_read(http->parser, &input, &data);

@@ -61,7 +61,7 @@ bool origins_allow(struct origins *origins, const char *url, struct fault *fault
         return fail(fault, FAULT_MALFORMED,
                     "--allow-origin takes a scheme, a host and perhaps a port, such as "
                     "https://course.example.org, not \"%s\"",
-                    printable(url, strlen(url)).text);
+                    printable_text(url).text);
     end = host + size_without_default_port(scheme, host, (size_t)(end - host));
     for (const char *at = url; at < end; at++)
         buffer_put_u8(&origins->allowed, (uint8_t)tolower((unsigned char)*at));
@@ -112,17 +112,17 @@ bool origins_check(const struct origins *origins, const char *host, const char *
         return fail(fault, FAULT_DENIED,
                     "the Host \"%s\" is not a loopback name or address: start the daemon with "
                     "--open if you trust the network",
-                    printable(host, strlen(host)).text);
+                    printable_text(host).text);
     if (!*origin || is_own_origin(origin, host) || origins_find(origins, origin))
         return true;
     if (!strcmp(origin, "null"))
         return fail(fault, FAULT_DENIED,
                     "the page has the Origin \"null\", as in a sandboxed frame, and no "
                     "--allow-origin lets that in: add allow-same-origin to the frame's sandbox");
-    struct printable shown = printable(origin, strlen(origin));
+    struct printable shown = printable_text(origin);
     return fail(fault, FAULT_DENIED,
                 "the page's Origin \"%s\" does not match the Host \"%s\": a proxy in front must "
                 "pass Host on unchanged (in nginx, proxy_set_header Host $http_host), and another "
                 "site that you trust needs --allow-origin %s",
-                shown.text, printable(host, strlen(host)).text, shown.text);
+                shown.text, printable_text(host).text, shown.text);
 }

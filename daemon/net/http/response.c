@@ -65,8 +65,7 @@ void response_borrow_body(struct response *response, const char *type, const voi
 
 struct reader response_content(const struct response *response)
 {
-    return response->borrowed.at ? response->borrowed
-                                 : reader_of(response->body.data, response->body.size);
+    return response->borrowed.at ? response->borrowed : buffer_reader(&response->body);
 }
 
 /* Takes the object's reference. */

@@ -89,7 +89,7 @@ static struct reader find_token(const struct http_request *request)
     struct reader token = reader_of("", 0);
     if (strncasecmp(request->authorization, scheme, strlen(scheme)) != 0) {
         if (request->token[0])
-            return reader_of(request->token, strlen(request->token));
+            return reader_of_text(request->token);
         http_request_argument(request, "token", &token);
         return token;
     }

@@ -179,11 +179,6 @@ static void send_body(struct exchange *exchange, enum message_type type, exchang
     buffer_finish(&exchange->body);
 }
 
-static struct reader query_of(const struct exchange *exchange)
-{
-    return reader_of(exchange->request.query, strlen(exchange->request.query));
-}
-
 /* As query_check(), but a moment is refused. */
 static bool check_query_of_write(const struct exchange *exchange, const char *const *names,
                                  struct fault *fault)
@@ -191,7 +186,7 @@ static bool check_query_of_write(const struct exchange *exchange, const char *co
     if (http_request_argument(&exchange->request, "at", NULL))
         return fail(fault, FAULT_MALFORMED,
                     "only the present can be written to, so this takes no at=: rewind first");
-    return query_check(query_of(exchange), names, fault);
+    return query_check(reader_of_text(exchange->request.query), names, fault);
 }
 
 static void post_memory(struct exchange *exchange)
@@ -207,7 +202,7 @@ static void post_memory(struct exchange *exchange)
         return;
     }
     if (!check_query_of_write(exchange, names, &fault) ||
-        !memory_view_address(query_of(exchange), &store.address, &fault)) {
+        !memory_view_address(reader_of_text(exchange->request.query), &store.address, &fault)) {
         exchange_refuse(exchange, &fault);
         return;
     }
@@ -230,9 +225,9 @@ static void post_rewind(struct exchange *exchange)
 {
     static const char *const names[] = {"at", NULL};
     struct fault fault;
-    if (!query_check(query_of(exchange), names, &fault))
+    if (!query_check(reader_of_text(exchange->request.query), names, &fault))
         exchange_refuse(exchange, &fault);
-    else if (!query_get(query_of(exchange), "at", &exchange->body))
+    else if (!query_get(reader_of_text(exchange->request.query), "at", &exchange->body))
         exchange_fail(exchange, FAULT_MALFORMED,
                       "name the moment to go on from, as in rewind?at=frame:100");
     else
@@ -253,7 +248,7 @@ static bool read_picture_options(const struct exchange *exchange, uint8_t *optio
             *options |= 1U << bit;
         else if (strcmp(value, "0") != 0 && strcasecmp(value, "false") != 0)
             return fail(fault, FAULT_OUT_OF_RANGE, "%s is 1 or 0, not \"%s\"",
-                        picture_option_names[bit], printable(value, strlen(value)).text);
+                        picture_option_names[bit], printable_text(value).text);
     }
     return check_query_of_write(exchange, picture_option_names, fault);
 }
