@@ -196,7 +196,7 @@ static bool start(struct server *server, struct service *service, struct fault *
             return false;
     }
     if (options->state && !storage_init(&server->dispatcher.storage, &server->loop, service,
-                                        runner->course.records, options->state, fault))
+                                        &runner->course.records, options->state, fault))
         return false;
     runner->folder = options->course;
     if (!options->course && options->demo)

@@ -11,9 +11,9 @@ void course_init(struct course *course, struct service *service)
     struct memory *memory = service_memory(service);
     *course = (struct course){
         .syllabus = syllabus_create(&(struct course_folder){0}, memory),
-        .records = records_create(memory),
         .regrade.pending = json_object(),
     };
+    records_init(&course->records, memory);
     check_queue_init(&course->queue, memory);
     classroom_init(&course->classroom, service);
 }
@@ -24,7 +24,7 @@ void course_finish(struct course *course)
         check_destroy(&course->queue, TAILQ_FIRST(&course->queue.waiting));
     classroom_finish(&course->classroom);
     json_decref(course->regrade.pending);
-    records_destroy(course->records);
+    records_finish(&course->records);
     syllabus_release(course->syllabus);
 }
 
@@ -61,14 +61,14 @@ void course_set_folder(struct course *course, struct course_folder *folder)
 {
     syllabus_release(course->syllabus);
     course->syllabus = syllabus_create(folder, course->queue.memory);
-    for (size_t i = 0; i < records_count(course->records); i++)
-        plan_regrade(course, records_at(course->records, i), false);
+    for (size_t i = 0; i < course->records.count; i++)
+        plan_regrade(course, course->records.sorted[i], false);
 }
 
 void course_regrade(struct course *course, const struct lab *lab)
 {
-    for (size_t i = 0; i < records_count(course->records); i++) {
-        const struct record *record = records_at(course->records, i);
+    for (size_t i = 0; i < course->records.count; i++) {
+        const struct record *record = course->records.sorted[i];
         if (!lab || !strcmp(record->lab, lab->folder->name))
             plan_regrade(course, record, true);
     }
@@ -82,7 +82,7 @@ static void queue_regrade(struct course *course)
     struct check_order order = {.purpose = CHECK_TO_REGRADE, .for_staff = true};
     size_t board_size = strcspn(key, "/");
     memcpy(order.board, key, board_size);
-    const struct record *record = records_find(course->records, order.board, key + board_size + 1);
+    const struct record *record = records_find(&course->records, order.board, key + board_size + 1);
     order.lab = lab_to_regrade(course, record, json_is_true(json_object_iter_value(first)));
     json_object_del(course->regrade.pending, key);
     if (!order.lab) {
@@ -117,7 +117,7 @@ static void await_commit(struct course *course, const char *board, const struct 
                          struct course_wait *wait)
 {
     wait->storing.done = on_stored;
-    bool waits = records_await(course->records, board, lab->folder->name, &wait->storing);
+    bool waits = records_await(&course->records, board, lab->folder->name, &wait->storing);
     wait->state = waits ? WAIT_STORING : WAIT_OVER;
 }
 
@@ -144,13 +144,13 @@ void course_save_draft(struct course *course, const char *board, const struct la
     const char *name = lab->folder->name;
     wait->state = WAIT_OVER;
     if (!check_size(text, &wait->fault) ||
-        !records_save_draft(course->records, board, name, text, now, &wait->fault))
+        !records_save_draft(&course->records, board, name, text, now, &wait->fault))
         return;
     const struct entry *draft =
-        record_last(records_find(course->records, board, name), ENTRY_DRAFT);
+        record_last(records_find(&course->records, board, name), ENTRY_DRAFT);
     wait->answer = version_json(draft);
     json_object_update_new(wait->answer, json_pack("{ss sb}", "etag", version_tag(draft).text,
-                                                   "kept", records_are_kept(course->records)));
+                                                   "kept", course->records.are_kept));
     await_commit(course, board, lab, wait);
 }
 
@@ -208,7 +208,7 @@ static bool record_result(struct course *course, const struct check *check, stru
     const struct check_order *order = &check->order;
     const char *board = order->board, *lab = order->lab->folder->name;
     const json_t *error = json_object_get(check->result, "error");
-    struct records *records = course->records;
+    struct records *records = &course->records;
     struct graded graded;
     struct fault ignored;
     graded_init(&graded, check->result, order->time, order->lab->checksum);
@@ -248,12 +248,12 @@ static void answer(struct course *course, struct check *check, struct course_wai
     if (order->purpose != CHECK_TO_HAND_IN)
         return;
     const struct record *record =
-        records_find(course->records, order->board, order->lab->folder->name);
+        records_find(&course->records, order->board, order->lab->folder->name);
     json_t *receipt =
         receipt_json(record, record_last(record, ENTRY_HAND_IN), order->lab, order->for_staff);
-    json_object_update_new(
-        wait->answer, json_pack("{sb sb so}", "late", lab_is_late(order->lab, order->time), "kept",
-                                records_are_kept(course->records), "receipt", receipt));
+    json_object_update_new(wait->answer,
+                           json_pack("{sb sb so}", "late", lab_is_late(order->lab, order->time),
+                                     "kept", course->records.are_kept, "receipt", receipt));
     await_commit(course, order->board, order->lab, wait);
 }
 

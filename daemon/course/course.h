@@ -16,7 +16,7 @@ struct regrade {
 
 struct course {
     struct syllabus *syllabus; /* the latest, which is empty if there is no course */
-    struct records *records;
+    struct records records;
     struct check_queue queue;
     struct regrade regrade;
     struct classroom classroom;

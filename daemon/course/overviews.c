@@ -59,8 +59,8 @@ json_t *overview_of_labs(const struct course *course, enum role role, uint64_t n
         if (may_see(lab, is_staff, now))
             json_array_append_new(labs, lab_json(lab, is_staff, now));
     return json_pack("{so sb sb sI ss s{si si si si} so*}", "labs", labs, "course",
-                     folder->path || folder->built_in, "kept", records_are_kept(course->records),
-                     "now", (json_int_t)now, "role", role_name(role), "limits", "source_bytes",
+                     folder->path || folder->built_in, "kept", course->records.are_kept, "now",
+                     (json_int_t)now, "role", role_name(role), "limits", "source_bytes",
                      SOURCE_BYTES_MAX, "versions", VERSIONS_MAX, "hand_ins", HAND_INS_MAX,
                      "checks_at_once", CHECKS_AT_ONCE_MAX, "problems",
                      is_staff ? overview_of_problems(course) : NULL);
@@ -84,11 +84,10 @@ json_t *overview_of_student(const struct course *course, const char *board, bool
         if (may_see(lab, for_staff, now))
             json_object_set_new(
                 labs, lab->folder->name,
-                standing_json(records_find(course->records, board, lab->folder->name), lab,
+                standing_json(records_find(&course->records, board, lab->folder->name), lab,
                               for_staff));
-    json_object_update_new(student,
-                           json_pack("{sb sI so}", "kept", records_are_kept(course->records), "now",
-                                     (json_int_t)now, "labs", labs));
+    json_object_update_new(student, json_pack("{sb sI so}", "kept", course->records.are_kept, "now",
+                                              (json_int_t)now, "labs", labs));
     return student;
 }
 
@@ -137,17 +136,17 @@ json_t *overview_of_class(const struct course *course, const struct lab *lab, ui
     const char *board;
     json_object_foreach(course->syllabus->people, board, value)
         find_student(course, by_board, board);
-    for (size_t i = 0; i < records_count(course->records); i++) {
-        const struct record *record = records_at(course->records, i);
+    for (size_t i = 0; i < course->records.count; i++) {
+        const struct record *record = course->records.sorted[i];
         add_record(find_student(course, by_board, record->board), record, lab);
     }
     json_object_foreach(course->classroom.hands, board, value)
         find_student(course, by_board, board);
     json_object_foreach(by_board, board, value) json_array_append(students, value);
     json_decref(by_board);
-    return json_pack("{sb sI sb so so}", "kept", records_are_kept(course->records), "now",
-                     (json_int_t)now, "roster", course->syllabus->folder.roster.width > 0,
-                     "regrade", overview_of_regrade(course), "students", students);
+    return json_pack("{sb sI sb so so}", "kept", course->records.are_kept, "now", (json_int_t)now,
+                     "roster", course->syllabus->folder.roster.width > 0, "regrade",
+                     overview_of_regrade(course), "students", students);
 }
 
 /* ---- The gradebook. Each cell is put with a comma after it, and a row's last is replaced ---- */
@@ -173,7 +172,7 @@ static void put_marks(struct buffer *out, const struct course *course, const cha
 {
     struct buffer late = {0};
     for (const struct lab *lab = course->syllabus->labs; lab->folder; lab++) {
-        const struct record *record = records_find(course->records, board, lab->folder->name);
+        const struct record *record = records_find(&course->records, board, lab->folder->name);
         const struct entry *hand_in = record_last(record, ENTRY_HAND_IN);
         if (hand_in) {
             json_t *summary = graded_summary(record, hand_in->number, true);
@@ -199,8 +198,8 @@ void overview_put_gradebook(struct buffer *out, const struct course *course, boo
         put_marks(out, course, roster->rows[i].board, with_late);
     }
     const char *last = "";
-    for (size_t i = 0; i < records_count(course->records); i++) {
-        const struct record *record = records_at(course->records, i);
+    for (size_t i = 0; i < course->records.count; i++) {
+        const struct record *record = course->records.sorted[i];
         if (!record_first(record, ENTRY_HAND_IN) || !strcmp(record->board, last) ||
             json_object_get(course->syllabus->people, record->board))
             continue;

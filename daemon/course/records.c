@@ -11,35 +11,18 @@ enum eighths_of_budget {
     ROOM_FOR_HAND_INS = 4,
 };
 
-struct records {
-    struct memory *memory;
-    struct memory_charge charge;
-    struct record **sorted;
-    size_t count;
-    bool are_kept;
-    TAILQ_HEAD(, record) queue; /* of those that have changed since they were last sent */
-};
-
-struct records *records_create(struct memory *memory)
+void records_init(struct records *records, struct memory *memory)
 {
-    struct records *records = must_alloc(sizeof *records);
-    records->memory = memory;
+    *records = (struct records){.memory = memory};
     TAILQ_INIT(&records->queue);
-    return records;
 }
 
-void records_destroy(struct records *records)
+void records_finish(struct records *records)
 {
     for (size_t i = 0; i < records->count; i++)
         record_destroy(records->sorted[i]);
     memory_release(records->memory, &records->charge);
     free((void *)records->sorted);
-    free(records);
-}
-
-bool records_are_kept(const struct records *records)
-{
-    return records->are_kept;
 }
 
 /* ---- Finding ---- */
@@ -66,25 +49,10 @@ static struct record *search(const struct records *records, const char *board, c
     return NULL;
 }
 
-static struct record *find(const struct records *records, const char *board, const char *lab)
+struct record *records_find(const struct records *records, const char *board, const char *lab)
 {
     size_t index;
     return search(records, board, lab, &index);
-}
-
-const struct record *records_find(const struct records *records, const char *board, const char *lab)
-{
-    return find(records, board, lab);
-}
-
-size_t records_count(const struct records *records)
-{
-    return records->count;
-}
-
-const struct record *records_at(const struct records *records, size_t index)
-{
-    return records->sorted[index];
 }
 
 static struct record *find_or_add(struct records *records, const char *board, const char *lab)
@@ -188,7 +156,7 @@ static uint32_t next_number(const struct record *record, enum entry_kind kind)
 bool records_save_draft(struct records *records, const char *board, const char *lab,
                         struct reader text, uint64_t now, struct fault *fault)
 {
-    const struct entry *draft = record_last(find(records, board, lab), ENTRY_DRAFT);
+    const struct entry *draft = record_last(records_find(records, board, lab), ENTRY_DRAFT);
     if (draft && draft->size == text.left &&
         (!text.left || !memcmp(draft->data, text.at, text.left)))
         return true;
@@ -204,7 +172,7 @@ bool records_save_draft(struct records *records, const char *board, const char *
 /* The mark is small and there are few, so it is made whatever the budget says. */
 void records_protect_draft(struct records *records, const char *board, const char *lab)
 {
-    struct record *record = find(records, board, lab);
+    struct record *record = records_find(records, board, lab);
     const struct entry *draft = record_last(record, ENTRY_DRAFT);
     if (!draft || record_entry(record, ENTRY_REPLACED, draft->number))
         return;
@@ -240,7 +208,7 @@ bool records_hand_in(struct records *records, const char *board, const char *lab
 bool records_regrade(struct records *records, const char *board, const char *lab, uint32_t number,
                      const struct graded *graded, struct fault *fault)
 {
-    struct record *record = find(records, board, lab);
+    struct record *record = records_find(records, board, lab);
     if (!record_entry(record, ENTRY_HAND_IN, number))
         return true;
     put_graded(begin_change(records, board, lab), number, graded);
@@ -258,7 +226,7 @@ bool records_note_check(struct records *records, const char *board, const char *
 bool records_note_error(struct records *records, const char *board, const char *lab,
                         struct reader message, uint64_t now, struct fault *fault)
 {
-    struct record *record = find(records, board, lab);
+    struct record *record = records_find(records, board, lab);
     if (!message.left && !record_entry(record, ENTRY_ERROR, 0))
         return true;
     record = begin_change(records, board, lab);
@@ -274,7 +242,7 @@ bool records_note_error(struct records *records, const char *board, const char *
 bool records_await(struct records *records, const char *board, const char *lab,
                    struct records_wait *wait)
 {
-    struct record *record = find(records, board, lab);
+    struct record *record = records_find(records, board, lab);
     if (record && record->needs_whole_save && !record->is_sent)
         enqueue(records, record);
     if (!record || (!record->is_queued && !record->is_sent))
@@ -299,11 +267,6 @@ static void end_waits(struct wait_list *waits, const struct fault *fault)
 
 /* ---- Storage ---- */
 
-void records_use_storage(struct records *records)
-{
-    records->are_kept = true;
-}
-
 void records_add_stored(struct records *records, const char *board, const char *lab,
                         const struct entry *head, struct reader data)
 {
@@ -315,11 +278,6 @@ void records_all_added(struct records *records)
 {
     for (size_t i = 0; i < records->count; i++)
         settle(records, records->sorted[i]);
-}
-
-bool records_have_saves(const struct records *records)
-{
-    return !TAILQ_EMPTY(&records->queue);
 }
 
 static void dequeue(struct records *records, struct record *record)
@@ -346,7 +304,7 @@ struct record_save *records_take_save(struct records *records)
     for (const struct entry *entry = record->entries; entry; entry = entry->next)
         most++;
     struct record_save *save = must_alloc(sizeof *save + most * sizeof(struct entry *));
-    *save = (struct record_save){record, record->board, record->lab, 0, 0};
+    *save = (struct record_save){.record = record};
     for (const struct entry *entry = record->entries; entry; entry = entry->next)
         if (entry->states == STATE_STORED)
             save->entries[save->count++] = entry;

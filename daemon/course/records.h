@@ -20,20 +20,22 @@ struct graded {
     struct buffer result, summary;
 };
 
-struct records;
+/* Others only read it, except that daemon/store sets are_kept before any change. */
+struct records {
+    struct record **sorted; /* by board and then by lab */
+    size_t count;
+    bool are_kept;              /* by storage */
+    TAILQ_HEAD(, record) queue; /* of those that have changed since they were last sent to it */
+    struct memory *memory;
+    struct memory_charge charge;
+};
 
 /* The memory must outlast the records. */
-struct records *records_create(struct memory *memory);
-void records_destroy(struct records *records);
-/* Whether storage keeps them. */
-bool records_are_kept(const struct records *records);
+void records_init(struct records *records, struct memory *memory);
+void records_finish(struct records *records);
 
 /* NULL if that student has done nothing in that lab. */
-const struct record *records_find(const struct records *records, const char *board,
-                                  const char *lab);
-/* All of them, sorted by board and then by lab. */
-size_t records_count(const struct records *records);
-const struct record *records_at(const struct records *records, size_t index);
+struct record *records_find(const struct records *records, const char *board, const char *lab);
 
 /* Each of these copies what it is given. It fails with "limit reached", and then changes
  * nothing. */
@@ -71,23 +73,20 @@ void records_cancel_wait(struct records_wait *wait);
 
 /* ---- For daemon/store: the records hand out saves, and are told how those went ---- */
 
-/* What storage is to do for one record, all or nothing. Any thread may read it, and its entries'
- * kinds, numbers, times and data, until it is handed back. */
+/* What storage is to do for one record, all or nothing. Any thread may read it, its record's
+ * names, and its entries' kinds, numbers, times and data, until it is handed back. */
 struct record_save {
-    struct record *record; /* whose it is */
-    const char *board, *lab;
+    struct record *record;     /* whose it is */
     size_t erase_count, count; /* the first are to be erased, and the others written */
     const struct entry *entries[];
 };
 
-/* Turns storage on, before any change. Then tell it of each entry that is stored, and that this was
- * all. They are taken even beyond the budget. */
-void records_use_storage(struct records *records);
+/* At the start, tell the records of each entry that is stored, and then that this was all. They are
+ * taken even beyond the budget. */
 void records_add_stored(struct records *records, const char *board, const char *lab,
                         const struct entry *head, struct reader data);
 void records_all_added(struct records *records);
 
-bool records_have_saves(const struct records *records);
 /* The save that has waited longest, or NULL. Take a batch of them at one go, and hand them all back
  * before the next. */
 struct record_save *records_take_save(struct records *records);

@@ -308,7 +308,7 @@ struct database *database_open(const char *folder, struct service *service, stru
     /* A relative path must not begin like a URI. */
     database->path = must_printf("%s%s/boards.db", folder[0] == '/' ? "" : "./", folder);
     service_use_storage(service);
-    records_use_storage(records);
+    records->are_kept = true;
     if (lock_folder(database, folder, fault) && start(database, service, records, fault))
         return database;
     fail(fault, fault->code, "cannot use the state folder %s: %.250s", printable_text(folder).text,

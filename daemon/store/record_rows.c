@@ -21,8 +21,9 @@ bool record_rows_write(struct sql *sql, const struct record_save *save, struct f
     for (size_t i = 0; good && i < save->count; i++) {
         const struct entry *entry = save->entries[i];
         bool erases = i < save->erase_count;
-        sqlite3_stmt *row = sql_about(sql, erases ? SQL_ERASE_RECORD : SQL_PUT_RECORD, save->board);
-        sqlite3_bind_text(row, 2, save->lab, -1, SQLITE_STATIC);
+        sqlite3_stmt *row =
+            sql_about(sql, erases ? SQL_ERASE_RECORD : SQL_PUT_RECORD, save->record->board);
+        sqlite3_bind_text(row, 2, save->record->lab, -1, SQLITE_STATIC);
         sqlite3_bind_text(row, 3, kind_names[entry->kind], -1, SQLITE_STATIC);
         sqlite3_bind_int64(row, 4, entry->number);
         if (!erases) {

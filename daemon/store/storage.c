@@ -44,7 +44,7 @@ static struct save_name name_of(const struct storage_op *storage_op)
     const struct record_save *save = record_save_of(storage_op);
     struct save_name name;
     if (save)
-        snprintf(name.text, sizeof name.text, "%s, lab %s", save->board, save->lab);
+        snprintf(name.text, sizeof name.text, "%s, lab %s", save->record->board, save->record->lab);
     else
         snprintf(name.text, sizeof name.text, "%s", storage_op->name);
     return name;
@@ -224,7 +224,7 @@ static uint64_t batch_due(const struct storage *storage)
 {
     if (storage->batch)
         return TIME_NEVER;
-    return storage->ready || records_have_saves(storage->records)
+    return storage->ready || !TAILQ_EMPTY(&storage->records->queue)
                ? 0
                : service_storage_ops_due(storage->service);
 }

@@ -82,7 +82,7 @@ static bool find_lab_in_query(struct exchange *exchange)
 /* NULL for a student who has done nothing in the lab. */
 static const struct record *find_record(const struct exchange *exchange)
 {
-    return records_find(course_of(exchange)->records, exchange->board, exchange->lab_name);
+    return records_find(&course_of(exchange)->records, exchange->board, exchange->lab_name);
 }
 
 /* ---- The labs ---- */
@@ -223,9 +223,9 @@ void put_source(struct exchange *exchange)
 {
     const struct entry *draft = record_last(find_record(exchange), ENTRY_DRAFT);
     bool may_save = is_based_on(&exchange->request, draft);
-    if (!may_save ||
-        !strchr(exchange->request.if_match, '"')) /* its sender has not seen the draft */
-        records_protect_draft(course_of(exchange)->records, exchange->board, exchange->lab_name);
+    bool has_seen_draft = may_save && strchr(exchange->request.if_match, '"');
+    if (!has_seen_draft)
+        records_protect_draft(&course_of(exchange)->records, exchange->board, exchange->lab_name);
     if (may_save) {
         course_save_draft(course_of(exchange), exchange->board, exchange->lab,
                           buffer_reader(&exchange->body), now(), begin_wait(exchange));
@@ -235,7 +235,7 @@ void put_source(struct exchange *exchange)
         exchange, FAULT_INTERRUPTED,
         "the draft has changed since it was fetched, and is left as it is: fetch it again, and "
         "send its ETag in If-Match");
-    describe_draft(exchange, record_last(find_record(exchange), ENTRY_DRAFT));
+    describe_draft(exchange, draft);
     exchange->response.status = 412;
 }
 
@@ -289,7 +289,7 @@ void put_error(struct exchange *exchange)
 {
     json_t *message = json_of_text(exchange->body.data, exchange->body.size, ERROR_BYTES_MAX);
     struct fault fault;
-    if (records_note_error(course_of(exchange)->records, exchange->board, exchange->lab_name,
+    if (records_note_error(&course_of(exchange)->records, exchange->board, exchange->lab_name,
                            reader_of(json_string_value(message), json_string_length(message)),
                            now(), &fault))
         exchange->response.status = 204;
