@@ -41,7 +41,7 @@ static const char *advice_on(const char *text)
 
 bool address_parse(struct address *address, const char *text, struct fault *fault)
 {
-    address->tls = strncmp(text, TLS_SCHEME, strlen(TLS_SCHEME)) == 0;
+    address->tls = starts_with(text, TLS_SCHEME);
     const char *scheme = address->tls ? TLS_SCHEME : "", *place = text + strlen(scheme);
     const char *advice = advice_on(place);
     if (advice)

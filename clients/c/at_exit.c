@@ -7,7 +7,7 @@
 #include "wire.h"
 
 enum {
-    PATIENCE_MS = 5000, /* a daemon that has hung must not keep the program from ending */
+    TIMEOUT_MS = 5000, /* a daemon that has hung must not keep the program from ending */
 };
 
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
@@ -22,7 +22,7 @@ static void send_reads(void)
             !polling_has_unsent(&client->polling))
             continue;
         struct reader reply;
-        client->request_ms = PATIENCE_MS;
+        client->request_ms = TIMEOUT_MS;
         client_post(client, MESSAGE_PING, NULL, 0);
         client_await(client, MESSAGE_PING, &reply);
     }
@@ -35,7 +35,7 @@ void at_exit_remember(struct rasterd *client)
     static bool has_handler[2];
     if (!client->at_exit.process) {
         pthread_mutex_lock(&lock);
-        bool *has = &has_handler[client->tls != NULL];
+        bool *has = &has_handler[client->channel.tls != NULL];
         *has = *has || atexit(send_reads) == 0;
         client->at_exit.next = first;
         first = client;

@@ -61,8 +61,8 @@ static int read_line(struct child *child, char line[LINE_MAX_SIZE])
 {
     int error = 0;
     uint8_t byte;
-    size_t size = 0;
-    while (size < LINE_MAX_SIZE - 1 && !(error = timed_socket_receive(&child->streams, &byte, 1)) &&
+    size_t size = 0, got;
+    while (size < LINE_MAX_SIZE - 1 && !(error = timed_socket_receive(&child->streams, &byte, 1, &got)) &&
            byte != '\n')
         line[size++] = (char)byte;
     line[size] = 0;
@@ -106,7 +106,7 @@ bool child_start(struct child *child, const char *path, unsigned milliseconds, s
 {
     int error = launch(child, path);
     if (error) {
-        buffer_printf(why, "cannot run %s: %s", path, timed_socket_reason(error).text);
+        buffer_printf(why, "cannot run %s: %s", path, errno_reason(error).text);
         return false;
     }
     char line[LINE_MAX_SIZE], first[LINE_MAX_SIZE] = "";

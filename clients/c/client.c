@@ -2,7 +2,6 @@
 #include "client.h"
 
 #include <errno.h>
-#include <netdb.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -21,7 +20,7 @@ enum {
 struct rasterd *rasterd_create(void)
 {
     struct rasterd *client = must_alloc(sizeof *client);
-    client->socket.descriptor = client->child.streams.descriptor = -1;
+    client->channel.socket.descriptor = client->child.streams.descriptor = -1;
     client->connect_ms = CONNECT_MS;
     client->inb_dots = INB_DOTS;
     client->uses_forecasts = true;
@@ -32,11 +31,9 @@ static void disconnect(struct rasterd *client)
 {
     at_exit_forget(client);
     client->stuck = RASTERD_OK;
-    if (client->socket.descriptor >= 0)
+    if (client_is_connected(client))
         rasterd_flush(client);
-    timed_socket_close(&client->socket);
-    tls_destroy(client->tls);
-    client->tls = NULL;
+    channel_close(&client->channel);
     gather_drop(client);
     polling_finish(&client->polling);
     client->greeted = false;
@@ -51,7 +48,7 @@ void rasterd_destroy(struct rasterd *client)
     child_stop(&client->child);
     shadow_finish(&client->shadow);
     free(client->text);
-    buffer_finish(&client->ca);
+    free(client->ca);
     buffer_finish(&client->gathered);
     buffer_finish(&client->request);
     buffer_finish(&client->reply);
@@ -71,9 +68,8 @@ enum rasterd_result rasterd_set_token(struct rasterd *client, const char *token)
 
 void rasterd_set_ca(struct rasterd *client, const char *path)
 {
-    client->ca.size = 0;
-    if (path && *path)
-        buffer_put(&client->ca, path, strlen(path) + 1);
+    free(client->ca);
+    client->ca = path && *path ? must_printf("%s", path) : NULL;
 }
 
 void rasterd_set_first_clock(struct rasterd *client, enum rasterd_clock clock)
@@ -88,34 +84,21 @@ void rasterd_set_timeouts(struct rasterd *client, unsigned connect_ms, unsigned 
     client->request_ms = request_ms;
 }
 
-static enum rasterd_result open_socket(struct rasterd *client)
-{
-    struct addrinfo *addresses, hints = {.ai_socktype = SOCK_STREAM, .ai_flags = AI_NUMERICSERV};
-    int error = getaddrinfo(client->address.host, client->address.port, &hints, &addresses);
-    if (error)
-        return client_fail(client, RASTERD_NO_CONNECTION, "cannot find the host %s: %s",
-                           client->address.host, gai_strerror(error));
-    timed_socket_set_deadline(&client->socket, client->connect_ms);
-    error = timed_socket_open(&client->socket, addresses);
-    freeaddrinfo(addresses);
-    return error ? client_fail_errno(client, "cannot connect to", error) : RASTERD_OK;
-}
-
-static enum rasterd_result open_tls(struct rasterd *client)
+static enum rasterd_result open_channel(struct rasterd *client)
 {
     struct fault fault;
-    const char *ca = client->ca.size ? (const char *)client->ca.data : getenv("RASTERD_CA");
-    client->tls = tls_create(&client->socket, client->address.host, ca && *ca ? ca : NULL, &fault);
-    if (!client->tls)
+    if (!channel_init(&client->channel, &client->address, client->ca, &fault))
         return client_fail(client, RASTERD_BAD_ARGUMENT, "%s", fault.message);
-    enum rasterd_result result = open_socket(client);
-    int error = result ? 0 : tls_handshake(client->tls);
-    if (error == ETIMEDOUT || error == ECONNRESET)
+    int error = channel_open(&client->channel, &client->address, client->connect_ms);
+    if (error < 0)
+        return client_fail(client, RASTERD_NO_CONNECTION, "cannot find the host %s: %s",
+                           client->address.host, channel_problem(&client->channel, error).text);
+    if ((error == ETIMEDOUT || error == ECONNRESET) && client_is_connected(client))
         return client_fail(client, client_result_of(error),
                            "cannot connect to %s: no answer to the handshake, so perhaps that "
                            "port does not speak TLS",
                            client->address.text);
-    return error ? client_fail_errno(client, "cannot connect to", error) : result;
+    return error ? client_fail_errno(client, "cannot connect to", error) : RASTERD_OK;
 }
 
 /* The client's own daemon has no key, so the variable's token is not meant for it. */
@@ -149,7 +132,7 @@ static enum rasterd_result greet(struct rasterd *client)
     buffer_finish(&payload);
     enum rasterd_result result = client_await(client, MESSAGE_HELLO, &reply);
     if (result) {
-        timed_socket_close(&client->socket);
+        timed_socket_close(&client->channel.socket);
         return result;
     }
     if (reply.left < 2 || reader_u8(&reply) != WIRE_VERSION)
@@ -171,7 +154,7 @@ enum rasterd_result rasterd_connect(struct rasterd *client, const char *server, 
     snprintf(client->board, sizeof client->board, "%s", board);
     enum rasterd_result result = choose_token(client);
     if (!result)
-        result = client->address.tls ? open_tls(client) : open_socket(client);
+        result = open_channel(client);
     if (!result)
         result = greet(client);
     return result ? result : shadow_reload(client);
@@ -186,7 +169,7 @@ enum rasterd_result rasterd_start_daemon(struct rasterd *client, const char *pro
     bool started = locate_daemon(program, path, &why) &&
                    child_start(&client->child, path, client->connect_ms, &why);
     if (!started)
-        client_fail(client, RASTERD_NO_DAEMON, "%.*s", (int)why.size, (const char *)why.data);
+        client_fail(client, RASTERD_NO_DAEMON, "%s", buffer_text(&why));
     buffer_finish(&why);
     return started ? RASTERD_OK : RASTERD_NO_DAEMON;
 }

@@ -1,19 +1,15 @@
 /* The client's state, and what the library's files build on: errors.c and exchange.c. */
 #pragma once
 
-#include "address.h"
 #include "at_exit.h"
-#include "bytes.h"
+#include "channel.h"
 #include "child.h"
 #include "polling.h"
 #include "rasterd.h"
 #include "shadow.h"
-#include "timed_socket.h"
-#include "tls.h"
 
 struct rasterd {
-    struct timed_socket socket;
-    struct tls *tls; /* NULL on a plain socket */
+    struct channel channel;
     struct address address;
     bool greeted; /* the peer has answered HELLO, so it is a daemon */
     uint16_t tag, awaited_tag;
@@ -23,7 +19,7 @@ struct rasterd {
 
     bool has_token; /* rasterd_set_token() was called, so RASTERD_TOKEN does not count */
     char token[UINT8_MAX + 1];
-    struct buffer ca; /* a path with its NUL, or empty */
+    char *ca; /* of rasterd_set_ca(), or NULL */
     bool has_first_clock;
     enum rasterd_clock first_clock;
     unsigned connect_ms, request_ms;
@@ -51,11 +47,16 @@ struct rasterd {
     uint32_t where;
 };
 
+static inline bool client_is_connected(const struct rasterd *client)
+{
+    return client->channel.socket.descriptor >= 0;
+}
+
 /* Each client_fail function stores a failure's message in the client and returns its result. */
 enum rasterd_result client_fail(struct rasterd *client, enum rasterd_result result,
                                 const char *format, ...) __attribute__((format(printf, 3, 4)));
 enum rasterd_result client_fail_bad_reply(struct rasterd *client);
-/* These two are for a socket's errno value: while `doing` something, or in mid-exchange. */
+/* These two are for a channel's error: while `doing` something, or in mid-exchange. */
 enum rasterd_result client_fail_errno(struct rasterd *client, const char *doing, int error);
 enum rasterd_result client_fail_broken(struct rasterd *client, int error);
 enum rasterd_result client_result_of(int error);

@@ -132,7 +132,7 @@ enum rasterd_result rasterd_load_file(struct rasterd *client, const char *path, 
     int error = read_file(path, &file);
     if (error)
         result = client_fail(client, RASTERD_BAD_ARGUMENT, "cannot read %s: %s", path,
-                             timed_socket_reason(error).text);
+                             errno_reason(error).text);
     else if (is_assembly
                  ? !program_check_no_address(address, &fault)
                  : !program_read(&ops, path, reader_of(file.data, file.size), address, &fault))

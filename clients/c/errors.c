@@ -26,7 +26,7 @@ enum rasterd_result client_fail(struct rasterd *client, enum rasterd_result resu
     }
     client->where = 0;
     if (result <= RASTERD_NO_CONNECTION)
-        timed_socket_close(&client->socket);
+        timed_socket_close(&client->channel.socket);
     return result;
 }
 
@@ -73,11 +73,8 @@ enum rasterd_result client_result_of(int error)
 
 enum rasterd_result client_fail_errno(struct rasterd *client, const char *doing, int error)
 {
-    if (error == EPROTO && client->tls)
-        return client_fail(client, RASTERD_NO_CONNECTION, "%s %s: %s", doing, client->address.text,
-                           tls_problem(client->tls));
     return client_fail(client, client_result_of(error), "%s %s: %s%s", doing, client->address.text,
-                       timed_socket_reason(error).text,
+                       channel_problem(&client->channel, error).text,
                        error == ECONNREFUSED ? " (is rasterd running there?)" : "");
 }
 
@@ -85,7 +82,7 @@ enum rasterd_result client_fail_errno(struct rasterd *client, const char *doing,
 static enum rasterd_result fail_not_a_daemon(struct rasterd *client, enum rasterd_result result,
                                              const char *deed)
 {
-    if (client->tls)
+    if (client->channel.tls)
         return client_fail(client, result,
                            "%s %s: is the board's node down, or is that the proxy's HTTPS port?",
                            client->address.text, deed);

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "client.h"
-#include "pause.h"
+#include "resource.h"
 #include "wire.h"
 
 /* A reply's buffer grows by this much as bytes come, so that a false length costs nothing. */
@@ -16,25 +16,13 @@ static uint16_t next_tag(uint16_t tag)
     return tag % UINT16_MAX + 1;
 }
 
-static int send_bytes(struct rasterd *client, const uint8_t *bytes, size_t size)
-{
-    return client->tls ? tls_send(client->tls, bytes, size)
-                       : timed_socket_send(&client->socket, bytes, size);
-}
-
-static int receive_bytes(struct rasterd *client, uint8_t *bytes, size_t size)
-{
-    return client->tls ? tls_receive(client->tls, bytes, size)
-                       : timed_socket_receive(&client->socket, bytes, size);
-}
-
 static int receive_payload(struct rasterd *client, size_t size)
 {
     int error = 0;
     client->reply.size = 0;
     while (!error && client->reply.size < size) {
         size_t step = MIN(size - client->reply.size, RECEIVE_STEP);
-        error = receive_bytes(client, buffer_extend(&client->reply, step), step);
+        error = channel_receive(&client->channel, buffer_extend(&client->reply, step), step);
     }
     return error;
 }
@@ -63,19 +51,19 @@ static enum rasterd_result fail_at_end(struct rasterd *client, int error, const 
 static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, struct reader *reply)
 {
     struct header header;
-    struct fault last_word;
-    last_word.code = FAULT_NONE;
+    struct fault closing_error;
+    closing_error.code = FAULT_NONE;
     bool may_run = type == MESSAGE_EXEC || type == MESSAGE_SCRIPT || type == MESSAGE_POLL;
     do {
         uint8_t bytes[WIRE_HEADER_SIZE];
-        int error = receive_bytes(client, bytes, sizeof bytes);
-        if (error == ETIMEDOUT && may_run && pause_holds_up(client))
+        int error = channel_receive(&client->channel, bytes, sizeof bytes);
+        if (error == ETIMEDOUT && may_run && resource_is_paused(client))
             return client_fail(client, RASTERD_TIMED_OUT,
                                "the daemon at %s did not answer in time: the board is paused, "
                                "because another client holds its clock",
                                client->address.text);
         if (error)
-            return fail_at_end(client, error, &last_word);
+            return fail_at_end(client, error, &closing_error);
         struct reader reader = reader_of(bytes, sizeof bytes);
         header = header_decode(&reader);
         bool answers = header.type == type + MESSAGE_REPLY || header.type == MESSAGE_ERROR;
@@ -85,8 +73,8 @@ static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, s
         if (error)
             return client_fail_broken(client, error);
         reader = reader_of(client->reply.data, client->reply.size);
-        if (header.tag == 0 && header.type == MESSAGE_ERROR && !fault_decode(&reader, &last_word))
-            last_word.code = FAULT_NONE;
+        if (header.tag == 0 && header.type == MESSAGE_ERROR && !fault_decode(&reader, &closing_error))
+            closing_error.code = FAULT_NONE;
     } while (header.tag == 0);
     *reply = reader_of(client->reply.data, client->reply.size);
     return header.type == MESSAGE_ERROR ? fail_refused(client, reply) : RASTERD_OK;
@@ -137,11 +125,11 @@ enum rasterd_result client_await(struct rasterd *client, uint8_t type, struct re
     client->polling.is_posted = false;
     client->awaited_tag = next_tag(client->awaited_tag);
     *reply = reader_of(NULL, 0);
-    if (client->socket.descriptor < 0)
+    if (!client_is_connected(client))
         return client_fail(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
     if (client->greeted)
-        timed_socket_set_deadline(&client->socket, client->request_ms);
-    int error = send_bytes(client, client->request.data, size);
+        timed_socket_set_deadline(&client->channel.socket, client->request_ms);
+    int error = channel_send(&client->channel, client->request.data, size);
     if (error)
         return client_fail_broken(client, error);
     return (follows_polls ? receive_after_polls : receive_reply)(client, type, reply);

@@ -29,7 +29,7 @@ enum rasterd_result gather(struct rasterd *client, const struct op *op)
 {
     if (client->stuck)
         return client->stuck;
-    if (client->socket.descriptor < 0)
+    if (!client_is_connected(client))
         return client_fail(client, RASTERD_NO_CONNECTION, "not connected to a daemon");
     polling_interrupt(&client->polling);
     size_t earlier = client->gathered.size;

@@ -27,7 +27,7 @@ static bool use_named(const char *name, const char *origin, char *path, struct b
     int error = try_program(path, name, strlen(name), "");
     if (error)
         buffer_printf(why, "cannot run %s, which %s: %s", name, origin,
-                      timed_socket_reason(error).text);
+                      errno_reason(error).text);
     return !error;
 }
 

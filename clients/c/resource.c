@@ -10,6 +10,7 @@
 
 enum {
     FRAME_TRIES = 3,
+    PAUSE_CHECK_MS = 2000,
 };
 
 /* *json is the caller's to release. */
@@ -50,6 +51,37 @@ static uint64_t number_at(const json_t *object, const char *key)
     return (uint64_t)json_integer_value(json_object_get(object, key));
 }
 
+/* Whether a RUN waits on a held clock, and the board's time. False on failure. */
+static bool is_waiting_on_hold(struct rasterd *client, uint64_t *time)
+{
+    json_t *info;
+    get_json(client, "info", &info);
+    const char *clock = json_string_value(json_object_get(info, "clock"));
+    const json_t *waiting = json_object_get(info, "waiting"); /* which an older daemon lacks */
+    bool waits = clock && !strcmp(clock, "held") && (!waiting || json_integer_value(waiting) > 0);
+    *time = number_at(info, "time");
+    json_decref(info);
+    return waits;
+}
+
+bool resource_is_paused(const struct rasterd *client)
+{
+    if (!client->board[0]) /* no other client can reach a private board */
+        return false;
+    uint64_t time, later;
+    struct rasterd *other = rasterd_create();
+    rasterd_set_timeouts(other, PAUSE_CHECK_MS, PAUSE_CHECK_MS);
+    rasterd_set_ca(other, client->ca);
+    bool paused = !rasterd_set_token(other, client->sent_token) &&
+                  !rasterd_connect(other, client->address.text, client->board) &&
+                  is_waiting_on_hold(other, &time);
+    /* If the hold is still ours, and was not taken over, then our RUN moves the time. */
+    if (paused && client->knows_clock && client->clock == RASTERD_CLOCK_HELD)
+        paused = is_waiting_on_hold(other, &later) && later == time;
+    rasterd_destroy(other);
+    return paused;
+}
+
 enum rasterd_result rasterd_get_cpu(struct rasterd *client, struct rasterd_cpu *cpu)
 {
     json_t *state;
@@ -86,8 +118,8 @@ enum rasterd_result rasterd_get_frame(struct rasterd *client, struct rasterd_fra
         json_t *json;
         struct rasterd_bytes rgb;
         enum rasterd_result result = get_json(client, "frame", &json);
-        uint16_t width = (uint16_t)json_integer_value(json_object_get(json, "width"));
-        uint16_t height = (uint16_t)json_integer_value(json_object_get(json, "height"));
+        uint16_t width = (uint16_t)number_at(json, "width");
+        uint16_t height = (uint16_t)number_at(json, "height");
         json_decref(json);
         if (!result)
             result = rasterd_get(client, "frame.rgb", &rgb);
@@ -131,8 +163,7 @@ static char *join_rows(const json_t *rows)
         filled = size ? text.size : filled;
     }
     text.size = filled;
-    buffer_put_u8(&text, 0);
-    return (char *)text.data;
+    return buffer_text(&text);
 }
 
 enum rasterd_result rasterd_get_text(struct rasterd *client, const char **text)

@@ -14,7 +14,7 @@
 
 #include "bytes.h"
 
-static int64_t now_ms(void)
+int64_t monotonic_ms(void)
 {
     struct timespec now;
     clock_gettime(CLOCK_MONOTONIC, &now);
@@ -23,13 +23,13 @@ static int64_t now_ms(void)
 
 void timed_socket_set_deadline(struct timed_socket *timed, unsigned milliseconds)
 {
-    timed->deadline = milliseconds ? now_ms() + milliseconds : 0;
+    timed->deadline = milliseconds ? monotonic_ms() + milliseconds : 0;
 }
 
 static int wait_for(const struct timed_socket *timed, short events)
 {
     for (;;) {
-        int64_t left = timed->deadline ? timed->deadline - now_ms() : -1;
+        int64_t left = timed->deadline ? timed->deadline - monotonic_ms() : -1;
         if (timed->deadline && left <= 0)
             return ETIMEDOUT;
         struct pollfd wanted = {.fd = timed->descriptor, .events = events};
@@ -67,7 +67,7 @@ int timed_socket_open(struct timed_socket *timed, const struct addrinfo *address
     for (const struct addrinfo *address = addresses; address && error; address = address->ai_next) {
         /* An address that swallows packets must leave time for the next. */
         if (deadline && address->ai_next)
-            timed->deadline = (now_ms() + deadline) / 2;
+            timed->deadline = (monotonic_ms() + deadline) / 2;
         error = open_one(timed, address);
         timed->deadline = deadline;
         if (error)
@@ -96,7 +96,7 @@ int timed_socket_send(struct timed_socket *timed, const uint8_t *bytes, size_t s
     return error == EPIPE ? ECONNRESET : error;
 }
 
-int timed_socket_receive_some(struct timed_socket *timed, uint8_t *bytes, size_t room, size_t *size)
+int timed_socket_receive(struct timed_socket *timed, uint8_t *bytes, size_t room, size_t *size)
 {
     for (*size = 0; !*size;) {
         /* Waiting first holds a peer that never stops talking to the deadline too. */
@@ -114,15 +114,7 @@ int timed_socket_receive_some(struct timed_socket *timed, uint8_t *bytes, size_t
     return 0;
 }
 
-int timed_socket_receive(struct timed_socket *timed, uint8_t *bytes, size_t size)
-{
-    int error = 0;
-    for (size_t done = 0, got; done < size && !error; done += got)
-        error = timed_socket_receive_some(timed, bytes + done, size - done, &got);
-    return error;
-}
-
-struct reason timed_socket_reason(int error)
+struct reason errno_reason(int error)
 {
     struct reason reason;
     char room[sizeof reason.text] = "";

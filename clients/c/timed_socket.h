@@ -9,8 +9,10 @@ struct addrinfo;
 
 struct timed_socket {
     int descriptor;   /* -1 when closed */
-    int64_t deadline; /* in milliseconds of the monotonic clock; 0 for none */
+    int64_t deadline; /* by monotonic_ms(); 0 for none */
 };
+
+int64_t monotonic_ms(void);
 
 /* Sets the deadline this far from now, or with 0 removes it. */
 void timed_socket_set_deadline(struct timed_socket *timed, unsigned milliseconds);
@@ -18,16 +20,15 @@ void timed_socket_set_deadline(struct timed_socket *timed, unsigned milliseconds
 int timed_socket_open(struct timed_socket *timed, const struct addrinfo *addresses);
 void timed_socket_close(struct timed_socket *timed);
 
-/* These two transfer exactly that many bytes. */
+/* Sends all the bytes. */
 int timed_socket_send(struct timed_socket *timed, const uint8_t *bytes, size_t size);
-int timed_socket_receive(struct timed_socket *timed, uint8_t *bytes, size_t size);
 /* Receives at least one byte and at most `room`, and sets *size to their number. */
-int timed_socket_receive_some(struct timed_socket *timed, uint8_t *bytes, size_t room,
+int timed_socket_receive(struct timed_socket *timed, uint8_t *bytes, size_t room,
                               size_t *size);
 
 /* The text of an errno value. Unlike strerror(), it is safe on any thread. */
 struct reason {
-    char text[100];
+    char text[200];
 };
 
-struct reason timed_socket_reason(int error);
+struct reason errno_reason(int error);

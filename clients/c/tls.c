@@ -19,7 +19,7 @@ enum {
 struct tls {
     struct timed_socket *socket;
     SSL *ssl;
-    char problem[200];
+    struct reason problem;
     uint8_t chunk[CHUNK];
 };
 
@@ -29,7 +29,7 @@ static struct reason pop_reason(void)
     unsigned long error = ERR_get_error();
     ERR_clear_error();
     if (ERR_SYSTEM_ERROR(error))
-        return timed_socket_reason(ERR_GET_REASON(error));
+        return errno_reason(ERR_GET_REASON(error));
     struct reason reason;
     const char *text = ERR_reason_error_string(error);
     snprintf(reason.text, sizeof reason.text, "%s", text ? text : "unknown error");
@@ -95,38 +95,28 @@ void tls_destroy(struct tls *tls)
     free(tls);
 }
 
-static const char *explain_verify_result(long verify_result)
-{
-    switch (verify_result) {
-    case X509_V_ERR_CERT_HAS_EXPIRED:
-        return "has expired";
-    case X509_V_ERR_CERT_NOT_YET_VALID:
-        return "is not valid yet: is this machine's clock right?";
-    case X509_V_ERR_HOSTNAME_MISMATCH:
-    case X509_V_ERR_IP_ADDRESS_MISMATCH:
-        return "is for another host: use a name that it lists";
-    default:
-        return NULL;
-    }
-}
-
 static int note_problem(struct tls *tls)
 {
-    long verify_result = SSL_get_verify_result(tls->ssl);
+    char *text = tls->problem.text;
+    const size_t room = sizeof tls->problem.text;
+    long verified = SSL_get_verify_result(tls->ssl);
     int cause = ERR_GET_REASON(ERR_peek_error());
     struct reason reason = pop_reason();
-    if (explain_verify_result(verify_result))
-        snprintf(tls->problem, sizeof tls->problem, "its certificate %s",
-                 explain_verify_result(verify_result));
-    else if (verify_result != X509_V_OK)
-        snprintf(tls->problem, sizeof tls->problem,
+    if (verified == X509_V_ERR_CERT_HAS_EXPIRED)
+        snprintf(text, room, "its certificate has expired");
+    else if (verified == X509_V_ERR_CERT_NOT_YET_VALID)
+        snprintf(text, room, "its certificate is not valid yet: is this machine's clock right?");
+    else if (verified == X509_V_ERR_HOSTNAME_MISMATCH || verified == X509_V_ERR_IP_ADDRESS_MISMATCH)
+        snprintf(text, room, "its certificate is for another host: use a name that it lists");
+    else if (verified != X509_V_OK)
+        snprintf(text, room,
                  "its certificate is not trusted (%s): give its CA's file with --ca or RASTERD_CA",
-                 X509_verify_cert_error_string(verify_result));
+                 X509_verify_cert_error_string(verified));
     else if (cause == SSL_R_WRONG_VERSION_NUMBER || cause == SSL_R_PACKET_LENGTH_TOO_LONG)
-        snprintf(tls->problem, sizeof tls->problem,
+        snprintf(text, room,
                  "that port does not speak TLS: give the proxy's port, or leave out tls://");
     else
-        snprintf(tls->problem, sizeof tls->problem, "TLS failed: %s", reason.text);
+        snprintf(text, room, "TLS failed: %.100s", reason.text);
     return EPROTO;
 }
 
@@ -141,7 +131,7 @@ static int flush(struct tls *tls)
 static int refill(struct tls *tls)
 {
     size_t size;
-    int error = timed_socket_receive_some(tls->socket, tls->chunk, CHUNK, &size);
+    int error = timed_socket_receive(tls->socket, tls->chunk, CHUNK, &size);
     if (!error && BIO_write(SSL_get_rbio(tls->ssl), tls->chunk, (int)size) <= 0)
         return ENOMEM;
     return error;
@@ -181,7 +171,7 @@ int tls_send(struct tls *tls, const uint8_t *bytes, size_t size)
     return error;
 }
 
-int tls_receive_some(struct tls *tls, uint8_t *bytes, size_t room, size_t *size)
+int tls_receive(struct tls *tls, uint8_t *bytes, size_t room, size_t *size)
 {
     int error = 0;
     ERR_clear_error();
@@ -193,15 +183,7 @@ int tls_receive_some(struct tls *tls, uint8_t *bytes, size_t room, size_t *size)
     return error;
 }
 
-int tls_receive(struct tls *tls, uint8_t *bytes, size_t size)
-{
-    int error = 0;
-    for (size_t done = 0, got; done < size && !error; done += got)
-        error = tls_receive_some(tls, bytes + done, size - done, &got);
-    return error;
-}
-
-const char *tls_problem(const struct tls *tls)
+struct reason tls_problem(const struct tls *tls)
 {
     return tls->problem;
 }

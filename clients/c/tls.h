@@ -14,8 +14,7 @@ void tls_destroy(struct tls *tls);
 
 int tls_handshake(struct tls *tls);
 int tls_send(struct tls *tls, const uint8_t *bytes, size_t size);
-int tls_receive(struct tls *tls, uint8_t *bytes, size_t size);
 /* Receives at least one byte and at most `room`, and sets *size to their number. */
-int tls_receive_some(struct tls *tls, uint8_t *bytes, size_t room, size_t *size);
+int tls_receive(struct tls *tls, uint8_t *bytes, size_t room, size_t *size);
 
-const char *tls_problem(const struct tls *tls);
+struct reason tls_problem(const struct tls *tls);

@@ -188,7 +188,7 @@ static enum rasterd_result finish(struct interrupts *wait, enum rasterd_result r
     struct rasterd *client = wait->client;
     if (!result)
         result = rasterd_flush(client);
-    if (!wait->holding || client->socket.descriptor < 0)
+    if (!wait->holding || !client_is_connected(client))
         return result;
     client->clock = RASTERD_CLOCK_LIVE;
     post_clock(client, CLOCK_LIVE);

@@ -1,9 +1,8 @@
-# Each folder sees only those that it names: base <- class; base <- net <- watch, course;
+# Each folder sees only those that it names: base <- class, watch;
 # and base, import <- run <- test <- course.
-rasterctl_args = ['-D_XOPEN_SOURCE=700', '-D_DEFAULT_SOURCE'] # for realpath() and timegm()
+rasterctl_args = '-D_GNU_SOURCE'
 
 subdir('base')
-subdir('net')
 subdir('import')
 subdir('class')
 subdir('run')

@@ -5,48 +5,39 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "channel.h"
 #include "progress.h"
 #include "wire.h"
 
 enum {
-    PATIENCE_MS = 60000, /* for one request */
+    REQUEST_MS = 60000,
     ANSWER_MAX = 64 << 20,
     NODES_MAX = 10000,
 };
 
 struct answer {
-    struct buffer bytes; /* with a zero byte after them */
+    struct buffer bytes; /* followed by a zero byte */
     unsigned status;     /* 0 if it is not HTTP */
     size_t body;         /* where that begins */
 };
 
-/* Reads until the other side closes. Returns an errno value. */
-static int converse(struct channel *channel, const struct buffer *request, struct buffer *answer)
-{
-    int error = channel_send(channel, request);
-    while (!error) {
-        error = channel_receive(channel, answer);
-        if (answer->size > ANSWER_MAX)
-            return EFBIG;
-    }
-    return error == ECONNRESET && answer->size ? 0 : error;
-}
-
+/* Sends the request, and reads until the other side closes. */
 static bool exchange(const struct nodes *nodes, const struct buffer *request, struct buffer *answer,
                      struct fault *fault)
 {
     struct channel channel;
-    bool is_ready = channel_init(&channel, &nodes->address, nodes->invocation, fault);
-    int error = is_ready ? channel_open(&channel, &nodes->address, PATIENCE_MS) : 0;
-    if (is_ready && !error)
-        error = converse(&channel, request, answer);
-    if (error)
-        fail(fault, FAULT_INTERRUPTED, "%s", channel_problem(&channel, error));
+    if (!channel_init(&channel, &nodes->address, nodes->invocation->ca, fault))
+        return false;
+    int error = channel_open(&channel, &nodes->address, REQUEST_MS);
+    if (!error)
+        error = channel_send(&channel, request->data, request->size);
+    while (!error)
+        error = answer->size > ANSWER_MAX ? EFBIG : channel_receive_more(&channel, answer);
+    bool good = (error == ECONNRESET && answer->size) ||
+                fail(fault, FAULT_INTERRUPTED, "%s", channel_problem(&channel, error).text);
     channel_close(&channel);
-    return is_ready && !error;
+    return good;
 }
 
 /* The number in a header, or 0. The name comes with its line end and colon. */
@@ -72,10 +63,8 @@ static bool ask(const struct nodes *nodes, const char *method, const char *path,
     *answer = (struct answer){0};
     bool good = exchange(nodes, &request, &answer->bytes, &fault);
     buffer_finish(&request);
-    buffer_put_u8(&answer->bytes, 0);
-    answer->bytes.size--;
-    const char *text = (const char *)answer->bytes.data, *gap = strstr(text, "\r\n\r\n");
-    if (gap && gap - text > 9 && !strncmp(text, "HTTP/1.", strlen("HTTP/1."))) {
+    const char *text = buffer_text(&answer->bytes), *gap = strstr(text, "\r\n\r\n");
+    if (gap && gap - text > 9 && starts_with(text, "HTTP/1.")) {
         answer->status = (unsigned)strtoul(text + strlen("HTTP/1.1"), NULL, 10);
         answer->body = (size_t)(gap - text) + strlen("\r\n\r\n");
     }

@@ -1,19 +1,16 @@
 #include "progress.h"
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "timed_socket.h"
 
 static int width;        /* of the line that is showing */
 static int64_t shown_at; /* in tenths of a second */
 
 void progress_show(const char *doing, size_t done, size_t total)
 {
-    struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
-    int64_t now = time.tv_sec * INT64_C(10) + time.tv_nsec / 100000000;
+    int64_t now = monotonic_ms() / 100;
     if ((width && now == shown_at) || !isatty(STDERR_FILENO))
         return;
     shown_at = now;

@@ -10,15 +10,15 @@ enum {
 
 static bool check(const struct connection *connection, int error, struct fault *fault)
 {
-    const char *problem = channel_problem(&connection->channel, error);
+    struct reason problem = channel_problem(&connection->channel, error);
     if (error < 0)
         return fail(fault, FAULT_NOT_FOUND, "cannot find the host %s: %s", connection->address.host,
-                    problem);
+                    problem.text);
     if (error == ECONNRESET)
         return fail(fault, FAULT_INTERRUPTED, "the daemon at %s closed the connection",
                     connection->address.text);
     return !error || fail(fault, FAULT_INTERRUPTED, "lost the connection to %s: %s",
-                          connection->address.text, problem);
+                          connection->address.text, problem.text);
 }
 
 bool connection_open(struct connection *connection, const struct invocation *invocation,
@@ -28,7 +28,7 @@ bool connection_open(struct connection *connection, const struct invocation *inv
     struct channel *channel = &connection->channel;
     *connection = (struct connection){.channel.socket.descriptor = -1};
     if (!address_parse(address, invocation->server ? invocation->server : "", fault) ||
-        !channel_init(channel, address, invocation, fault) ||
+        !channel_init(channel, address, invocation->ca, fault) ||
         !check(connection, channel_open(channel, address, CONNECTION_TIMEOUT_MS), fault))
         return false;
     const char *token = invocation->token ? invocation->token : "";
@@ -57,7 +57,7 @@ bool connection_send(struct connection *connection, uint8_t type, uint16_t tag,
     buffer_put(&message, payload.at, payload.left);
     message_end(&message, start);
     timed_socket_set_deadline(&connection->channel.socket, CONNECTION_TIMEOUT_MS);
-    int error = channel_send(&connection->channel, &message);
+    int error = channel_send(&connection->channel, message.data, message.size);
     buffer_finish(&message);
     return check(connection, error, fault);
 }
@@ -70,7 +70,7 @@ bool connection_receive(struct connection *connection, struct fault *fault)
     timed_socket_set_deadline(&connection->channel.socket, RECEIVE_MS);
     int error = 0;
     while (!error) {
-        error = channel_receive(&connection->channel, &connection->input);
+        error = channel_receive_more(&connection->channel, &connection->input);
         if (connection->input.size > INPUT_MAX)
             error = EMSGSIZE;
     }

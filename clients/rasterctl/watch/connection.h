@@ -3,6 +3,7 @@
 #pragma once
 
 #include "channel.h"
+#include "command.h"
 #include "wire.h"
 
 enum {

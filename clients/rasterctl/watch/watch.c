@@ -6,7 +6,6 @@
 #include <poll.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "connection.h"
@@ -64,13 +63,6 @@ struct watch {
 };
 
 #define NEVER INT64_MAX
-
-static int64_t now_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
-}
 
 static void want_drawing(struct watch *watch)
 {
@@ -325,11 +317,11 @@ static bool wait_and_read(struct watch *watch)
         {.fd = watch->connection.channel.socket.descriptor, .events = POLLIN},
         {.fd = terminal_redraw_descriptor(), .events = POLLIN},
     };
-    int64_t left = due - now_ms();
+    int64_t left = due - monotonic_ms();
     /* After a suspension the answer may have come long ago, so nothing is due before a look. */
     while (poll(sources, COUNT_OF(sources), (int)MAX(left, 0)) < 0 && errno == EINTR)
         left = 0;
-    watch->now = now_ms();
+    watch->now = monotonic_ms();
     if (sources[2].revents && terminal_wants_redraw()) {
         grid_finish(&watch->shown);
         watch->view.followed_row = -1;
@@ -372,7 +364,7 @@ int command_watch(const struct invocation *invocation)
         .view = {.board = invocation->board,
                  .has_true_color = terminal_has_true_color(),
                  .followed_row = -1},
-        .now = now_ms(),
+        .now = monotonic_ms(),
         .note_ends = NEVER,
         .input_ends = NEVER,
     };
