@@ -39,6 +39,13 @@ def clock_byte(name: str) -> bytes:
     return bytes([CLOCKS.index(choice("clock", name, CLOCKS))])
 
 
+def content(source: bytes | str | os.PathLike[str]) -> bytes:
+    """The bytes themselves, or those of the file at a path."""
+    if isinstance(source, (str, os.PathLike)):
+        return Path(source).read_bytes()
+    return bytes(memoryview(source))
+
+
 class Board(View):
     """A connection to one board of a daemon.
 
@@ -247,7 +254,7 @@ class Board(View):
         if isinstance(script, str) and re.fullmatch(r"[^\s#;]+\.rast", script):
             raise ValueError(f"a string is the script's text: for a file, pass Path({script!r})")
         file = os.fspath(script) if isinstance(script, os.PathLike) else None
-        text = script.encode() if isinstance(script, str) else self._content(script)
+        text = script.encode() if isinstance(script, str) else content(script)
         return self._run_script(text, file)
 
     def _run_script(self, text: bytes, file: str | None) -> Outcome:
@@ -274,7 +281,7 @@ class Board(View):
 
     def restore(self, saved: bytes | str | os.PathLike[str]) -> None:
         """Puts a snapshot or a recording on the board: its bytes, or the file at a path."""
-        self._call(Type.RESTORE, self._content(Path(saved) if isinstance(saved, str) else saved))
+        self._call(Type.RESTORE, content(saved))
 
     def rewind(self, moment: str | Moment | Past | None = None, *, frame: int | None = None,
                dot: int | None = None) -> None:
@@ -290,8 +297,7 @@ class Board(View):
         It is a PNG file's path or bytes, or a Frame. The result says how it was fitted.
         """
         file = os.fspath(png) if isinstance(png, (str, os.PathLike)) else None
-        data = (png.to_png() if isinstance(png, Frame) else
-                self._content(Path(png) if isinstance(png, str) else png))
+        data = png.to_png() if isinstance(png, Frame) else content(png)
         options = (PictureOption.DITHER * bool(dither) | PictureOption.KEEP * bool(keep_palette)
                    | PictureOption.CROP * bool(crop))
         try:
@@ -299,12 +305,6 @@ class Board(View):
         except RequestError as error:
             error.args = ((f"{file}: " if file else "") + str(error),)
             raise
-
-    @staticmethod
-    def _content(source: bytes | os.PathLike[str]) -> bytes:
-        if isinstance(source, os.PathLike):
-            return Path(source).read_bytes()
-        return bytes(memoryview(source))
 
     def _check_not_batching(self) -> None:
         if threading.get_ident() in self._batching:

@@ -67,7 +67,7 @@ class Connection:
         self._took_clock = False
         self._lock = threading.Lock()
         self._tag = 0
-        self._why_closed: str | None = None
+        self.why_closed: str | None = None
         self._awaits_reply = False  # a request has gone out whole, and nothing has come since
         self.is_salvaged = False  # whoever sets this calls salvage() or close() in the end
         self._salvage: dict[str, bytes | RequestError] = {}
@@ -88,7 +88,7 @@ class Connection:
             raise
 
     def close(self, why: str = "it was closed") -> None:
-        self._why_closed = self._why_closed or why
+        self.why_closed = self.why_closed or why
         self._socket.close()
 
     def another(self, timeout: float) -> "Connection":
@@ -97,14 +97,10 @@ class Connection:
 
     def is_ready(self, seconds: float) -> bool:
         """Whether it is open, and no other thread's request goes on for longer than that."""
-        if self._why_closed or not self._lock.acquire(timeout=seconds):
+        if self.why_closed or not self._lock.acquire(timeout=seconds):
             return False
         self._lock.release()
         return True
-
-    @property
-    def why_closed(self) -> str | None:
-        return self._why_closed
 
     def salvage(self, resources: Sequence[str], timeout: float) -> dict[str, bytes | RequestError]:
         """Fetches these last resources after a request was given up, or gives none if it cannot.
@@ -112,7 +108,7 @@ class Connection:
         A private board ends with its connection. But once a client has finished sending, the
         daemon soon cuts its run short, and answers what is queued behind it.
         """
-        if self._why_closed and self._socket.fileno() >= 0:
+        if self.why_closed and self._socket.fileno() >= 0:
             with self._lock, closing(self._socket), suppress(OSError, Error):
                 deadline = Deadline(float(timeout), lambda: False)
                 tags = {self._post(Type.GET, name.encode(), deadline): name for name in resources}
@@ -130,8 +126,8 @@ class Connection:
         if len(payload) > limit:  # the daemon would end the connection
             raise TooLarge(f"the request has {len(payload)} bytes, and the limit is {limit}")
         with self._lock:
-            if self._why_closed:
-                raise ConnectionFailed(f"this Board has no connection, because {self._why_closed}")
+            if self.why_closed:
+                raise ConnectionFailed(f"this Board has no connection, because {self.why_closed}")
             answer, reply = self._exchange_or_close(kind, payload, timeout)
             if kind is Type.CLOCK and answer != Type.ERROR:
                 self._took_clock = payload == bytes([Clock.HELD])
@@ -172,7 +168,7 @@ class Connection:
 
     def _give_up(self, why: str) -> None:
         if self.is_salvaged and self._awaits_reply and not self.address.tls:
-            self._why_closed = self._why_closed or why
+            self.why_closed = self.why_closed or why
         else:
             self.close(why)
 
