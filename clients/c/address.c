@@ -20,7 +20,7 @@ static bool is_digits(const char *text)
 static bool refuse(struct fault *fault, const char *text, const char *advice)
 {
     return fail(fault, FAULT_MALFORMED, "\"%s\" is no server address: %s",
-                printable(text, strlen(text)).text, advice);
+                printable_text(text).text, advice);
 }
 
 /* Forms that a resolver would misread, or refuse with a puzzling message. */

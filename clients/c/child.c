@@ -62,8 +62,8 @@ static int read_line(struct child *child, char line[LINE_MAX_SIZE])
     int error = 0;
     uint8_t byte;
     size_t size = 0, got;
-    while (size < LINE_MAX_SIZE - 1 && !(error = timed_socket_receive(&child->streams, &byte, 1, &got)) &&
-           byte != '\n')
+    while (size < LINE_MAX_SIZE - 1 &&
+           !(error = timed_socket_receive(&child->streams, &byte, 1, &got)) && byte != '\n')
         line[size++] = (char)byte;
     line[size] = 0;
     return error;

@@ -52,7 +52,7 @@ void rasterd_type(struct rasterd *client, const char *text)
         if (!key_can_be_typed((uint8_t)*at))
             client_stick(client, client_fail(client, RASTERD_BAD_ARGUMENT,
                                              "cannot type \"%s\": no key types the byte 0x%02X",
-                                             printable(text, strlen(text)).text, (uint8_t)*at));
+                                             printable_text(text).text, (uint8_t)*at));
         if (at[0] != '\r' || at[1] != '\n')
             buffer_put_u8(&keys, *at == '\n' ? KEY_ENTER : (uint8_t)*at);
     }
@@ -133,9 +133,8 @@ enum rasterd_result rasterd_load_file(struct rasterd *client, const char *path, 
     if (error)
         result = client_fail(client, RASTERD_BAD_ARGUMENT, "cannot read %s: %s", path,
                              errno_reason(error).text);
-    else if (is_assembly
-                 ? !program_check_no_address(address, &fault)
-                 : !program_read(&ops, path, reader_of(file.data, file.size), address, &fault))
+    else if (is_assembly ? !program_check_no_address(address, &fault)
+                         : !program_read(&ops, path, buffer_reader(&file), address, &fault))
         result = client_fail(client, RASTERD_BAD_ARGUMENT, "%s: %s", path, fault.message);
     else if (is_assembly)
         result = send_assembly(client, path, &file);

@@ -72,11 +72,12 @@ static enum rasterd_result receive_reply(struct rasterd *client, uint8_t type, s
         error = receive_payload(client, header.length);
         if (error)
             return client_fail_broken(client, error);
-        reader = reader_of(client->reply.data, client->reply.size);
-        if (header.tag == 0 && header.type == MESSAGE_ERROR && !fault_decode(&reader, &closing_error))
+        reader = buffer_reader(&client->reply);
+        if (header.tag == 0 && header.type == MESSAGE_ERROR &&
+            !fault_decode(&reader, &closing_error))
             closing_error.code = FAULT_NONE;
     } while (header.tag == 0);
-    *reply = reader_of(client->reply.data, client->reply.size);
+    *reply = buffer_reader(&client->reply);
     return header.type == MESSAGE_ERROR ? fail_refused(client, reply) : RASTERD_OK;
 }
 

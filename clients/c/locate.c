@@ -26,8 +26,7 @@ static bool use_named(const char *name, const char *origin, char *path, struct b
 {
     int error = try_program(path, name, strlen(name), "");
     if (error)
-        buffer_printf(why, "cannot run %s, which %s: %s", name, origin,
-                      errno_reason(error).text);
+        buffer_printf(why, "cannot run %s, which %s: %s", name, origin, errno_reason(error).text);
     return !error;
 }
 

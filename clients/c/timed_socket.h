@@ -23,8 +23,7 @@ void timed_socket_close(struct timed_socket *timed);
 /* Sends all the bytes. */
 int timed_socket_send(struct timed_socket *timed, const uint8_t *bytes, size_t size);
 /* Receives at least one byte and at most `room`, and sets *size to their number. */
-int timed_socket_receive(struct timed_socket *timed, uint8_t *bytes, size_t room,
-                              size_t *size);
+int timed_socket_receive(struct timed_socket *timed, uint8_t *bytes, size_t room, size_t *size);
 
 /* The text of an errno value. Unlike strerror(), it is safe on any thread. */
 struct reason {

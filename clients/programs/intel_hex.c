@@ -228,10 +228,9 @@ bool intel_hex_read(struct buffer *ops, struct reader file, struct fault *fault)
 {
     struct loader loader = {.ops = ops};
     struct lines lines;
-    struct fault cause;
     lines_open(&lines, file);
-    bool good = load_lines(&loader, &lines, &cause) ||
-                fail(fault, cause.code, "line %u: %s", MAX(lines.number, 1), cause.message);
+    bool good = load_lines(&loader, &lines, fault) ||
+                fail(fault, fault->code, "line %u: %s", MAX(lines.number, 1), fault->message);
     buffer_finish(&lines.text);
     buffer_finish(&loader.run);
     return good;

@@ -9,7 +9,7 @@
 #include "ports.h"
 #include "tape.h"
 
-static bool ends_with(const char *name, const char *ending)
+bool name_ends_with(const char *name, const char *ending)
 {
     size_t size = strlen(name), ending_size = strlen(ending);
     return size >= ending_size && strcasecmp(name + size - ending_size, ending) == 0;
@@ -17,23 +17,23 @@ static bool ends_with(const char *name, const char *ending)
 
 bool program_is_assembly(const char *name)
 {
-    return ends_with(name, ".asm");
+    return name_ends_with(name, ".asm");
 }
 
 bool program_is_named_raw(const char *name)
 {
-    return ends_with(name, ".bin") || ends_with(name, ".rom");
+    return name_ends_with(name, ".bin") || name_ends_with(name, ".rom");
 }
 
 static bool is_named_hex(const char *name)
 {
-    return ends_with(name, ".hex") || ends_with(name, ".ihx");
+    return name_ends_with(name, ".hex") || name_ends_with(name, ".ihx");
 }
 
 static bool is_named_tape(const char *name)
 {
-    return ends_with(name, ".rk") || ends_with(name, ".rkr") || ends_with(name, ".gam") ||
-           ends_with(name, ".pki");
+    return name_ends_with(name, ".rk") || name_ends_with(name, ".rkr") ||
+           name_ends_with(name, ".gam") || name_ends_with(name, ".pki");
 }
 
 bool program_is_named(const char *name)

@@ -17,6 +17,8 @@ enum {
 bool program_read(struct buffer *ops, const char *name, struct reader file, int64_t address,
                   struct fault *fault);
 
+/* In any letter case. */
+bool name_ends_with(const char *name, const char *ending);
 /* Whether the name is that of assembly source, which the script compiler reads and not we. */
 bool program_is_assembly(const char *name);
 /* Whether the name is that of Intel HEX, a tape or raw bytes. */

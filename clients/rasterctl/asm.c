@@ -1,5 +1,4 @@
 /* rasterctl asm: a file of assembly source, into a listing, Intel HEX or raw bytes. */
-#include <string.h>
 #include <unistd.h>
 
 #include "assembler.h"
@@ -20,7 +19,7 @@ static void put_hex(struct buffer *out, const struct assembly *assembly)
                                      .bytes = segment.bytes});
     if (assembly->has_start)
         op_encode(&ops, &(struct op){.code = OP_START, .flag = true, .address = assembly->start});
-    intel_hex_write(out, reader_of(ops.data, ops.size));
+    intel_hex_write(out, buffer_reader(&ops));
     buffer_finish(&ops);
 }
 
@@ -46,9 +45,7 @@ static int write_outputs(const struct invocation *invocation, const struct assem
         return status;
     struct buffer file = {0};
     (program_is_named_raw(invocation->output) ? put_raw : put_hex)(&file, assembly);
-    status = write_output(invocation->output, file.data, file.size);
-    buffer_finish(&file);
-    return status;
+    return write_buffer(invocation->output, &file);
 }
 
 int command_asm(const struct invocation *invocation)

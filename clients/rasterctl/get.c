@@ -14,22 +14,16 @@ static bool is_binary(const char *resource, struct rasterd_bytes bytes)
     return strstr(resource, ".rgb") != NULL; /* bright pixels look like letters */
 }
 
-static int show(const char *resource, struct rasterd_bytes bytes)
+static int deliver(const char *resource, struct rasterd_bytes bytes, const char *path)
 {
+    if (path || !isatty(STDOUT_FILENO))
+        return write_output(path ? path : "-", bytes.data, bytes.size);
     if (is_binary(resource, bytes))
         return trouble("%s is binary and would garble the terminal: add -o FILE, or use a pipe",
                        resource);
-    int status = print_bytes(bytes.data, bytes.size);
     bool line_is_open = bytes.size && bytes.data[bytes.size - 1] != '\n';
-    return status == EXIT_DONE && line_is_open ? print_bytes("\n", 1) : status;
-}
-
-static int deliver(const struct invocation *invocation, struct rasterd_bytes bytes)
-{
-    const char *path = invocation->output;
-    if (!path && isatty(STDOUT_FILENO))
-        return show(invocation->operands[0], bytes);
-    return write_output(path ? path : "-", bytes.data, bytes.size);
+    return print_format("%.*s%s", (int)bytes.size, (const char *)bytes.data,
+                        line_is_open ? "\n" : "");
 }
 
 int command_get(const struct invocation *invocation)
@@ -39,7 +33,7 @@ int command_get(const struct invocation *invocation)
         return EXIT_TROUBLE;
     struct rasterd_bytes bytes;
     int status = rasterd_get(client, invocation->operands[0], &bytes) == RASTERD_OK
-                     ? deliver(invocation, bytes)
+                     ? deliver(invocation->operands[0], bytes, invocation->output)
                      : trouble("%s", rasterd_error_message(client));
     rasterd_destroy(client);
     return status;

@@ -2,6 +2,7 @@
 
 #include <inttypes.h>
 
+#include "command.h"
 #include "ops.h"
 #include "ports.h"
 #include "source_map.h"
@@ -79,7 +80,6 @@ static void put_out(struct listing *listing, const struct op *op)
     const struct port *port = port_at(op->port);
     struct reader ahead = listing->ops;
     uint32_t rest;
-    make_room(listing, 0, 0);
     if (port && port->bytes > 1 && port->number == op->port &&
         read_outs(&ahead, op->port + 1U, port->bytes - 1U, &rest)) {
         buffer_printf(listing->out, "out %s %u\n", port->name, rest << 8 | op->value);
@@ -132,48 +132,37 @@ static void put_store(struct listing *listing, const struct op *op)
     }
 }
 
-static void put_string(struct buffer *out, const uint8_t *bytes, size_t size)
+static void put_with_string(struct buffer *out, const char *keyword, const uint8_t *bytes,
+                            size_t size)
 {
-    buffer_put_u8(out, '"');
+    buffer_printf(out, "%s \"", keyword);
     for (size_t i = 0; i < size; i++)
         buffer_printf(out, is_plain(bytes[i]) ? "%c" : "\\x%02X", bytes[i]);
     buffer_printf(out, "\"\n");
 }
 
-static void put_type(struct listing *listing, const struct op *op)
-{
-    make_room(listing, op->size, 0);
-    buffer_printf(listing->out, "type ");
-    put_string(listing->out, op->bytes, op->size);
-}
-
 /* The stores before it have the program's bytes. Its lines are for the reader, and the string gives
  * the board the very same map. */
-static void put_source(struct listing *listing, const struct op *op)
+static void put_source(struct buffer *out, const struct op *op)
 {
     struct source_line line;
-    make_room(listing, op->size, op->size);
     for (size_t i = 0; source_map_line_at(reader_of(op->bytes, op->size), i, &line); i++)
-        buffer_printf(listing->out, "# %04X %5u  %s\n", line.address, line.number, line.text);
-    buffer_printf(listing->out, "source ");
-    put_string(listing->out, op->bytes, op->size);
+        buffer_printf(out, "# %04X %5u  %s\n", line.address, line.number, line.text);
+    put_with_string(out, "source", op->bytes, op->size);
 }
 
-static void put_key(struct buffer *out, const struct op *op)
-{
-    buffer_printf(out, "key %s ", op->flag ? "down" : "up");
-    buffer_printf(out, is_plain(op->value) ? "\"%c\"\n" : "0x%02X\n", op->value);
-}
-
-static void put_short_op(struct listing *listing, const struct op *op)
+static void put_op(struct listing *listing, const struct op *op)
 {
     static const char *const parts[] = {[FIT_KEYBOARD] = "keyboard",
                                         [FIT_8080] = "8080",
                                         [FIT_8085] = "8085",
                                         [FIT_RADIO86RK] = "radio86rk"};
     struct buffer *out = listing->out;
-    make_room(listing, 0, op->code == OP_FILL ? op->size : 0);
-    if (op->code == OP_IN) {
+    make_room(listing, op->code == OP_TYPE || op->code == OP_SOURCE ? op->size : 0,
+              op->code == OP_FILL || op->code == OP_SOURCE ? op->size : 0);
+    if (op->code == OP_OUT) {
+        put_out(listing, op);
+    } else if (op->code == OP_IN) {
         put_port(out, "in", op->port);
         buffer_put_u8(out, '\n');
     } else if (op->code == OP_RUN) {
@@ -185,24 +174,20 @@ static void put_short_op(struct listing *listing, const struct op *op)
     } else if (op->code == OP_START) {
         buffer_printf(out, op->flag ? "start 0x%04X\n" : "start\n", op->address);
     } else if (op->code == OP_KEY) {
-        put_key(out, op);
+        buffer_printf(out, "key %s ", op->flag ? "down" : "up");
+        buffer_printf(out, is_plain(op->value) ? "\"%c\"\n" : "0x%02X\n", op->value);
+    } else if (op->code == OP_TYPE) {
+        put_with_string(out, "type", op->bytes, op->size);
     } else if (op->code == OP_TRAP) {
         buffer_printf(out, "trap\n");
+    } else if (op->code == OP_SOURCE) {
+        put_source(out, op);
     } else if (op->size) {
         buffer_printf(out, "fill 0x%05X %u 0x%02X\n", op->address, op->size, op->value);
     }
 }
 
-/* The snapshot goes into the script itself, which so needs no other file. */
-static void put_restore(struct buffer *out, struct reader state)
-{
-    struct buffer snapshot = {0};
-    archive_write(&snapshot, ARCHIVE_SNAPSHOT, state, reader_of(NULL, 0));
-    buffer_printf(out, "restore ");
-    put_string(out, snapshot.data, snapshot.size);
-    buffer_finish(&snapshot);
-}
-
+/* A snapshot goes into the script itself, which so needs no other file. */
 static void put_start(struct buffer *out, const struct archive *archive)
 {
     if (archive->kind == ARCHIVE_SNAPSHOT)
@@ -211,30 +196,29 @@ static void put_start(struct buffer *out, const struct archive *archive)
         buffer_printf(out, "# This recording starts from a snapshot, which the next line holds.\n");
     else
         buffer_printf(out, "# This recording starts from power-on.\n");
-    if (archive->state.left)
-        put_restore(out, archive->state);
-    else
+    if (!archive->state.left) {
         buffer_printf(out, "power\n");
+        return;
+    }
+    struct buffer snapshot = {0};
+    archive_write(&snapshot, ARCHIVE_SNAPSHOT, archive->state, reader_of(NULL, 0));
+    put_with_string(out, "restore", snapshot.data, snapshot.size);
+    buffer_finish(&snapshot);
 }
 
-void listing_put(struct buffer *out, const struct archive *archive)
+int listing_print(const struct archive *archive)
 {
-    struct listing listing = {.out = out, .ops = archive->ops, .op_bytes = OP_HEAD_MAX};
-    struct op op;
+    struct buffer out = {0};
+    struct listing listing = {.out = &out, .ops = archive->ops, .op_bytes = OP_HEAD_MAX};
     struct fault fault;
-    put_start(out, archive);
-    while (listing.ops.left && op_decode(&listing.ops, &op, &fault)) {
-        if (op.code == OP_OUT)
-            put_out(&listing, &op);
-        else if (op.code == OP_OUTS)
+    put_start(&out, archive);
+    for (struct op op; listing.ops.left && op_decode(&listing.ops, &op, &fault);) {
+        if (op.code == OP_OUTS) /* these two take several lines, and make room for each */
             put_outs(&listing, &op);
         else if (op.code == OP_STORE)
             put_store(&listing, &op);
-        else if (op.code == OP_TYPE)
-            put_type(&listing, &op);
-        else if (op.code == OP_SOURCE)
-            put_source(&listing, &op);
         else
-            put_short_op(&listing, &op);
+            put_op(&listing, &op);
     }
+    return print_buffer(&out);
 }

@@ -3,4 +3,5 @@
 
 #include "archive.h"
 
-void listing_put(struct buffer *out, const struct archive *archive);
+/* To standard output. Gives an exit status. */
+int listing_print(const struct archive *archive);

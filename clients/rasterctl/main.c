@@ -105,109 +105,75 @@ static const struct command {
     {"regrade", NULL, false, command_regrade},
 };
 
+/* The command line, as far as it has been read. */
+static struct invocation invocation;
+static const char *command_name, *timeout, *submission;
+static const char *answer; /* to --help or --version */
+static size_t operand_count, submission_count;
+
+/* Each option sets either a value or a flag. */
+static const struct setting {
+    const char *name;
+    const char *commands; /* that take it, or NULL for all */
+    const char **value;
+    bool *flag;
+} settings[] = {
+    {"output", "get asm", .value = &invocation.output},
+    {"listing", "asm", .value = &invocation.listing},
+    {"junit", "test", .value = &invocation.junit},
+    {"attachments", "test", .flag = &invocation.attachments},
+    {"results", "test grade", .value = &invocation.results},
+    {"failures", "test", .value = &invocation.failures},
+    {"at", "open", .value = &invocation.at},
+    {"address", "open", .value = &invocation.address},
+    {"update", "test", .flag = &invocation.update},
+    {"strict", "test", .flag = &invocation.strict},
+    {"submission", "test", .value = &submission},
+    {"trim", "test grade", .flag = &invocation.trim},
+    {"timeout", "test", .value = &timeout},
+    {"print", "replay", .flag = &invocation.print},
+    {"key", "token roster", .value = &invocation.key},
+    {"expires", "token roster", .value = &invocation.expires},
+    {"generation", "token roster", .value = &invocation.generation},
+    {"role", "token", .value = &invocation.role},
+    {"url", "roster marks regrade", .value = &invocation.url},
+    {"late", "marks", .flag = &invocation.late},
+    {"for", "marks", .value = &invocation.system},
+    {"server", .value = &invocation.server},
+    {"board", .value = &invocation.board},
+    {"token", .value = &invocation.token},
+    {"ca", .value = &invocation.ca},
+};
+static const struct setting *const output_setting = &settings[0]; /* which is also -o */
+
+/* What getopt returns, besides a letter. */
 enum {
-    OPTION_WORD = 1, /* what getopt calls an argument that is no option */
-    OPTION_SERVER = 256,
-    OPTION_BOARD,
-    OPTION_TOKEN,
-    OPTION_CA,
-    OPTION_JUNIT,
-    OPTION_ATTACHMENTS,
-    OPTION_RESULTS,
-    OPTION_FAILURES,
-    OPTION_AT,
-    OPTION_ADDRESS,
-    OPTION_UPDATE,
-    OPTION_STRICT,
-    OPTION_SUBMISSION,
-    OPTION_TRIM,
-    OPTION_TIMEOUT,
-    OPTION_LISTING,
-    OPTION_PRINT,
-    OPTION_KEY,
-    OPTION_ROLE,
-    OPTION_EXPIRES,
-    OPTION_GENERATION,
-    OPTION_URL,
-    OPTION_LATE,
-    OPTION_FOR,
-    OPTION_VERSION,
+    OPTION_WORD = 1, /* an argument that is no option */
+    OPTION_VERSION = 256,
+    OPTION_SETTING, /* plus its index */
 };
 
-static const struct option options[] = {
-    {"server", required_argument, NULL, OPTION_SERVER},
-    {"board", required_argument, NULL, OPTION_BOARD},
-    {"token", required_argument, NULL, OPTION_TOKEN},
-    {"ca", required_argument, NULL, OPTION_CA},
-    {"output", required_argument, NULL, 'o'},
-    {"junit", required_argument, NULL, OPTION_JUNIT},
-    {"attachments", no_argument, NULL, OPTION_ATTACHMENTS},
-    {"results", required_argument, NULL, OPTION_RESULTS},
-    {"failures", required_argument, NULL, OPTION_FAILURES},
-    {"at", required_argument, NULL, OPTION_AT},
-    {"address", required_argument, NULL, OPTION_ADDRESS},
-    {"update", no_argument, NULL, OPTION_UPDATE},
-    {"strict", no_argument, NULL, OPTION_STRICT},
-    {"submission", required_argument, NULL, OPTION_SUBMISSION},
-    {"trim", no_argument, NULL, OPTION_TRIM},
-    {"timeout", required_argument, NULL, OPTION_TIMEOUT},
-    {"listing", required_argument, NULL, OPTION_LISTING},
-    {"print", no_argument, NULL, OPTION_PRINT},
-    {"key", required_argument, NULL, OPTION_KEY},
-    {"role", required_argument, NULL, OPTION_ROLE},
-    {"expires", required_argument, NULL, OPTION_EXPIRES},
-    {"generation", required_argument, NULL, OPTION_GENERATION},
-    {"url", required_argument, NULL, OPTION_URL},
-    {"late", no_argument, NULL, OPTION_LATE},
-    {"for", required_argument, NULL, OPTION_FOR},
-    {"help", no_argument, NULL, 'h'},
-    {"version", no_argument, NULL, OPTION_VERSION},
-    {0},
-};
-
-struct arguments {
-    struct invocation invocation;
-    const char *command, *timeout;
-    size_t operand_count, submission_count;
-    const char *values[COUNT_OF(options)]; /* the last that each option was given */
-    const char *answer;                    /* to --help or --version */
-};
-
-static const char *from_environment(const char *name, const char *otherwise)
+static void add_word(const char *word)
 {
-    const char *value = getenv(name);
-    return value && *value ? value : otherwise;
-}
-
-static void add_word(struct arguments *arguments, const char *word)
-{
-    if (!arguments->command)
-        arguments->command = word;
+    if (!command_name)
+        command_name = word;
     else
-        arguments->invocation.operands[arguments->operand_count++] = word;
+        invocation.operands[operand_count++] = word;
 }
 
 /* The last value counts, so that a caller can override what an alias or a wrapper gives. The
  * warning has neither value, since one may be a token. */
-static void warn_if_repeated(struct arguments *arguments, int option, const char *value)
+static void apply(const struct setting *setting, const char *value)
 {
-    for (size_t i = 0; options[i].name; i++) {
-        if (options[i].val != option || !options[i].has_arg || option == OPTION_SUBMISSION)
-            continue;
-        if (arguments->values[i] && strcmp(arguments->values[i], value) != 0)
-            trouble("warning: --%s is given more than once, and only the last counts",
-                    options[i].name);
-        arguments->values[i] = value;
+    if (setting->flag) {
+        *setting->flag = true;
+        return;
     }
-}
-
-static int refuse_option(int problem, const char *argument)
-{
-    /* Without its value, which may be a token. */
-    int size = (int)strcspn(argument, "=");
-    if (problem == ':')
-        return trouble("%s needs a value (see rasterctl --help)", argument);
-    return trouble("unknown option %.*s (see rasterctl --help)", size, argument);
+    if (setting->value == &submission)
+        invocation.submissions[submission_count++] = value;
+    else if (*setting->value && strcmp(*setting->value, value) != 0)
+        trouble("warning: --%s is given more than once, and only the last counts", setting->name);
+    *setting->value = value;
 }
 
 static int parse_timeout(const char *text, unsigned *milliseconds)
@@ -220,118 +186,84 @@ static int parse_timeout(const char *text, unsigned *milliseconds)
     return EXIT_DONE;
 }
 
-static int parse(struct arguments *arguments, int argc, char **argv)
+static int parse(int argc, char **argv)
 {
-    struct invocation *invocation = &arguments->invocation;
+    struct option options[COUNT_OF(settings) + 3] = {
+        {"help", no_argument, NULL, 'h'}, {"version", no_argument, NULL, OPTION_VERSION}};
+    for (size_t i = 0; i < COUNT_OF(settings); i++)
+        options[i + 2] =
+            (struct option){settings[i].name, settings[i].flag ? no_argument : required_argument,
+                            NULL, OPTION_SETTING + (int)i};
     for (;;) {
         /* The "-" keeps the arguments in order, whatever POSIXLY_CORRECT says. */
         int index = optind, option = getopt_long(argc, argv, "-:o:h", options, NULL);
         if (option == -1)
             break;
-        warn_if_repeated(arguments, option, optarg);
-        // clang-format off
-        switch (option) {
-        case OPTION_WORD:    add_word(arguments, optarg); break;
-        case OPTION_SERVER:  invocation->server = optarg; break;
-        case OPTION_BOARD:   invocation->board = optarg; break;
-        case OPTION_TOKEN:   invocation->token = optarg; break;
-        case OPTION_CA:      invocation->ca = optarg; break;
-        case 'o':            invocation->output = optarg; break;
-        case OPTION_JUNIT:   invocation->junit = optarg; break;
-        case OPTION_ATTACHMENTS: invocation->attachments = true; break;
-        case OPTION_RESULTS: invocation->results = optarg; break;
-        case OPTION_FAILURES: invocation->failures = optarg; break;
-        case OPTION_AT:      invocation->at = optarg; break;
-        case OPTION_ADDRESS: invocation->address = optarg; break;
-        case OPTION_UPDATE:  invocation->update = true; break;
-        case OPTION_STRICT:  invocation->strict = true; break;
-        case OPTION_SUBMISSION: invocation->submissions[arguments->submission_count++] = optarg; break;
-        case OPTION_TRIM:    invocation->trim = true; break;
-        case OPTION_TIMEOUT: arguments->timeout = optarg; break;
-        case OPTION_LISTING: invocation->listing = optarg; break;
-        case OPTION_PRINT:   invocation->print = true; break;
-        case OPTION_KEY:     invocation->key = optarg; break;
-        case OPTION_ROLE:    invocation->role = optarg; break;
-        case OPTION_EXPIRES: invocation->expires = optarg; break;
-        case OPTION_GENERATION: invocation->generation = optarg; break;
-        case OPTION_URL:     invocation->url = optarg; break;
-        case OPTION_LATE:    invocation->late = true; break;
-        case OPTION_FOR:     invocation->system = optarg; break;
-        case 'h':            arguments->answer = help; break;
-        case OPTION_VERSION: arguments->answer = version; break;
-        default:             return refuse_option(option, argv[index]);
-        }
-        // clang-format on
+        if (option >= OPTION_SETTING)
+            apply(&settings[option - OPTION_SETTING], optarg);
+        else if (option == 'o')
+            apply(output_setting, optarg);
+        else if (option == OPTION_WORD)
+            add_word(optarg);
+        else if (option == 'h' || option == OPTION_VERSION)
+            answer = option == 'h' ? help : version;
+        else if (option == ':')
+            return trouble("%s needs a value (see rasterctl --help)", argv[index]);
+        else /* without its value, which may be a token */
+            return trouble("unknown option %.*s (see rasterctl --help)",
+                           (int)strcspn(argv[index], "="), argv[index]);
     }
     while (optind < argc)
-        add_word(arguments, argv[optind++]);
-    return arguments->timeout ? parse_timeout(arguments->timeout, &invocation->timeout_ms)
-                              : EXIT_DONE;
+        add_word(argv[optind++]);
+    return timeout ? parse_timeout(timeout, &invocation.timeout_ms) : EXIT_DONE;
 }
 
-/* An option that was given, and belongs to another command; or NULL. */
-static const char *foreign_option(const char *command, const struct invocation *invocation)
+static bool belongs_to(const struct setting *setting, const char *command)
 {
-    const struct {
-        const char *name, *commands;
-        bool given;
-    } owned[] = {
-        {"-o", "get asm", invocation->output},
-        {"--listing", "asm", invocation->listing},
-        {"--junit", "test", invocation->junit},
-        {"--attachments", "test", invocation->attachments},
-        {"--results", "test grade", invocation->results},
-        {"--failures", "test", invocation->failures},
-        {"--at", "open", invocation->at},
-        {"--address", "open", invocation->address},
-        {"--update", "test", invocation->update},
-        {"--strict", "test", invocation->strict},
-        {"--submission", "test", invocation->submissions[0]},
-        {"--trim", "test grade", invocation->trim},
-        {"--timeout", "test", invocation->timeout_ms},
-        {"--print", "replay", invocation->print},
-        {"--key", "token roster", invocation->key},
-        {"--expires", "token roster", invocation->expires},
-        {"--generation", "token roster", invocation->generation},
-        {"--role", "token", invocation->role},
-        {"--url", "roster marks regrade", invocation->url},
-        {"--late", "marks", invocation->late},
-        {"--for", "marks", invocation->system},
-    };
-    for (size_t i = 0; i < COUNT_OF(owned); i++) {
-        const char *found = strstr(owned[i].commands, command);
-        if (owned[i].given && !(found && (found == owned[i].commands || found[-1] == ' ')))
-            return owned[i].name;
-    }
-    return NULL;
+    if (!setting->commands)
+        return true;
+    const char *found = strstr(setting->commands, command);
+    return found && (found == setting->commands || found[-1] == ' ');
 }
 
-static int perform(const struct command *command, const struct arguments *arguments)
+static const char *given_or_variable(const char *given, const char *name, const char *otherwise)
 {
-    const struct invocation *invocation = &arguments->invocation;
-    const char *foreign = foreign_option(command->name, invocation);
-    if (command->needs && !arguments->operand_count)
+    const char *variable = getenv(name);
+    return given ? given : variable && *variable ? variable : otherwise;
+}
+
+static int perform(const struct command *command)
+{
+    if (command->needs && !operand_count)
         return trouble("%s needs %s", command->name, command->needs);
-    if (arguments->operand_count > 1 && !command->takes_many)
+    if (operand_count > 1 && !command->takes_many)
         return trouble("%s takes one argument, so \"%s\" is one too many", command->name,
-                       invocation->operands[1]);
-    if (foreign)
-        return trouble("%s does not take %s", command->name, foreign);
-    return command->perform(invocation);
+                       invocation.operands[1]);
+    for (size_t i = 0; i < COUNT_OF(settings); i++) {
+        const struct setting *setting = &settings[i];
+        bool is_given = setting->flag ? *setting->flag : *setting->value != NULL;
+        if (is_given && !belongs_to(setting, command->name))
+            return setting == output_setting
+                       ? trouble("%s does not take -o", command->name)
+                       : trouble("%s does not take --%s", command->name, setting->name);
+    }
+    invocation.server = given_or_variable(invocation.server, "RASTERD_SERVER", NULL);
+    invocation.board = given_or_variable(invocation.board, "RASTERD_BOARD", "main");
+    invocation.token = given_or_variable(invocation.token, "RASTERD_TOKEN", NULL);
+    return command->perform(&invocation);
 }
 
-static int dispatch(const struct arguments *arguments)
+static int dispatch(const char *name)
 {
-    const char *name = arguments->command;
-    if (arguments->answer)
-        return print_bytes(arguments->answer, strlen(arguments->answer));
+    if (answer)
+        return print_format("%s", answer);
     if (!name)
         return trouble("give a command, such as run, test or get (see rasterctl --help)");
 
     struct nearest nearest = {.word = name, .size = strlen(name)};
     for (size_t i = 0; i < COUNT_OF(commands); i++) {
         if (strcmp(commands[i].name, name) == 0)
-            return perform(&commands[i], arguments);
+            return perform(&commands[i]);
         nearest_offer(&nearest, commands[i].name);
     }
     struct fault fault;
@@ -353,17 +285,13 @@ static void guard_output(void)
 
 int main(int argc, char **argv)
 {
-    struct arguments arguments = {0};
-    arguments.invocation.server = from_environment("RASTERD_SERVER", NULL);
-    arguments.invocation.board = from_environment("RASTERD_BOARD", "main");
-    arguments.invocation.token = from_environment("RASTERD_TOKEN", NULL);
-    arguments.invocation.operands = must_alloc(((size_t)argc + 1) * sizeof(char *));
-    arguments.invocation.submissions = must_alloc(((size_t)argc + 1) * sizeof(char *));
+    invocation.operands = must_alloc(((size_t)argc + 1) * sizeof(char *));
+    invocation.submissions = must_alloc(((size_t)argc + 1) * sizeof(char *));
     guard_output();
-    int status = parse(&arguments, argc, argv);
+    int status = parse(argc, argv);
     if (status == EXIT_DONE)
-        status = dispatch(&arguments);
-    free(arguments.invocation.operands);
-    free(arguments.invocation.submissions);
+        status = dispatch(command_name);
+    free(invocation.operands);
+    free(invocation.submissions);
     return status;
 }

@@ -8,7 +8,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -46,19 +45,13 @@ struct opening {
 
 /* ---- Reading the file ---- */
 
-static bool has_ending(const char *name, const char *ending)
-{
-    const char *point = strrchr(name, '.');
-    return point && strcasecmp(point, ending) == 0;
-}
-
 static bool parse_address(const char *text, int64_t *address, struct fault *fault)
 {
     uint64_t number;
     if (!lexeme_is_number(&(struct lexeme){LEXEME_WORD, text, strlen(text), 0}, &number) ||
         number > UINT16_MAX)
         return fail(fault, FAULT_MALFORMED, "--address takes a number from 0 to 0xFFFF, not \"%s\"",
-                    printable(text, strlen(text)).text);
+                    printable_text(text).text);
     *address = (int64_t)number;
     return true;
 }
@@ -74,8 +67,7 @@ static bool read_binary(struct opening *opening, const char *address_text, struc
         op_encode(ops, &(struct op){.code = OP_FIT, .value = FIT_RADIO86RK});
     size_t first = ops->size;
     struct op store;
-    if (!program_read(ops, opening->plan.name, reader_of(opening->file.data, opening->file.size),
-                      address, fault) ||
+    if (!program_read(ops, opening->plan.name, buffer_reader(&opening->file), address, fault) ||
         !op_decode(&(struct reader){ops->data + first, ops->size - first, false}, &store, fault))
         return false;
     op_encode(ops, &(struct op){.code = OP_START, .flag = true, .address = store.address});
@@ -116,13 +108,13 @@ static bool read_file(struct opening *opening, const struct invocation *invocati
     struct fault fault;
     if (!plan_read(plan, invocation->operands[0], &opening->file, &opening->report))
         return false;
-    struct reader file = reader_of(opening->file.data, opening->file.size);
+    struct reader file = buffer_reader(&opening->file);
     if (!file.left)
         return refuse(opening, "this file is empty");
-    bool is_archive = archive_is(file.at, file.left) || has_ending(plan->name, ".rrec") ||
-                      has_ending(plan->name, ".rsnap");
+    bool is_archive = archive_is(file.at, file.left) || name_ends_with(plan->name, ".rrec") ||
+                      name_ends_with(plan->name, ".rsnap");
     bool is_source = program_is_assembly(plan->name), is_hex = intel_hex_is(file);
-    bool is_text = is_source || has_ending(plan->name, ".rast");
+    bool is_text = is_source || name_ends_with(plan->name, ".rast");
     if (invocation->address && (is_archive || is_text))
         return refuse(opening, "--address is only for raw bytes");
     if (is_archive) {
@@ -151,25 +143,25 @@ static bool is_live(const struct opening *opening)
     return opening->kind != KIND_ARCHIVE && !opening->at && !plan_has_expectation(&opening->plan);
 }
 
-/* A script that fails or stalls has said so, and its board is then all the more worth a look. */
-static void perform(struct opening *opening, struct rasterd *client, bool *has_set_clock)
+/* A script that fails or stalls has said so, and its board is then all the more worth a look.
+ * Gives whether the script has set the clock. */
+static bool perform(struct opening *opening, struct rasterd *client)
 {
     struct goldens goldens = {0};
     struct run run = {
         .plan = &opening->plan, .client = client, .report = &opening->report, .goldens = &goldens};
     run_perform(&run);
     goldens_finish(&goldens);
-    *has_set_clock = run.has_set_clock;
+    return run.has_set_clock;
 }
 
 /* The paced clock gives the script the same dots as in a test. */
 static bool play_live(struct opening *opening, struct rasterd *client, const char *server)
 {
-    bool has_set_clock;
     rasterd_set_first_clock(client, RASTERD_CLOCK_PACED);
     if (rasterd_connect(client, server, board_name) != RASTERD_OK)
         return false;
-    perform(opening, client, &has_set_clock);
+    bool has_set_clock = perform(opening, client);
     return has_set_clock || rasterd_clock(client, RASTERD_CLOCK_LIVE) == RASTERD_OK;
 }
 
@@ -180,10 +172,10 @@ static bool record(struct opening *opening, struct rasterd *client, const char *
     struct rasterd_bytes recording;
     if (rasterd_connect(client, server, NULL) != RASTERD_OK)
         return false;
-    perform(opening, client, &(bool){0});
+    perform(opening, client);
     /* A program has no end of its own. If it cannot get there, the moment is refused later. */
     if (opening->kind == KIND_PROGRAM)
-        rasterd_wait(client, opening->until, opening->count, 0, &(struct rasterd_outcome){0});
+        rasterd_wait(client, opening->until, opening->count, 0, NULL);
     if (rasterd_get(client, "recording", &recording) != RASTERD_OK)
         return false;
     opening->file.size = 0;
@@ -220,11 +212,8 @@ static int load(struct opening *opening, const char *server)
 
 static int print_link(const struct opening *opening, const struct rasterd *owner)
 {
-    struct buffer link = {0};
-    buffer_printf(&link, "%sb/%s/%s%s\n", rasterd_daemon_url(owner), board_name,
-                  opening->at ? "?at=" : "", opening->at ? opening->at : "");
-    int status = print_bytes(link.data, link.size);
-    buffer_finish(&link);
+    int status = print_format("%sb/%s/%s%s\n", rasterd_daemon_url(owner), board_name,
+                              opening->at ? "?at=" : "", opening->at ? opening->at : "");
     if (status == EXIT_DONE)
         fprintf(stderr, "Open that in a browser, or use --server %s. Ctrl-C ends it.\n",
                 rasterd_daemon_address(owner));
@@ -309,8 +298,8 @@ static int show(struct opening *opening)
 static bool read_moment(struct opening *opening)
 {
     const char *at = opening->at;
-    bool is_frame = strncmp(at, "frame:", strlen("frame:")) == 0;
-    if (!is_frame && strncmp(at, "dot:", strlen("dot:")) != 0)
+    bool is_frame = starts_with(at, "frame:");
+    if (!is_frame && !starts_with(at, "dot:"))
         return false;
     const char *number = strchr(at, ':') + 1;
     opening->until = is_frame ? RASTERD_UNTIL_FRAMES : RASTERD_UNTIL_DOTS;
@@ -324,7 +313,7 @@ int command_open(const struct invocation *invocation)
     int status = EXIT_TROUBLE;
     if (opening.at && !read_moment(&opening))
         trouble("--at takes frame:N, dot:N or dot:N.K, not \"%s\"",
-                printable(opening.at, strlen(opening.at)).text);
+                printable_text(opening.at).text);
     else if (read_file(&opening, invocation))
         status = show(&opening);
     report_finish(&opening.report);

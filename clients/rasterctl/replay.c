@@ -6,15 +6,6 @@
 #include "listing.h"
 #include "wire.h"
 
-static int print_script(const struct archive *archive)
-{
-    struct buffer text = {0};
-    listing_put(&text, archive);
-    int status = print_bytes(text.data, text.size);
-    buffer_finish(&text);
-    return status;
-}
-
 static int restore(const struct invocation *invocation, const char *name, const struct buffer *file)
 {
     struct rasterd *client = connect_to_board(invocation);
@@ -39,7 +30,7 @@ int command_replay(const struct invocation *invocation)
     else if (!archive_open(&archive, file.data, file.size, &fault))
         status = trouble("%s: %s", name, fault.message);
     else
-        status = invocation->print ? print_script(&archive) : restore(invocation, name, &file);
+        status = invocation->print ? listing_print(&archive) : restore(invocation, name, &file);
     archive_finish(&archive);
     buffer_finish(&file);
     return status;

@@ -19,18 +19,36 @@ int trouble(const char *format, ...)
     return EXIT_TROUBLE;
 }
 
-int print_bytes(const void *bytes, size_t size)
-{
-    int error = write_all(STDOUT_FILENO, bytes, size);
-    return error ? trouble("cannot write to standard output: %s", strerror(error)) : EXIT_DONE;
-}
-
 int write_output(const char *path, const void *bytes, size_t size)
 {
-    if (strcmp(path, "-") == 0)
-        return print_bytes(bytes, size);
+    if (strcmp(path, "-") == 0) {
+        int error = write_all(STDOUT_FILENO, bytes, size);
+        return error ? trouble("cannot write to standard output: %s", strerror(error)) : EXIT_DONE;
+    }
     int error = file_replace(path, bytes, size);
     return error ? trouble("cannot write %s: %s", path, strerror(error)) : EXIT_DONE;
+}
+
+int write_buffer(const char *path, struct buffer *buffer)
+{
+    int status = write_output(path, buffer->data, buffer->size);
+    buffer_finish(buffer);
+    return status;
+}
+
+int print_buffer(struct buffer *buffer)
+{
+    return write_buffer("-", buffer);
+}
+
+int print_format(const char *format, ...)
+{
+    struct buffer text = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    buffer_vprintf(&text, format, arguments);
+    va_end(arguments);
+    return print_buffer(&text);
 }
 
 size_t viewer_url_scheme(const char *url)

@@ -1,9 +1,7 @@
 /* rasterctl's commands, and what they share. Each returns the program's exit status. */
 #pragma once
 
-#include <stdbool.h>
-#include <stddef.h>
-
+#include "bytes.h"
 #include "rasterd.h"
 
 /* In rising order of gravity. */
@@ -14,13 +12,12 @@ enum {
 };
 
 struct invocation {
-    const char *server, *board, *token;                  /* server and token may be NULL */
-    const char *output, *listing, *junit, *results, *ca; /* NULL unless given */
-    const char *failures, *at, *address;                 /* the same */
-    bool update, strict, trim, print, late, attachments;
-    const char *system; /* of --for, or NULL */
-    /* Of token and roster; NULL unless given. */
+    const char *board;
+    const char *server, *token, *ca; /* these and the other texts are NULL unless given */
+    const char *output, *listing, *junit, *results, *failures, *at, *address;
     const char *key, *role, *expires, *generation, *url;
+    const char *system; /* of --for */
+    bool update, strict, trim, print, late, attachments;
     unsigned timeout_ms;                  /* 0 unless given */
     const char **operands, **submissions; /* each ends with NULL */
 };
@@ -43,10 +40,13 @@ int command_regrade(const struct invocation *invocation);
 
 /* Prints a line on standard error. Returns EXIT_TROUBLE. */
 int trouble(const char *format, ...) __attribute__((format(printf, 1, 2)));
-/* Writes to standard output at once, or says why not. */
-int print_bytes(const void *bytes, size_t size);
-/* The same for a file, where "-" is standard output. */
+/* Writes a file at once, or says why not. "-" is standard output. */
 int write_output(const char *path, const void *bytes, size_t size);
+/* The same for a buffer, which it finishes. */
+int write_buffer(const char *path, struct buffer *buffer);
+/* These two are for standard output. */
+int print_buffer(struct buffer *buffer);
+int print_format(const char *format, ...) __attribute__((format(printf, 1, 2), nonnull));
 /* For --url: the size of its "http://" or "https://", or 0 if it is no viewer's address. */
 size_t viewer_url_scheme(const char *url);
 /* A connected client for the caller to destroy, or NULL after saying why not. */

@@ -8,7 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-int read_all(int descriptor, size_t max, struct buffer *out)
+static int read_all(int descriptor, size_t max, struct buffer *out)
 {
     for (size_t total = 0; total <= max;) {
         uint8_t block[65536];
@@ -78,13 +78,9 @@ static int write_and_close(int descriptor, const void *bytes, size_t size)
 
 static int write_beside_and_rename(const char *path, mode_t mode, const void *bytes, size_t size)
 {
-    static const char name[] = ".rasterctl-XXXXXX";
     const char *slash = strrchr(path, '/');
-    struct buffer scratch = {0};
-    buffer_put(&scratch, path, slash ? (size_t)(slash + 1 - path) : 0);
-    buffer_put(&scratch, name, sizeof name);
-    char *temporary = (char *)scratch.data;
-
+    char *temporary =
+        must_printf("%.*s.rasterctl-XXXXXX", slash ? (int)(slash + 1 - path) : 0, path);
     int descriptor = mkstemp(temporary);
     if (descriptor >= 0)
         fchmod(descriptor, mode); /* some file systems have no modes, which is no failure */
@@ -93,7 +89,7 @@ static int write_beside_and_rename(const char *path, mode_t mode, const void *by
         error = errno;
     if (error && descriptor >= 0)
         unlink(temporary);
-    buffer_finish(&scratch);
+    free(temporary);
     return error;
 }
 

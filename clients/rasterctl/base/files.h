@@ -3,8 +3,7 @@
 
 #include "bytes.h"
 
-/* Add the bytes to out. Past max of them they give up with EFBIG, so that /dev/zero ends. */
-int read_all(int descriptor, size_t max, struct buffer *out);
+/* Adds the bytes to out. Past max of them it gives up with EFBIG, so that /dev/zero ends. */
 int file_read(const char *path, size_t max, struct buffer *out);
 /* As file_read(), with "-" for standard input; and what to call either in a message. */
 int input_read(const char *path, size_t max, struct buffer *out);

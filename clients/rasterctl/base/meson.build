@@ -1,4 +1,4 @@
-rasterctl_base_needs = [librasterd, protocol]
+rasterctl_base_needs = [librasterd, protocol, jansson]
 rasterctl_base = declare_dependency(
   link_with: static_library('rasterctl_base',
     'command.c', 'files.c', 'report.c',

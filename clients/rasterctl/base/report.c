@@ -1,8 +1,5 @@
 #include "report.h"
 
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -24,17 +21,12 @@ static void put_harmless(struct buffer *out, const char *text)
 __attribute__((format(printf, 3, 0))) static size_t add_entry(struct report *report, bool is_error,
                                                               const char *format, va_list arguments)
 {
-    va_list again;
-    va_copy(again, arguments);
-    size_t size = (size_t)vsnprintf(NULL, 0, format, again) + 1;
-    va_end(again);
-    char *entry = must_alloc(size);
-    vsnprintf(entry, size, format, arguments);
-
+    struct buffer entry = {0};
     size_t start = report->text.size;
-    put_harmless(&report->text, entry);
+    buffer_vprintf(&entry, format, arguments);
+    put_harmless(&report->text, buffer_text(&entry));
     buffer_put_u8(&report->text, '\n');
-    free(entry);
+    buffer_finish(&entry);
     /* A broken stream is noticed when the summary is printed. */
     write_all(is_error ? STDERR_FILENO : report->stream, report->text.data + start,
               report->text.size - start);
@@ -65,28 +57,15 @@ void report_remark(struct report *report, const char *format, ...)
 
 bool report_has(const struct report *report, const char *words)
 {
-    size_t size = strlen(words);
-    for (size_t at = 0; at + size <= report->text.size; at++) {
-        if (!size || memcmp(report->text.data + at, words, size) == 0)
-            return true;
-    }
-    return false;
+    struct reader text = buffer_reader(&report->text);
+    return memmem(text.at, text.left, words, strlen(words));
 }
 
 void report_attach(struct report *report, const char *path)
 {
-    const char *known = NULL;
-    while ((known = report_next_file(report, known)) && strcmp(known, path) != 0)
-        continue;
-    if (!known)
-        buffer_put(&report->files, path, strlen(path) + 1);
-}
-
-const char *report_next_file(const struct report *report, const char *path)
-{
-    const char *first = (const char *)report->files.data;
-    size_t next = path ? (size_t)(path - first) + strlen(path) + 1 : 0;
-    return next < report->files.size ? first + next : NULL;
+    if (!report->files)
+        report->files = json_object();
+    json_object_set_new_nocheck(report->files, path, json_null());
 }
 
 int report_error_at(struct report *report, const char *name, struct script_place place,
@@ -100,7 +79,7 @@ void report_copy(struct report *report, const struct report *from)
 {
     buffer_put(&report->text, from->text.data, from->text.size);
     buffer_put(&report->verdict, from->verdict.data, from->verdict.size);
-    buffer_put(&report->files, from->files.data, from->files.size);
+    report->files = json_copy(from->files);
     report->status = from->status;
     report->cause = from->cause;
 }
@@ -109,5 +88,5 @@ void report_finish(struct report *report)
 {
     buffer_finish(&report->text);
     buffer_finish(&report->verdict);
-    buffer_finish(&report->files);
+    json_decref(report->files);
 }

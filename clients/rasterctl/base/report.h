@@ -1,7 +1,8 @@
 /* What a script's run has to say: printed as it comes, and kept for the JUnit file. */
 #pragma once
 
-#include "bytes.h"
+#include <jansson.h>
+
 #include "script.h"
 
 /* Set stream and zero the rest. */
@@ -11,7 +12,7 @@ struct report {
     struct buffer text;
     size_t cause;          /* where in text the first entry with that status begins */
     struct buffer verdict; /* the text without the remarks, for a student's results */
-    struct buffer files;   /* see report_next_file() */
+    json_t *files;         /* the paths of those that failures have left, as keys; or NULL */
 };
 
 /* Each adds an entry, of one line or several, and returns the status that it was given. */
@@ -28,8 +29,6 @@ bool report_has(const struct report *report, const char *words);
 
 /* Notes a file that a failure has left, unless the report has it already. */
 void report_attach(struct report *report, const char *path);
-/* The file after one that this gave, or with NULL the first. NULL after the last. */
-const char *report_next_file(const struct report *report, const char *path);
 
 /* Makes a report that is still empty say what another says, without printing it again. */
 void report_copy(struct report *report, const struct report *from);

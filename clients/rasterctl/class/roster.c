@@ -17,14 +17,6 @@ static const struct grant {
     const char *token, *link; /* headings */
 } grants[] = {{ROLE_DRIVE, "token", "link"}, {ROLE_WATCH, "watch_token", "watch_link"}};
 
-struct printing {
-    const struct roster *roster;
-    const struct signer *signer;
-    const char *url;
-    bool *kept; /* for each column */
-    struct buffer out;
-};
-
 static const char *heading_of(const struct roster *roster, size_t column)
 {
     if (roster->header != SHEET_NONE)
@@ -46,61 +38,47 @@ static bool is_kept(const struct roster *roster, size_t column)
     return !may_go && column != roster->column[FIELD_BOARD];
 }
 
-static char after_grant(const struct grant *grant)
+static void put_grant(struct buffer *out, const struct signer *signer, const char *url,
+                      const char *board, enum role role)
 {
-    return grant + 1 < grants + COUNT_OF(grants) ? ',' : '\n';
-}
-
-static void put_header(struct printing *printing)
-{
-    for (size_t column = 0; column < printing->roster->width; column++)
-        if (printing->kept[column])
-            sheet_put_cell(&printing->out, heading_of(printing->roster, column), ',');
-    sheet_put_cell(&printing->out, "board", ',');
-    for (const struct grant *grant = grants; grant < grants + COUNT_OF(grants); grant++) {
-        sheet_put_cell(&printing->out, grant->token, ',');
-        sheet_put_cell(&printing->out, grant->link, after_grant(grant));
+    if (!*board) {
+        buffer_put_text(out, ",,");
+        return;
     }
+    struct token_text token = signer_sign(signer, board, role);
+    char *link = must_printf("%s%sb/%s/#token=%s", url, url[strlen(url) - 1] == '/' ? "" : "/",
+                             board, token.text);
+    sheet_put_cell(out, token.text, ',');
+    sheet_put_cell(out, link, ',');
+    free(link);
 }
 
-static void put_grant(struct printing *printing, const char *board, const struct grant *grant)
+static int print_roster(const struct roster *roster, const struct board_name *boards,
+                        const struct signer *signer, const char *url)
 {
-    struct token_text token = {""};
-    struct buffer link = {0};
-    const char *url = printing->url, *slash = url[strlen(url) - 1] == '/' ? "" : "/";
-    if (*board) {
-        token = signer_sign(printing->signer, board, grant->role);
-        buffer_printf(&link, "%s%sb/%s/#token=%s", url, slash, board, token.text);
+    struct buffer out = {0};
+    bool *kept = must_alloc(roster->width * sizeof *kept);
+    for (size_t column = 0; column < roster->width; column++) {
+        kept[column] = is_kept(roster, column);
+        if (kept[column])
+            sheet_put_cell(&out, heading_of(roster, column), ',');
     }
-    buffer_put_u8(&link, 0);
-    sheet_put_cell(&printing->out, token.text, ',');
-    sheet_put_cell(&printing->out, (const char *)link.data, after_grant(grant));
-    buffer_finish(&link);
-}
-
-static void put_row(struct printing *printing, size_t row, const char *board)
-{
-    for (size_t column = 0; column < printing->roster->width; column++)
-        if (printing->kept[column])
-            sheet_put_cell(&printing->out, sheet_cell(&printing->roster->sheet, row, column), ',');
-    sheet_put_cell(&printing->out, board, ',');
+    buffer_put_text(&out, "board");
     for (size_t i = 0; i < COUNT_OF(grants); i++)
-        put_grant(printing, board, &grants[i]);
-}
+        buffer_printf(&out, ",%s,%s", grants[i].token, grants[i].link);
+    buffer_put_u8(&out, '\n');
 
-static int print_roster(struct printing *printing, const struct board_name *boards)
-{
-    const struct roster *roster = printing->roster;
-    printing->kept = must_alloc(roster->width * sizeof(bool));
-    for (size_t column = 0; column < roster->width; column++)
-        printing->kept[column] = is_kept(roster, column);
-    put_header(printing);
-    for (size_t row = roster->start; row < roster->sheet.row_count; row++)
-        put_row(printing, row, boards[row].text);
-    int status = print_bytes(printing->out.data, printing->out.size);
-    buffer_finish(&printing->out);
-    free(printing->kept);
-    return status;
+    for (size_t row = roster->start; row < roster->sheet.row_count; row++) {
+        for (size_t column = 0; column < roster->width; column++)
+            if (kept[column])
+                sheet_put_cell(&out, sheet_cell(&roster->sheet, row, column), ',');
+        sheet_put_cell(&out, boards[row].text, ',');
+        for (size_t i = 0; i < COUNT_OF(grants); i++)
+            put_grant(&out, signer, url, boards[row].text, grants[i].role);
+        out.data[out.size - 1] = '\n';
+    }
+    free(kept);
+    return print_buffer(&out);
 }
 
 static int refuse(const char *name, const struct fault *fault)
@@ -130,9 +108,8 @@ static int convert(const char *name, const struct buffer *file, const struct sig
     if (good)
         warn_of_encoding(name, file);
     struct board_name *boards = must_alloc((roster.sheet.row_count + 1) * sizeof *boards);
-    struct printing printing = {.roster = &roster, .signer = signer, .url = url};
     good = good && roster_name_boards(&roster, name, boards, &fault);
-    int status = good ? print_roster(&printing, boards) : refuse(name, &fault);
+    int status = good ? print_roster(&roster, boards, signer, url) : refuse(name, &fault);
     free(boards);
     roster_finish(&roster);
     return status;

@@ -33,8 +33,7 @@ static char *fold_row(const struct roster *roster, size_t row, bool others)
     for (size_t i = 0; others && i < roster->width; i++)
         if (i != at[FIELD_FIRST_NAME] && i != at[FIELD_NAME] && i != at[FIELD_LAST_NAME])
             buffer_printf(&text, "%s ", sheet_cell(&roster->sheet, row, i));
-    buffer_put_u8(&text, 0);
-    char *folded = fold_text((const char *)text.data);
+    char *folded = fold_text(buffer_text(&text));
     buffer_finish(&text);
     return folded;
 }
@@ -56,9 +55,9 @@ static void derive_board(struct student *student, const char *summed)
 
 static bool is_usable(const char *cell, enum field field)
 {
-    if (field == FIELD_BOARD || field == FIELD_EMAIL)
-        return field == FIELD_BOARD ? *cell != '\0' : strchr(cell, '@') != NULL;
-    return roster_is_id(cell);
+    if (field == FIELD_BOARD)
+        return *cell;
+    return field == FIELD_EMAIL ? strchr(cell, '@') != NULL : roster_is_id(cell);
 }
 
 static bool has_letter_or_digit(const char *text)

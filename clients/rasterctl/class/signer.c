@@ -57,7 +57,7 @@ static int read_expiry(const char *text, uint64_t *expires)
     if (!date_parse(text, DAY_ENDS, &when))
         return trouble("--expires takes a day from 1970 on, such as 2031-03-31, or a time, such as "
                        "2031-03-31T18:00+02:00, not \"%s\"",
-                       printable(text, strlen(text)).text);
+                       printable_text(text).text);
     if (when <= (uint64_t)time(NULL))
         trouble("warning: --expires %s has passed already", text);
     *expires = MIN(when, TOKEN_EXPIRES_MAX);
@@ -72,7 +72,7 @@ int signer_init(struct signer *signer, const struct invocation *invocation)
         return trouble("give --key FILE: the daemon's key, which rasterctl keygen makes");
     if (text && !word_to_number(text, UINT32_MAX, &generation))
         return trouble("--generation takes a number from 0 to %u, not \"%s\"", UINT32_MAX,
-                       printable(text, strlen(text)).text);
+                       printable_text(text).text);
     *signer = (struct signer){.generation = (uint32_t)generation};
     int status = read_key(invocation->key, &signer->key);
     if (status == EXIT_DONE && invocation->expires)
@@ -102,8 +102,5 @@ int command_token(const struct invocation *invocation)
         return trouble("%s", fault.message);
     if (signer_init(&signer, invocation) != EXIT_DONE)
         return EXIT_TROUBLE;
-    struct token_text line = signer_sign(&signer, board, role);
-    size_t size = strlen(line.text);
-    line.text[size] = '\n';
-    return print_bytes(line.text, size + 1);
+    return print_format("%s\n", signer_sign(&signer, board, role).text);
 }

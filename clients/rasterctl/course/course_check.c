@@ -32,8 +32,7 @@ static bool read_named(void *context, const char *path, struct buffer *out, stru
 static struct grader *compile(struct trial *trial, const char *file, const struct buffer *text)
 {
     struct fault fault;
-    struct grader *grader =
-        grader_create(reader_of(text->data, text->size), read_named, trial, &fault);
+    struct grader *grader = grader_create(buffer_reader(text), read_named, trial, &fault);
     if (!grader)
         course_folder_blame(trial->course, trial->lab, file, &fault);
     return grader;
@@ -43,7 +42,7 @@ static struct grader *compile(struct trial *trial, const char *file, const struc
 static struct buffer *problem(const struct trial *trial, const char *file, json_int_t line)
 {
     struct buffer *out = &trial->course->problems;
-    buffer_printf(out, "%s/%s", trial->lab->name, printable(file, strlen(file)).text);
+    buffer_printf(out, "%s/%s", trial->lab->name, printable_text(file).text);
     if (line)
         buffer_printf(out, ":%lld", (long long)line);
     buffer_printf(out, ": ");
@@ -115,7 +114,7 @@ static void check_name(const struct trial *trial, const char *file)
 static bool is_solution(const char *file)
 {
     const char *ending = strrchr(file, '.');
-    return !strncmp(file, "solution", strlen("solution")) && ending &&
+    return starts_with(file, "solution") && ending &&
            (!strcmp(ending, ".rast") || !strcmp(ending, ".asm"));
 }
 
@@ -185,8 +184,7 @@ static int check_course(struct course_folder *course)
         buffer_printf(&out, "%zu problem%s\n", problems, problems == 1 ? "" : "s");
     else
         buffer_printf(&out, "No problems\n");
-    int status = print_bytes(out.data, out.size);
-    buffer_finish(&out);
+    int status = print_buffer(&out);
     return status == EXIT_DONE && problems ? EXIT_FAILED : status;
 }
 

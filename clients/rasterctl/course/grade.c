@@ -15,7 +15,7 @@
 #include "utf8.h"
 
 enum {
-    HELPERS_MAX = 7, /* threads besides the first. Each may need GRADING_MEMORY */
+    WORKERS_MAX = 7, /* threads besides the first. Each may need GRADING_MEMORY */
 };
 
 struct row {
@@ -36,8 +36,7 @@ static void put_text(struct buffer *out, const char *text)
 {
     struct buffer valid = {0};
     utf8_convert(&valid, text, strlen(text));
-    buffer_put_u8(&valid, 0);
-    sheet_put_cell(out, (const char *)valid.data, ',');
+    sheet_put_cell(out, buffer_text(&valid), ',');
     buffer_finish(&valid);
 }
 
@@ -56,10 +55,9 @@ static void put_headings(struct buffer *out, const struct lab_graders *lab)
         put_text(out, grader_part_name(lab->shown, i));
     for (size_t i = 0; lab->hidden && i < grader_part_count(lab->hidden); i++) {
         const char *name = grader_part_name(lab->hidden, i);
-        struct buffer heading = {0};
-        buffer_printf(&heading, "%s%s%c", name, has_part(lab->shown, name) ? " (hidden)" : "", 0);
-        put_text(out, (const char *)heading.data);
-        buffer_finish(&heading);
+        char *heading = must_printf("%s%s", name, has_part(lab->shown, name) ? " (hidden)" : "");
+        put_text(out, heading);
+        free(heading);
     }
     out->data[out->size - 1] = '\n';
 }
@@ -93,7 +91,7 @@ static void grade_one(struct batch *batch, size_t index)
     batch->done++;
 }
 
-static void *help(void *context)
+static void *work(void *context)
 {
     struct batch *batch = context;
     for (size_t index; (index = batch->next++) < batch->count;)
@@ -103,10 +101,10 @@ static void *help(void *context)
 
 static void grade_all(struct batch *batch)
 {
-    pthread_t helpers[HELPERS_MAX];
+    pthread_t workers[WORKERS_MAX];
     long started = 0, wanted = MIN(sysconf(_SC_NPROCESSORS_ONLN), (long)batch->count) - 1;
-    while (started < MIN(wanted, HELPERS_MAX) &&
-           pthread_create(&helpers[started], NULL, help, batch) == 0)
+    while (started < MIN(wanted, WORKERS_MAX) &&
+           pthread_create(&workers[started], NULL, work, batch) == 0)
         started++;
     progress_show("Grading", 0, batch->count);
     for (size_t index; (index = batch->next++) < batch->count;) {
@@ -114,7 +112,7 @@ static void grade_all(struct batch *batch)
         progress_show("Grading", batch->done, batch->count);
     }
     while (started)
-        pthread_join(helpers[--started], NULL);
+        pthread_join(workers[--started], NULL);
     progress_clear();
 }
 
@@ -129,17 +127,14 @@ static int print_rows(struct batch *batch)
         struct row *row = &batch->rows[i];
         buffer_put(&out, row->cells.data, row->cells.size);
         if (row->error.size)
-            trouble("%s scores 0: %.*s", batch->paths[i], (int)row->error.size,
-                    (const char *)row->error.data);
+            trouble("%s scores 0: %s", batch->paths[i], buffer_text(&row->error));
         buffer_finish(&row->cells);
         buffer_finish(&row->error);
     }
     while (plain < out.size && out.data[plain] < 0x80)
         plain++;
     buffer_drop(&out, plain == out.size ? mark : 0);
-    int status = print_bytes(out.data, out.size);
-    buffer_finish(&out);
-    return status;
+    return print_buffer(&out);
 }
 
 static bool has_file(const char *folder, const char *name, char path[PATH_MAX])

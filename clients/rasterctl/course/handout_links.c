@@ -23,7 +23,7 @@ static char *decode(const char *url)
             url += strlen("%20");
         } else {
             *to = *url;
-            url += strncmp(url, "&amp;", strlen("&amp;")) ? 1 : strlen("&amp;");
+            url += starts_with(url, "&amp;") ? strlen("&amp;") : 1;
         }
     }
     return plain;
@@ -44,7 +44,7 @@ static const char *check_in_lab(const struct lab_folder *lab, const char *file, 
 {
     if (!*file || !strcmp(file, "./")) {
         struct buffer page = {0}, title = {0};
-        pages_put_handout(&page, &title, reader_of(lab->handout.data, lab->handout.size));
+        pages_put_handout(&page, &title, buffer_reader(&lab->handout));
         buffer_finish(&title);
         return check_anchor(&page, anchor);
     }
@@ -62,22 +62,22 @@ static const char *check(const struct search *search, char *path)
         return "link to the manual, as in ../../students/board.md, to a picture beside the "
                "handout, or to a web page";
     /* The viewer follows a link to a monitor itself, by setting its switch. */
-    if (path[strcspn(path, ":/#")] == ':' || !strncmp(path, "?monitor=", strlen("?monitor=")))
+    if (path[strcspn(path, ":/#")] == ':' || starts_with(path, "?monitor="))
         return NULL;
     char *anchor = path + strcspn(path, "#");
     if (*anchor)
         *anchor++ = 0;
     struct buffer page = {0};
-    if (!strncmp(path, PAGES_TO_MANUAL, strlen(PAGES_TO_MANUAL)) &&
+    if (starts_with(path, PAGES_TO_MANUAL) &&
         pages_put_manual(&page, path + strlen(PAGES_TO_MANUAL)))
         return check_anchor(&page, anchor);
-    if (strncmp(path, "../", 3) != 0)
+    if (!starts_with(path, "../"))
         return check_in_lab(search->lab, path, anchor);
     const char *name = path + 3;
     size_t size = strcspn(name, "/");
     for (size_t i = 0; i < search->course->lab_count; i++) {
         const struct lab_folder *lab = &search->course->labs[i];
-        if (strlen(lab->name) == size && !strncmp(lab->name, name, size) && name[size])
+        if (text_equals(name, size, lab->name) && name[size])
             return check_in_lab(lab, name + size + 1, anchor);
     }
     return "the course has no such lab";
@@ -119,6 +119,6 @@ static void visit(void *context, const char *written, const char *served)
 void handout_links_check(const struct course_folder *course, const struct lab_folder *lab,
                          struct buffer *problems)
 {
-    pages_visit_links(reader_of(lab->handout.data, lab->handout.size), visit,
+    pages_visit_links(buffer_reader(&lab->handout), visit,
                       &(struct search){course, lab, problems, 0});
 }

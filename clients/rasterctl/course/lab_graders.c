@@ -1,36 +1,39 @@
 #include "lab_graders.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "files.h"
 #include "wire.h"
 
-/* A course system may have renamed the file, so the lab's language holds unless it is a *.rast. */
-static json_t *grade(const struct lab_graders *lab, const struct grader *grader, const char *path,
-                     const struct buffer *file, bool trim)
+static json_t *grade(const struct grader *grader, const char *name, const struct buffer *file,
+                     const char *problem, bool trim)
 {
-    const char *ending = strrchr(path, '.');
-    bool is_assembly = lab->is_assembly && !(ending && !strcmp(ending, ".rast"));
     struct grading grading = {.trim = trim, .snapshot_part = GRADING_NO_PART};
-    return file ? grader_grade_bytes(grader, is_assembly ? "submission.asm" : path, file, &grading)
-                : grader_grade_file(grader, path, trim); /* which says why it cannot be read */
+    return problem ? grader_grade_unreadable(grader, problem, &grading)
+                   : grader_grade_bytes(grader, name, file, &grading);
 }
 
 json_t *lab_graders_grade(const struct lab_graders *lab, const char *path, bool trim)
 {
-    struct buffer bytes = {0};
-    const struct buffer *file = input_read(path, WIRE_RESTORE_MAX, &bytes) ? NULL : &bytes;
-    json_t *result = grade(lab, lab->shown, path, file, trim);
+    /* A course system may have renamed the file, so the lab's language holds unless it is *.rast.
+     */
+    const char *ending = strrchr(path, '.');
+    bool is_assembly = lab->is_assembly && !(ending && !strcmp(ending, ".rast"));
+    const char *name = is_assembly ? "submission.asm" : path;
+    struct buffer file = {0};
+    int error = input_read(path, WIRE_RESTORE_MAX, &file);
+    char *problem = error ? must_printf("cannot read it: %s", strerror(error)) : NULL;
+    json_t *result = grade(lab->shown, name, &file, problem, trim);
     if (lab->hidden)
-        result_add(result, grade(lab, lab->hidden, path, file, trim), true);
-    buffer_finish(&bytes);
+        result_add(result, grade(lab->hidden, name, &file, problem, trim), true);
+    free(problem);
+    buffer_finish(&file);
     return result;
 }
 
 void lab_graders_finish(struct lab_graders *lab)
 {
-    if (lab->shown)
-        grader_destroy(lab->shown);
-    if (lab->hidden)
-        grader_destroy(lab->hidden);
+    grader_destroy(lab->shown);
+    grader_destroy(lab->hidden);
 }

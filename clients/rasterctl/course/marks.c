@@ -91,9 +91,8 @@ int command_regrade(const struct invocation *invocation)
     json_decref(course);
     if (status == EXIT_TROUBLE)
         return status;
-    char line[64];
-    snprintf(line, sizeof line, "Regraded %zu hand-in%s\n", done, done == 1 ? "" : "s");
-    return print_bytes(line, strlen(line)) == EXIT_DONE ? status : EXIT_TROUBLE;
+    int printed = print_format("Regraded %zu hand-in%s\n", done, done == 1 ? "" : "s");
+    return printed == EXIT_DONE ? status : EXIT_TROUBLE;
 }
 
 /* Prints nothing unless every node has answered: a gap would look like work that was never done. */
@@ -113,7 +112,7 @@ static int print_gradebook(const struct nodes *nodes, enum gradebook_form form,
         text.size = 0;
     }
     if (status == EXIT_DONE)
-        status = gradebook_put(&text, &book, form, &fault) ? print_bytes(text.data, text.size)
+        status = gradebook_put(&text, &book, form, &fault) ? print_buffer(&text)
                                                            : trouble("%s", fault.message);
     buffer_finish(&text);
     gradebook_finish(&book);

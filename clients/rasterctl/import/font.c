@@ -83,7 +83,7 @@ bool font_read(struct font *font, struct reader file, const struct rom_options *
     bool good = true;
     if (file.left >= 2 && file.at[0] == 0x1F && file.at[1] == 0x8B) {
         good = gunzip(&unpacked, file, fault);
-        file = reader_of(unpacked.data, unpacked.size);
+        file = buffer_reader(&unpacked);
     }
     good =
         good && read_source(&source, file, rom, fault) && font_source_lay_out(&source, font, fault);

@@ -2,7 +2,6 @@
  * Heights count up from the baseline. */
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "font_formats.h"
 #include "font_text.h"
@@ -34,16 +33,12 @@ static bool next_line(struct bdf *bdf)
 
 static bool is(const struct bdf *bdf, const char *keyword)
 {
-    size_t size = strcspn(bdf->text.line, FONT_BLANKS);
-    return size == strlen(keyword) && strncasecmp(bdf->text.line, keyword, size) == 0;
+    return text_equals_any_case(bdf->text.line, strcspn(bdf->text.line, FONT_BLANKS), keyword);
 }
 
 static bool fail_line(struct bdf *bdf, const char *wanted)
 {
-    return fail(bdf->fault, FAULT_MALFORMED,
-                "this BDF font is damaged: its line %u should be %s, not \"%s\"",
-                bdf->text.line_number, wanted,
-                printable(bdf->text.line, strlen(bdf->text.line)).text);
+    return font_text_fail(&bdf->text, wanted, bdf->fault);
 }
 
 /* The numbers that follow the line's keyword. */
@@ -135,21 +130,13 @@ static bool read_lines(struct bdf *bdf)
     return good;
 }
 
-/* Moves to the first line that is no comment. */
-static bool begins_well(struct bdf *bdf)
-{
-    while (font_text_next(&bdf->text)) {
-        if (!is(bdf, "COMMENT"))
-            return is(bdf, "STARTFONT");
-    }
-    return false;
-}
-
 bool bdf_is(struct reader file)
 {
     struct bdf bdf = {0};
-    font_text_open(&bdf.text, file);
-    bool is_bdf = begins_well(&bdf);
+    font_text_open(&bdf.text, "BDF", file, &(struct fault){0});
+    while (font_text_next(&bdf.text) && is(&bdf, "COMMENT"))
+        continue;
+    bool is_bdf = is(&bdf, "STARTFONT");
     font_text_close(&bdf.text);
     return is_bdf;
 }
@@ -158,10 +145,7 @@ bool bdf_read(struct font_source *source, struct reader file, struct fault *faul
 {
     struct bdf bdf = {
         .source = source, .fault = fault, .ascent = UNSET, .descent = UNSET, .advance = UNSET};
-    font_text_open(&bdf.text, file);
-    bool good = bdf.text.has_zero_byte
-                    ? fail(fault, FAULT_MALFORMED, "this BDF font is damaged: it has a zero byte")
-                    : read_lines(&bdf);
+    bool good = font_text_open(&bdf.text, "BDF", file, fault) && read_lines(&bdf);
     source->ascent = bdf.ascent != UNSET ? bdf.ascent : bdf.box.y + bdf.box.height;
     source->descent = bdf.descent != UNSET ? bdf.descent : -bdf.box.y;
     buffer_finish(&bdf.rows);

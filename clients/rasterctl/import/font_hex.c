@@ -34,17 +34,10 @@ static const char *after_code(const char *line, size_t fewest_digits)
 bool hex_is(struct reader file)
 {
     struct font_text text;
-    font_text_open(&text, file);
+    font_text_open(&text, ".hex", file, &(struct fault){0});
     bool is = next_glyph(&text) && after_code(text.line, CODE_DIGITS_MIN);
     font_text_close(&text);
     return is;
-}
-
-static bool fail_line(const struct font_text *text, const char *wanted, struct fault *fault)
-{
-    return fail(fault, FAULT_MALFORMED,
-                "this .hex font is damaged: its line %u should be %s, not \"%s\"",
-                text->line_number, wanted, printable(text->line, strlen(text->line)).text);
 }
 
 /* Unifont's glyphs are 16 lines high, and as wide as their digits make them. Other fonts in this
@@ -55,16 +48,16 @@ static bool read_glyph(struct font_source *source, const struct font_text *text,
     const char *digits = after_code(text->line, 1);
     size_t count = digits ? strspn(digits, FONT_HEX_DIGITS) : 0;
     if (!count || !strchr("#", digits[count + strspn(digits + count, FONT_BLANKS)]))
-        return fail_line(text, "a code, a colon and hex digits", fault);
+        return font_text_fail(text, "a code, a colon and hex digits", fault);
     size_t code = strtoul(text->line, NULL, 16);
     if (code >= FONT_CODES)
         return true;
 
     size_t lines = MIN(count / 2, UNIFONT_LINES), stride = MAX(count / UNIFONT_COLUMN_DIGITS, 1);
     if (count != 2 * lines * stride)
-        return fail_line(text, "a glyph of whole rows, such as 16, 32 or 64 digits", fault);
+        return font_text_fail(text, "a glyph of whole rows, such as 16, 32 or 64 digits", fault);
     if (source->ascent && source->ascent != (long)lines)
-        return fail_line(text, "a glyph as high as those before it", fault);
+        return font_text_fail(text, "a glyph as high as those before it", fault);
     source->ascent = (long)lines;
 
     struct buffer rows = {0};
@@ -79,9 +72,7 @@ static bool read_glyph(struct font_source *source, const struct font_text *text,
 bool hex_read(struct font_source *source, struct reader file, struct fault *fault)
 {
     struct font_text text;
-    font_text_open(&text, file);
-    bool good = !text.has_zero_byte ||
-                fail(fault, FAULT_MALFORMED, "this .hex font is damaged: it has a zero byte");
+    bool good = font_text_open(&text, ".hex", file, fault);
     while (good && next_glyph(&text))
         good = read_glyph(source, &text, fault);
     font_text_close(&text);

@@ -5,19 +5,18 @@
 
 #include "utf8.h"
 
-void font_text_open(struct font_text *text, struct reader file)
+bool font_text_open(struct font_text *text, const char *format, struct reader file,
+                    struct fault *fault)
 {
-    *text = (struct font_text){.line = ""};
+    *text = (struct font_text){.format = format, .line = ""};
     utf8_convert(&text->decoded, file.at, file.left);
-    buffer_put_u8(&text->decoded, '\0');
-    char *start = (char *)text->decoded.data;
-    size_t size = strlen(start);
-    text->has_zero_byte = size + 1 < text->decoded.size;
+    char *start = buffer_text(&text->decoded);
     /* A font copied from a web page has no-break spaces. */
-    for (char *at = start; at < start + size; at++) {
+    for (char *at = start; *at; at++)
         if (at[0] == '\xC2' && at[1] == '\xA0')
             memset(at, ' ', 2);
-    }
+    return strlen(start) == text->decoded.size ||
+           fail(fault, FAULT_MALFORMED, "this %s font is damaged: it has a zero byte", format);
 }
 
 void font_text_close(struct font_text *text)
@@ -27,7 +26,7 @@ void font_text_close(struct font_text *text)
 
 bool font_text_next(struct font_text *text)
 {
-    size_t size = text->decoded.size - 1;
+    size_t size = text->decoded.size;
     while (text->next < size) {
         char *start = (char *)text->decoded.data + text->next;
         char *stop = memchr(start, '\n', size - text->next);
@@ -42,6 +41,13 @@ bool font_text_next(struct font_text *text)
             return true;
     }
     return false;
+}
+
+bool font_text_fail(const struct font_text *text, const char *wanted, struct fault *fault)
+{
+    return fail(fault, FAULT_MALFORMED,
+                "this %s font is damaged: its line %u should be %s, not \"%s\"", text->format,
+                text->line_number, wanted, printable_text(text->line).text);
 }
 
 void font_text_put_hex(struct buffer *out, const char *digits, size_t count)

@@ -7,34 +7,40 @@
 #include "cause.h"
 #include "command.h"
 
-/* The list of findings at a moment, or with NULL at present, for the caller to release; or NULL,
- * and result says why. */
-static json_t *fetch_findings(struct rasterd *client, const char *moment,
-                              enum rasterd_result *result)
+/* One key of a resource, for the caller to release; or NULL, and result says why. */
+static json_t *fetch_key(struct rasterd *client, const char *name, const char *key,
+                         enum rasterd_result *result)
 {
     struct rasterd_bytes bytes;
-    char name[80];
-    snprintf(name, sizeof name, "findings%s%s", moment ? "?at=" : "", moment ? moment : "");
     *result = rasterd_get(client, name, &bytes);
     if (*result != RASTERD_OK)
         return NULL;
     json_t *resource = json_loadb((const char *)bytes.data, bytes.size, 0, NULL);
-    json_t *list = json_object_get(resource, "findings");
-    list = json_is_array(list) ? json_incref(list) : NULL;
+    json_t *value = json_incref(json_object_get(resource, key));
     json_decref(resource);
-    return list;
+    return value;
+}
+
+/* The same for the list of findings at a moment, or with NULL at present. */
+static json_t *fetch_findings(struct rasterd *client, const char *moment,
+                              enum rasterd_result *result)
+{
+    char name[80];
+    snprintf(name, sizeof name, "findings%s%s", moment ? "?at=" : "", moment ? moment : "");
+    return fetch_key(client, name, "findings", result);
 }
 
 /* Takes the text over, and appends it unless it was the last cause to be told. */
 static void tell_cause(struct run *run, struct buffer *out, struct buffer *text)
 {
-    buffer_put_u8(text, 0);
-    if (text->size > 1 && !(run->cause && strcmp(run->cause, (char *)text->data) == 0)) {
-        free(run->cause);
-        run->cause = strdup((char *)text->data);
-        buffer_printf(out, "\n  cause:  %s", run->cause);
+    char *cause = buffer_text(text);
+    if (!*cause || (run->cause && strcmp(run->cause, cause) == 0)) {
+        free(cause);
+        return;
     }
-    buffer_finish(text);
+    free(run->cause);
+    run->cause = cause;
+    buffer_printf(out, "\n  cause:  %s", cause);
 }
 
 void diagnosis_put_cause(struct run *run, const char *moment, struct buffer *out)
@@ -77,7 +83,7 @@ void diagnosis_judge(struct run *run)
     bool has_failed = false;
     if (result != RASTERD_OK)
         run_explain(run, result);
-    else if (!findings)
+    else if (!json_is_array(findings))
         report_add(run->report, EXIT_TROUBLE, "%s: the daemon's \"findings\" has no list of them",
                    run->plan->name);
     for (size_t i = 0; i < json_array_size(findings); i++) {
@@ -86,9 +92,9 @@ void diagnosis_judge(struct run *run)
             continue;
         struct buffer text = {0};
         cause_put(&text, finding, "  ");
-        report_add(run->report, EXIT_FAILED, "%s: failed: %s %s\n  %.*s", run->plan->name,
-                   cause_field(finding, "severity"), cause_field(finding, "code"), (int)text.size,
-                   (const char *)text.data);
+        report_add(run->report, EXIT_FAILED, "%s: failed: %s %s\n  %s", run->plan->name,
+                   cause_field(finding, "severity"), cause_field(finding, "code"),
+                   buffer_text(&text));
         buffer_finish(&text);
         has_failed = true;
     }
@@ -112,15 +118,11 @@ void diagnosis_keep_board(struct run *run, const struct expectation *expectation
         moment = NULL;
         findings = fetch_findings(run->client, NULL, &result);
     }
-    json_t *history = !moment && rasterd_get(run->client, "history", &bytes) == RASTERD_OK
-                          ? json_loadb((const char *)bytes.data, bytes.size, 0, NULL)
-                          : NULL;
-    struct failed_board board = {.findings = findings,
-                                 .moment = moment,
-                                 .is_of_program =
-                                     expectation && judge_looks_at_program(expectation)};
-    if (history)
-        board.moment = json_string_value(json_object_get(json_object_get(history, "last"), "at"));
+    json_t *last = moment ? NULL : fetch_key(run->client, "history", "last", &result);
+    struct failed_board board = {
+        .findings = findings,
+        .moment = moment ? moment : json_string_value(json_object_get(last, "at")),
+        .is_of_program = expectation && judge_looks_at_program(expectation)};
     if (rasterd_get(run->client, "recording", &bytes) == RASTERD_OK)
         board.recording = reader_of(bytes.data, bytes.size);
     else
@@ -128,5 +130,5 @@ void diagnosis_keep_board(struct run *run, const struct expectation *expectation
                       rasterd_error_message(run->client));
     failure_files_keep(run->files, run->report, &board);
     json_decref(findings);
-    json_decref(history);
+    json_decref(last);
 }

@@ -1,5 +1,4 @@
-#include "expect.h"
-
+/* The statement `expect`: fetches from the daemon what the judge needs, and reports a failure. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +6,7 @@
 #include "command.h"
 #include "diagnosis.h"
 #include "grader.h"
-#include "run.h"
+#include "own_statements.h"
 
 /* Reports the judgement unless it passed, and finishes it. Gives the step's exit status. */
 static int conclude(struct run *run, const struct step *step, struct judgement judgement)
@@ -15,8 +14,7 @@ static int conclude(struct run *run, const struct step *step, struct judgement j
     const char *moment = step->expectation.moment;
     int status = EXIT_DONE;
     if (judgement.result == JUDGED_MISTAKE) {
-        status =
-            run_error(run, step, "%.*s", (int)judgement.got.size, (const char *)judgement.got.data);
+        status = run_error(run, step, "%s", buffer_text(&judgement.got));
     } else if (judgement.result == JUDGED_FAILED) {
         struct buffer text = {0};
         judgement_put(&text, &judgement, &step->expectation);
@@ -27,9 +25,8 @@ static int conclude(struct run *run, const struct step *step, struct judgement j
         buffer_put(&text, judgement.more.data, judgement.more.size);
         if (judgement.is_rounded)
             buffer_printf(&text, "\n  To allow for rounding, add: within 0.01");
-        status = report_add(run->report, EXIT_FAILED, "%s:%u:%u: failed: %.*s", run->plan->name,
-                            step->place.line, step->place.column, (int)text.size,
-                            (const char *)text.data);
+        status = report_add(run->report, EXIT_FAILED, "%s:%u:%u: failed: %s", run->plan->name,
+                            step->place.line, step->place.column, buffer_text(&text));
         buffer_finish(&text);
         diagnosis_keep_board(run, &step->expectation);
     }
@@ -77,25 +74,22 @@ static bool fetch_phase(void *context, unsigned phase, struct image *frame)
 
 static int check_frame(struct run *run, const struct step *step)
 {
-    const char *path = step->expectation.name, *namesake;
-    struct judgement judgement = {0};
-    struct fault fault;
+    const char *path = step->expectation.name;
     struct shown_frame shown = {run->client, &step->expectation};
     struct frame_source source = {&run->judge.frame, fetch_phase, &shown};
-    struct comparison comparison = {
-        path,  &step->expectation.ignored, &source, &run->judge.png, run->report, &judgement,
-        &fault};
-    enum golden_result result = golden_compare(run->goldens, &comparison, &namesake);
-    if (namesake)
+    struct comparison comparison = {path, &step->expectation.ignored, &source, &run->judge.png,
+                                    .report = run->report};
+    enum golden_result result = golden_compare(run->goldens, &comparison);
+    if (comparison.namesake)
         report_add(run->report, EXIT_DONE,
                    "%s:%u: warning: %s and %s are one file on macOS or Windows: rename one, so "
                    "that they differ in more than letter case",
-                   run->plan->name, step->place.line, path, namesake);
+                   run->plan->name, step->place.line, path, comparison.namesake);
     if (result == GOLDEN_TROUBLE)
-        return run_error(run, step, "%s: %s", path, fault.message);
+        return run_error(run, step, "%s: %s", path, comparison.fault.message);
     if (result == GOLDEN_UPDATED)
         return report_add(run->report, EXIT_DONE, "updated %s", path);
-    return conclude(run, step, judgement);
+    return conclude(run, step, comparison.judgement);
 }
 
 /* An older daemon would ignore the moment, and answer for the present. */

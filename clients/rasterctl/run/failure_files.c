@@ -17,7 +17,8 @@ enum {
 
 void failure_files_init(struct failure_files *files, const char *folder)
 {
-    *files = (struct failure_files){.folder = folder, .had_folder = access(folder, F_OK) == 0};
+    *files = (struct failure_files){
+        .folder = folder, .had_folder = access(folder, F_OK) == 0, .stems = json_object()};
 }
 
 static void forget_test(struct failure_files *files)
@@ -61,20 +62,11 @@ static void put_name(struct buffer *out, const char *path)
         buffer_printf(out, "test");
 }
 
-static bool is_taken(const struct failure_files *files)
-{
-    return json_object_getn(files->stems, (const char *)files->stem.data, files->stem.size);
-}
-
 /* The caller frees it. */
-static char *path_of(const struct failure_files *files, unsigned number)
+static char *path_of(struct failure_files *files, unsigned number)
 {
-    struct buffer path = {0};
-    buffer_put(&path, files->stem.data, files->stem.size);
-    if (number > 1)
-        buffer_printf(&path, ".%u", number);
-    buffer_printf(&path, ".rrec%c", '\0');
-    return (char *)path.data;
+    const char *stem = buffer_text(&files->stem);
+    return number > 1 ? must_printf("%s.%u.rrec", stem, number) : must_printf("%s.rrec", stem);
 }
 
 void failure_files_begin(struct failure_files *files, const char *test, const char *submission)
@@ -92,7 +84,7 @@ void failure_files_begin(struct failure_files *files, const char *test, const ch
         put_name(stem, submission);
     }
     size_t size = stem->size;
-    for (unsigned number = 2; is_taken(files); number++) {
+    for (unsigned number = 2; json_object_get(files->stems, buffer_text(stem)); number++) {
         stem->size = size;
         buffer_printf(stem, "-%u", number);
     }
@@ -108,9 +100,9 @@ void failure_files_begin(struct failure_files *files, const char *test, const ch
 
 /* ---- The recording ---- */
 
-static bool is_same(const uint8_t *a, size_t a_size, const uint8_t *b, size_t b_size)
+static bool is_same(struct reader a, struct reader b)
 {
-    return a_size == b_size && (!a_size || memcmp(a, b, a_size) == 0);
+    return a.left == b.left && (!a.left || memcmp(a.at, b.at, a.left) == 0);
 }
 
 /* Whether the later list begins with the earlier, whose last RUN may have grown since. */
@@ -125,8 +117,8 @@ static bool ops_go_on(struct reader earlier, struct reader later)
             return false;
         if (!earlier.left && op.code == OP_RUN && later_op.code == OP_RUN)
             return later_op.n >= op.n;
-        if (!is_same(from, (size_t)(earlier.at - from), later_from,
-                     (size_t)(later.at - later_from)))
+        if (!is_same(reader_of(from, (size_t)(earlier.at - from)),
+                     reader_of(later_from, (size_t)(later.at - later_from))))
             return false;
     }
     return true;
@@ -137,11 +129,9 @@ static bool recording_goes_on(const struct buffer *earlier_file, struct reader l
 {
     struct archive earlier = {0}, later = {0};
     struct fault fault;
-    bool goes_on =
-        archive_open(&earlier, earlier_file->data, earlier_file->size, &fault) &&
-        archive_open(&later, later_file.at, later_file.left, &fault) &&
-        is_same(earlier.state.at, earlier.state.left, later.state.at, later.state.left) &&
-        ops_go_on(earlier.ops, later.ops);
+    bool goes_on = archive_open(&earlier, earlier_file->data, earlier_file->size, &fault) &&
+                   archive_open(&later, later_file.at, later_file.left, &fault) &&
+                   is_same(earlier.state, later.state) && ops_go_on(earlier.ops, later.ops);
     archive_finish(&earlier);
     archive_finish(&later);
     return goes_on;
@@ -163,24 +153,13 @@ static void put_shell_word(struct buffer *out, const char *word)
     buffer_printf(out, "%s", is_plain ? "" : "'");
 }
 
-/* Takes the text over, and tells it unless it was the last to be told. */
-static void tell_once(struct failure_files *files, struct report *report, struct buffer *text)
-{
-    buffer_put_u8(text, 0);
-    if (!files->command || strcmp(files->command, (char *)text->data) != 0)
-        report_remark(report, "  open:   %s", (char *)text->data);
-    free(files->command);
-    files->command = (char *)text->data;
-}
-
 static void keep_recording(struct failure_files *files, struct report *report,
                            const struct failed_board *board)
 {
     struct reader recording = board->recording;
     bool is_same_board =
         files->count && (board->moment ? recording_goes_on(&files->recording, recording)
-                                       : is_same(files->recording.data, files->recording.size,
-                                                 recording.at, recording.left));
+                                       : is_same(buffer_reader(&files->recording), recording));
     char *path = path_of(files, files->count + !is_same_board);
     struct buffer text = {0};
     make_folders_for(path);
@@ -188,10 +167,7 @@ static void keep_recording(struct failure_files *files, struct report *report,
     if (error) {
         buffer_printf(&text, "nothing, because %s could not be written: %s", path, strerror(error));
     } else {
-        if (!files->stems)
-            files->stems = json_object();
-        json_object_setn_new_nocheck(files->stems, (const char *)files->stem.data, files->stem.size,
-                                     json_true());
+        json_object_set_new_nocheck(files->stems, buffer_text(&files->stem), json_true());
         files->count += !is_same_board;
         files->recording.size = 0;
         buffer_put(&files->recording, recording.at, recording.left);
@@ -203,7 +179,11 @@ static void keep_recording(struct failure_files *files, struct report *report,
             put_shell_word(&text, board->moment);
         }
     }
-    tell_once(files, report, &text);
+    char *command = buffer_text(&text);
+    if (!files->command || strcmp(files->command, command) != 0)
+        report_remark(report, "  open:   %s", command);
+    free(files->command);
+    files->command = command;
     free(path);
 }
 
@@ -231,13 +211,12 @@ static void tell_findings(struct report *report, const struct failed_board *boar
             continue;
         }
         cause_put(&text, finding, "  ");
-        report_remark(report, "  found:  %s %s: %.*s", cause_field(finding, "severity"), code,
-                      (int)text.size, (const char *)text.data);
+        report_remark(report, "  found:  %s %s: %s", cause_field(finding, "severity"), code,
+                      buffer_text(&text));
         buffer_finish(&text);
     }
     if (codes.size)
-        report_remark(report, "  found:  about the picture: %.*s", (int)codes.size,
-                      (const char *)codes.data);
+        report_remark(report, "  found:  about the picture: %s", buffer_text(&codes));
     buffer_finish(&codes);
 }
 

@@ -3,10 +3,10 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include "files.h"
+#include "program.h"
 
 enum {
     GOLDEN_FILE_MAX = 64 << 20
@@ -21,15 +21,11 @@ void goldens_finish(struct goldens *goldens)
 /* menu.png gives menu.actual.png, and for a second failure menu.2.actual.png. */
 static char *evidence_path(const char *golden, json_int_t failure, const char *kind)
 {
-    size_t stem = strlen(golden);
-    if (stem > 4 && strcasecmp(golden + stem - 4, ".png") == 0)
+    int stem = (int)strlen(golden);
+    if (stem > 4 && name_ends_with(golden, ".png"))
         stem -= 4;
-    struct buffer path = {0};
-    buffer_put(&path, golden, stem);
-    if (failure > 1)
-        buffer_printf(&path, ".%" JSON_INTEGER_FORMAT, failure);
-    buffer_printf(&path, ".%s.png%c", kind, '\0');
-    return (char *)path.data;
+    return failure > 1 ? must_printf("%.*s.%lld.%s.png", stem, golden, (long long)failure, kind)
+                       : must_printf("%.*s.%s.png", stem, golden, kind);
 }
 
 /* What an earlier command left would mislead now. */
@@ -61,24 +57,24 @@ static int write_picture(const struct comparison *comparison, const char *path,
     return error;
 }
 
-static void leave_evidence(const struct comparison *comparison, json_int_t failure,
-                           const char *kind, const struct image *picture)
+static void leave_evidence(struct comparison *comparison, json_int_t failure, const char *kind,
+                           const struct image *picture)
 {
     char *path = evidence_path(comparison->path, failure, kind);
     int error = write_picture(comparison, path, picture);
-    buffer_printf(&comparison->judgement->more, "\n  %s:%*s%s", kind, (int)(7 - strlen(kind)), "",
+    buffer_printf(&comparison->judgement.more, "\n  %s:%*s%s", kind, (int)(7 - strlen(kind)), "",
                   path);
     if (error)
-        buffer_printf(&comparison->judgement->more, " could not be written: %s", strerror(error));
+        buffer_printf(&comparison->judgement.more, " could not be written: %s", strerror(error));
     else
         report_attach(comparison->report, path);
     free(path);
 }
 
-static void explain(const struct comparison *comparison, const struct image *golden,
+static void explain(struct comparison *comparison, const struct image *golden,
                     const struct frame_evidence *evidence, json_int_t failure)
 {
-    struct judgement *judgement = comparison->judgement;
+    struct judgement *judgement = &comparison->judgement;
     leave_evidence(comparison, failure, "actual",
                    evidence->closest.rgb ? &evidence->closest : comparison->source->frame);
     if (!golden->rgb) {
@@ -108,7 +104,7 @@ static bool load(struct image *golden, const char *path, struct fault *fault)
 }
 
 /* With everything on, a picture that ignores the blink shows the most. */
-static enum golden_result rewrite(const struct comparison *comparison)
+static enum golden_result rewrite(struct comparison *comparison)
 {
     const struct frame_source *source = comparison->source;
     struct image steady = {0};
@@ -117,57 +113,49 @@ static enum golden_result rewrite(const struct comparison *comparison)
     image_finish(&steady);
     if (!error)
         return GOLDEN_UPDATED;
-    fail(comparison->fault, FAULT_STORAGE, "cannot write it: %s", strerror(error));
+    fail(&comparison->fault, FAULT_STORAGE, "cannot write it: %s", strerror(error));
     return GOLDEN_TROUBLE;
 }
 
-/* The count of failures of the file at a canonical path. Makes it when the file is new. */
-static json_t *failures_of(struct goldens *goldens, const char *file, bool *is_new)
+enum golden_result golden_compare(struct goldens *goldens, struct comparison *comparison)
 {
     if (!goldens->failures)
         goldens->failures = json_object();
-    *is_new = !json_object_get(goldens->failures, file);
-    if (*is_new)
-        json_object_set_new_nocheck(goldens->failures, file, json_integer(0));
-    return json_object_get(goldens->failures, file);
-}
-
-enum golden_result golden_compare(struct goldens *goldens, const struct comparison *comparison,
-                                  const char **namesake)
-{
-    bool is_new;
     char *file = golden_canonical_path(comparison->path);
-    json_t *failures = failures_of(goldens, file, &is_new);
-    *namesake = is_new ? golden_find_namesake(&goldens->names, file) : NULL;
+    bool is_new = !json_object_get(goldens->failures, file);
+    if (is_new)
+        json_object_set_new_nocheck(goldens->failures, file, json_integer(0));
+    json_t *failures = json_object_get(goldens->failures, file);
+    comparison->namesake = is_new ? golden_find_namesake(&goldens->names, file) : NULL;
     free(file);
     if (is_new)
         remove_evidence(comparison->path);
     struct image golden = {0};
-    bool readable = load(&golden, comparison->path, comparison->fault);
+    bool readable = load(&golden, comparison->path, &comparison->fault);
 
     bool may_update = goldens->update && is_new; /* or two frames would take turns in one file */
     const struct image *kept = golden.rgb && !may_update ? &golden : comparison->source->frame;
     struct frame_evidence evidence = {0};
     if (golden.rgb)
-        *comparison->judgement =
+        comparison->judgement =
             judge_frame(comparison->source, comparison->ignored, &golden, &evidence);
 
     enum golden_result result = GOLDEN_DIFFERS;
     if (!(readable || may_update) ||
-        !judge_check_regions(comparison->ignored, kept, comparison->fault))
+        !judge_check_regions(comparison->ignored, kept, &comparison->fault))
         result = GOLDEN_TROUBLE;
-    else if (golden.rgb && comparison->judgement->result == JUDGED_PASSED)
+    else if (golden.rgb && comparison->judgement.result == JUDGED_PASSED)
         result = GOLDEN_MATCHES;
     else if (may_update)
         result = rewrite(comparison);
 
     if (result != GOLDEN_DIFFERS) {
-        judgement_finish(comparison->judgement);
+        judgement_finish(&comparison->judgement);
     } else {
         json_integer_set(failures, json_integer_value(failures) + 1);
         explain(comparison, &golden, &evidence, json_integer_value(failures));
         if (goldens->update)
-            buffer_printf(&comparison->judgement->more,
+            buffer_printf(&comparison->judgement.more,
                           "\n  It is not updated, because an earlier expectation needs it so.");
     }
     frame_evidence_finish(&evidence);

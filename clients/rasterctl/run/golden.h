@@ -16,14 +16,19 @@ struct goldens {
 
 void goldens_finish(struct goldens *goldens);
 
+/* Set the first five and zero the rest. */
 struct comparison {
     const char *path;
     const struct ignored *ignored;
     const struct frame_source *source;
-    const struct buffer *png;    /* the source's frame as a file, or NULL to have one made */
-    struct report *report;       /* to which the evidence is attached */
-    struct judgement *judgement; /* zeroed; filled in for GOLDEN_DIFFERS */
-    struct fault *fault;         /* filled in for GOLDEN_TROUBLE */
+    const struct buffer *png; /* the source's frame as a file, or NULL to have one made */
+    struct report *report;    /* to which the evidence is attached */
+
+    struct judgement judgement; /* for GOLDEN_DIFFERS, after which the caller finishes it */
+    struct fault fault;         /* for GOLDEN_TROUBLE */
+    /* When a file is first met: the path of any other that macOS and Windows would take for it. It
+     * is good until the goldens are finished. */
+    const char *namesake;
 };
 
 enum golden_result {
@@ -33,7 +38,4 @@ enum golden_result {
     GOLDEN_TROUBLE,
 };
 
-/* Sets `namesake` to NULL or, when a file is first met, to the path of another that macOS and
- * Windows would take for it. That is good until the goldens are finished. */
-enum golden_result golden_compare(struct goldens *goldens, const struct comparison *comparison,
-                                  const char **namesake);
+enum golden_result golden_compare(struct goldens *goldens, struct comparison *comparison);

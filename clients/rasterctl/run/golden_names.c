@@ -10,9 +10,7 @@
 
 static char *joined(const char *folder, const char *name)
 {
-    struct buffer path = {0};
-    buffer_printf(&path, "%s/%s%c", strcmp(folder, "/") ? folder : "", name, '\0');
-    return (char *)path.data;
+    return must_printf("%s/%s", strcmp(folder, "/") ? folder : "", name);
 }
 
 static char *folder_of(const char *path)

@@ -5,7 +5,6 @@
 
 #include "archive.h"
 #include "command.h"
-#include "expect.h"
 #include "files.h"
 #include "font.h"
 #include "operands.h"
@@ -24,14 +23,10 @@ static int set_clock(struct run *run, const struct step *step)
 static bool compile_clock(struct compiler *compiler)
 {
     const char *names[CLOCK_MODES];
-    size_t mode;
     for (int i = 0; i < CLOCK_MODES; i++)
         names[i] = clock_mode_name((enum clock_mode)i);
     struct step *step = plan_add_step(compiler, set_clock);
-    if (!step || !read_choice(&compiler->lexer, "clock", names, CLOCK_MODES, &mode))
-        return false;
-    step->choice = mode;
-    return true;
+    return step && read_choice(&compiler->lexer, "clock", names, CLOCK_MODES, &step->choice);
 }
 
 static const char *const savable[] = {"frame", "snapshot", "recording", "text", "state", "timing"};
@@ -49,12 +44,11 @@ static int save(struct run *run, const struct step *step)
 
 static bool compile_save(struct compiler *compiler)
 {
-    size_t choice;
     struct step *step = plan_add_step(compiler, save);
-    if (!step || !read_choice(&compiler->lexer, "resource", savable, COUNT_OF(savable), &choice) ||
+    if (!step ||
+        !read_choice(&compiler->lexer, "resource", savable, COUNT_OF(savable), &step->choice) ||
         !read_path_operand(&compiler->lexer))
         return false;
-    step->choice = choice;
     step->path = plan_path(compiler->extension->context, compiler->lexer.lexeme.text);
     return true;
 }
@@ -121,7 +115,6 @@ static bool read_font_option(struct lexer *lexer, struct font_options *options)
 static bool read_font(struct compiler *compiler, struct font *font, struct font_options *options)
 {
     struct lexer *lexer = &compiler->lexer;
-    const struct buffer *file = &compiler->data;
     if (!read_path_operand(lexer) || !read_named_file(compiler, FONT_FILE_MAX, &compiler->data))
         return false;
     char *name = strdup(lexer->lexeme.text);
@@ -129,10 +122,9 @@ static bool read_font(struct compiler *compiler, struct font *font, struct font_
     bool good = true;
     while (good && lexer_has_more(lexer))
         good = read_font_option(lexer, options);
-    struct fault cause;
-    if (good && !font_read(font, reader_of(file->data, file->size), &options->rom, &cause)) {
+    if (good && !font_read(font, buffer_reader(&compiler->data), &options->rom, lexer->fault)) {
         lexer->lexeme.column = column;
-        good = fail(lexer->fault, FAULT_SCRIPT, "%s: %s", name, cause.message);
+        good = fail(lexer->fault, FAULT_SCRIPT, "%s: %s", name, lexer->fault->message);
     }
     free(name);
     return good;
@@ -159,17 +151,16 @@ static bool compile_font(struct compiler *compiler)
 /* Compiles the file that is in compiler->data. */
 static bool load_program(struct compiler *compiler, const char *name, int64_t address)
 {
-    struct fault *fault = compiler->lexer.fault, cause;
-    struct buffer file = compiler->data, list = {0};
-    bool is_assembly = program_is_assembly(name);
-    if (is_assembly
-            ? !program_check_no_address(address, &cause)
-            : !program_read(&list, name, reader_of(file.data, file.size), address, &cause)) {
-        buffer_finish(&list);
-        return fail(fault, FAULT_SCRIPT, "%s: %s", name, cause.message);
-    }
-    bool good = !is_assembly || compile_assembly_file(compiler, name, file.data, file.size);
-    struct reader ops = reader_of(list.data, list.size);
+    struct fault *fault = compiler->lexer.fault;
+    struct reader file = buffer_reader(&compiler->data);
+    if (program_is_assembly(name))
+        return program_check_no_address(address, fault)
+                   ? compile_assembly_file(compiler, name, file.at, file.left)
+                   : fail(fault, FAULT_SCRIPT, "%s: %s", name, fault->message);
+    struct buffer list = {0};
+    bool good = program_read(&list, name, file, address, fault) ||
+                fail(fault, FAULT_SCRIPT, "%s: %s", name, fault->message);
+    struct reader ops = buffer_reader(&list);
     for (struct op op; good && ops.left;)
         good = op_decode(&ops, &op, fault) && output_op(&compiler->output, &op);
     buffer_finish(&list);
@@ -199,11 +190,9 @@ static bool compile_load(struct compiler *compiler)
 static int restore(struct run *run, const struct step *step)
 {
     run_forget(run);
-    trail_note_restore(run->trail, &step->file, false);
-    if (run_note_result(run, rasterd_restore(run->client, step->file.data, step->file.size)) !=
-        RASTERD_OK)
-        return run_client_error(run, step);
-    return EXIT_DONE;
+    enum rasterd_result result = rasterd_restore(run->client, step->file.data, step->file.size);
+    run_note_restore(run, &step->file, false, result);
+    return result == RASTERD_OK ? EXIT_DONE : run_client_error(run, step);
 }
 
 static bool compile_restore(struct compiler *compiler)

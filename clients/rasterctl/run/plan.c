@@ -16,10 +16,7 @@ enum {
 
 char *plan_path(const struct plan *plan, const char *path)
 {
-    struct buffer whole = {0};
-    buffer_put(&whole, plan->name, path[0] == '/' ? 0 : plan->folder_size);
-    buffer_put(&whole, path, strlen(path) + 1);
-    return (char *)whole.data;
+    return must_printf("%.*s%s", path[0] == '/' ? 0 : (int)plan->folder_size, plan->name, path);
 }
 
 bool plan_meet_grader(struct compiler *compiler)
@@ -75,7 +72,7 @@ bool plan_read_hex(struct buffer *ops, const char *name, struct reader file, str
     if (!program_read(ops, name, file, PROGRAM_NO_ADDRESS, fault))
         return false;
     struct op op = {0}, start = {.code = OP_START, .flag = true, .address = UINT32_MAX};
-    struct reader list = reader_of(ops->data, ops->size);
+    struct reader list = buffer_reader(ops);
     while (list.left && op_decode(&list, &op, fault))
         start.address = MIN(start.address, op.address);
     if (op.code != OP_START && start.address <= UINT16_MAX)
@@ -86,7 +83,7 @@ bool plan_read_hex(struct buffer *ops, const char *name, struct reader file, str
 bool plan_compile(struct plan *plan, const struct buffer *text, bool is_submission,
                   struct report *report)
 {
-    struct reader file = reader_of(text->data, text->size);
+    struct reader file = buffer_reader(text);
     struct fault fault;
     if (file.left <= PROGRAM_FILE_MAX && intel_hex_is(file)) {
         if (plan_read_hex(&plan->script.ops, plan->name, file, &fault))
@@ -111,18 +108,8 @@ bool plan_compile(struct plan *plan, const struct buffer *text, bool is_submissi
             "%s:%u:%u: warning: store copies this PNG file's compressed bytes, which show as "
             "noise: to see the picture, use \"picture @FILE\"",
             plan->name, plan->script.stored_png.line, plan->script.stored_png.column);
-    if (good)
-        return true;
-    if (!(plan->may_be_grader && plan->is_grader))
+    if (!good && !(plan->may_be_grader && plan->is_grader))
         report_error_at(report, plan->name, place, fault.message);
-    return false;
-}
-
-bool plan_load(struct plan *plan, const char *path, struct report *report)
-{
-    struct buffer text = {0};
-    bool good = plan_read(plan, path, &text, report) && plan_compile(plan, &text, false, report);
-    buffer_finish(&text);
     return good;
 }
 
@@ -131,14 +118,9 @@ static size_t step_count(const struct plan *plan)
     return plan->steps.size / sizeof(void *);
 }
 
-static struct step *step_at(const struct plan *plan, size_t index)
+struct step *plan_step(const struct plan *plan, size_t index)
 {
     return ((struct step **)(void *)plan->steps.data)[index];
-}
-
-const struct step *plan_step(const struct plan *plan, size_t index)
-{
-    return step_at(plan, index);
 }
 
 struct step *plan_add_step(struct compiler *compiler,
@@ -159,7 +141,7 @@ bool plan_has_expectation(const struct plan *plan)
 {
     struct script_pause pause;
     for (size_t i = 0; script_pause_at(&plan->script, i, &pause); i++) {
-        if (step_at(plan, pause.action)->expectation.statement)
+        if (plan_step(plan, pause.action)->expectation.statement)
             return true;
     }
     return false;
@@ -168,7 +150,7 @@ bool plan_has_expectation(const struct plan *plan)
 void plan_finish(struct plan *plan)
 {
     for (size_t i = 0; i < step_count(plan); i++) {
-        struct step *step = step_at(plan, i);
+        struct step *step = plan_step(plan, i);
         expectation_finish(&step->expectation);
         free(step->path);
         buffer_finish(&step->file);

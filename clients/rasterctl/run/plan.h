@@ -18,6 +18,7 @@ struct step {
     struct buffer file; /* of `restore` and `picture` */
 };
 
+/* Zero it first, and finish it whatever happens. */
 struct plan {
     const char *name;   /* of the script, for messages */
     size_t folder_size; /* of the start of name that paths in the script are relative to */
@@ -34,11 +35,9 @@ bool plan_read(struct plan *plan, const char *path, struct buffer *text, struct 
  * source, if the plan is named *.asm, or Intel HEX. */
 bool plan_compile(struct plan *plan, const struct buffer *text, bool is_submission,
                   struct report *report);
-/* Reads and compiles. Zero the plan first, and finish it whatever the result. */
-bool plan_load(struct plan *plan, const char *path, struct report *report);
 void plan_finish(struct plan *plan);
 
-const struct step *plan_step(const struct plan *plan, size_t index);
+struct step *plan_step(const struct plan *plan, size_t index);
 bool plan_has_expectation(const struct plan *plan);
 
 /* For statements. The step belongs to the plan; it is NULL after a failure. */

@@ -36,18 +36,29 @@ void run_forget(struct run *run)
     run->cause_is_sought = run->is_kept = false;
 }
 
-enum rasterd_result run_note_result(struct run *run, enum rasterd_result result)
+void run_note_restore(struct run *run, const struct buffer *file, bool is_trimmed,
+                      enum rasterd_result result)
 {
-    if (run->trail && result == RASTERD_TIMED_OUT)
-        run->trail->has_timed_out = true;
-    return result;
+    struct trail *trail = run->trail;
+    if (!trail)
+        return;
+    trail->archive = buffer_reader(file);
+    trail->is_trimmed = is_trimmed;
+    trail->ops.size = trail->last_request = 0;
+    trail->has_gap = false;
+    trail->has_timed_out |= result == RASTERD_TIMED_OUT;
 }
 
 enum rasterd_result run_exec(struct run *run, const void *ops, size_t size,
                              struct rasterd_outcome *outcome)
 {
-    trail_note_ops(run->trail, ops, size);
-    return run_note_result(run, rasterd_exec(run->client, ops, size, outcome));
+    enum rasterd_result result = rasterd_exec(run->client, ops, size, outcome);
+    if (run->trail) {
+        run->trail->last_request = run->trail->ops.size;
+        buffer_put(&run->trail->ops, ops, size);
+        run->trail->has_timed_out |= result == RASTERD_TIMED_OUT;
+    }
+    return result;
 }
 
 static int print_read(struct rasterd_bytes read)
@@ -55,9 +66,7 @@ static int print_read(struct rasterd_bytes read)
     struct buffer lines = {0};
     for (size_t i = 0; i < read.size; i++)
         buffer_printf(&lines, "0x%02X\n", read.data[i]);
-    int status = print_bytes(lines.data, lines.size);
-    buffer_finish(&lines);
-    return status;
+    return print_buffer(&lines);
 }
 
 void run_explain(struct run *run, enum rasterd_result result)
@@ -135,8 +144,11 @@ int command_run(const struct invocation *invocation)
     struct report report = {.stream = STDERR_FILENO};
     struct goldens goldens = {0};
     struct run run = {.plan = &plan, .report = &report, .goldens = &goldens, .prints_reads = true};
-    if (plan_load(&plan, invocation->operands[0], &report))
+    struct buffer text = {0};
+    if (plan_read(&plan, invocation->operands[0], &text, &report) &&
+        plan_compile(&plan, &text, false, &report))
         run.client = connect_to_board(invocation);
+    buffer_finish(&text);
     int status = run.client ? run_perform(&run) : EXIT_TROUBLE;
     rasterd_destroy(run.client);
     goldens_finish(&goldens);

@@ -6,7 +6,18 @@
 #include "judge.h"
 #include "plan.h"
 #include "rasterd.h"
-#include "trail.h"
+
+/* What a test has sent to its board. After a time-out the daemon is still busy with that board, and
+ * cannot be asked for its recording, so the board is made again from this. Zeroed, it begins at
+ * power-on. The owner finishes `ops`. */
+struct trail {
+    struct reader archive; /* the file that was restored last, or nothing */
+    bool is_trimmed;       /* as by --trim */
+    struct buffer ops;     /* since then */
+    size_t last_request;   /* where in them that begins */
+    bool has_gap;          /* something else has changed the board, so it cannot be made again */
+    bool has_timed_out;
+};
 
 /* Set the first seven and zero the rest. */
 struct run {
@@ -32,8 +43,9 @@ int run_perform(struct run *run);
 /* Carries out a list of operations, and notes it in the trail. */
 enum rasterd_result run_exec(struct run *run, const void *ops, size_t size,
                              struct rasterd_outcome *outcome);
-/* Notes in the trail if the result of a request is a time-out, and returns it. */
-enum rasterd_result run_note_result(struct run *run, enum rasterd_result result);
+/* Notes in the trail that restoring the file has had that result. The file must outlast it. */
+void run_note_restore(struct run *run, const struct buffer *file, bool is_trimmed,
+                      enum rasterd_result result);
 /* Reports a failed request that belongs to no one line. */
 void run_explain(struct run *run, enum rasterd_result result);
 

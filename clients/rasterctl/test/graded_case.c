@@ -25,8 +25,8 @@ static void tell_failure(void *context, struct script_place place, const struct 
     if (step && step->golden)
         buffer_put(&text, graded->evidence.data, graded->evidence.size);
     graded->evidence.size = 0;
-    report_add(graded->report, EXIT_FAILED, "%s:%u:%u: failed: %.*s", graded->plan->name,
-               place.line, place.column, (int)text.size, (const char *)text.data);
+    report_add(graded->report, EXIT_FAILED, "%s:%u:%u: failed: %s", graded->plan->name, place.line,
+               place.column, buffer_text(&text));
     buffer_finish(&text);
     local_board_keep(graded->files, graded->report, machine, step ? &step->expectation : NULL);
 }
@@ -51,26 +51,21 @@ static bool keep_golden(void *context, const struct grader_step *step,
 {
     struct graded_case *graded = context;
     char *path = plan_path(graded->plan, step->expectation.name);
-    const char *namesake;
-    struct judgement judgement = {0};
-    struct fault fault;
-    bool update = graded->goldens->update;
-    struct comparison comparison = {
-        path, &step->expectation.ignored, source, NULL, graded->report, &judgement, &fault};
-    enum golden_result result = golden_compare(graded->goldens, &comparison, &namesake);
+    struct comparison comparison = {path, &step->expectation.ignored, source,
+                                    .report = graded->report};
+    enum golden_result result = golden_compare(graded->goldens, &comparison);
     if (result == GOLDEN_TROUBLE)
         report_add(graded->report, EXIT_TROUBLE, "%s:%u: %s: %s", graded->plan->name,
-                   step->place.line, path, fault.message);
+                   step->place.line, path, comparison.fault.message);
     if (result == GOLDEN_UPDATED)
         report_add(graded->report, EXIT_DONE, "updated %s", path);
 
-    buffer_put_u8(&judgement.more, 0);
-    const char *files = strstr((const char *)judgement.more.data, "\n  actual:");
+    const char *files = strstr(buffer_text(&comparison.judgement.more), "\n  actual:");
     graded->evidence.size = 0;
     buffer_printf(&graded->evidence, "%s", files ? files : "");
-    judgement_finish(&judgement);
+    judgement_finish(&comparison.judgement);
     free(path);
-    return update ? result == GOLDEN_MATCHES || result == GOLDEN_UPDATED : is_same;
+    return graded->goldens->update ? result == GOLDEN_MATCHES || result == GOLDEN_UPDATED : is_same;
 }
 
 static void tell_score(struct report *report, const json_t *scored, const char *name)
@@ -92,19 +87,21 @@ static void tell_scores(const struct graded_case *graded, const json_t *result)
 
 json_t *graded_case_run(struct graded_case *graded)
 {
-    static const char unread[] = "the file cannot be read";
     const struct submission *submission = graded->submission;
     struct grading_listener listener = {tell_failure, tell_refusal, keep_golden, graded};
-    struct grading grading = {.submission = reader_of(unread, strlen(unread)),
-                              .form = submission ? SUBMISSION_UNREADABLE : SUBMISSION_NONE,
+    struct grading grading = {.form = SUBMISSION_NONE,
                               .trim = graded->invocation->trim,
                               .strict = graded->invocation->strict,
                               .listener = graded->report ? &listener : NULL,
                               .snapshot_part = GRADING_NO_PART};
-    json_t *result =
-        submission && submission->is_read
-            ? grader_grade_bytes(graded->grader, submission->plan.name, &submission->file, &grading)
-            : grading_run(graded->grader, &grading);
+    json_t *result;
+    if (!submission)
+        result = grading_run(graded->grader, &grading);
+    else if (submission->is_read)
+        result =
+            grader_grade_bytes(graded->grader, submission->plan.name, &submission->file, &grading);
+    else
+        result = grader_grade_unreadable(graded->grader, "the file cannot be read", &grading);
     if (graded->report)
         tell_scores(graded, result);
     buffer_finish(&graded->evidence);

@@ -1,12 +1,8 @@
 #include "grader_files.h"
 
-#include <string.h>
-
 #include "archive.h"
-#include "files.h"
 #include "intel_hex.h"
 #include "program.h"
-#include "wire.h"
 
 static bool read_beside_script(void *plan, const char *path, struct buffer *out,
                                struct fault *fault)
@@ -18,8 +14,8 @@ struct grader *grader_from_text(const struct plan *plan, const struct buffer *te
                                 struct report *report)
 {
     struct plan folder = {.name = plan->name, .folder_size = plan->folder_size};
-    struct grader_source source = {reader_of(text->data, text->size), read_beside_script, &folder,
-                                   update, grading_finding_code};
+    struct grader_source source = {buffer_reader(text), read_beside_script, &folder, update,
+                                   grading_finding_code};
     struct script_place place;
     struct fault fault;
     struct grader *grader = grader_compile(&source, &place, &fault);
@@ -39,11 +35,11 @@ struct grader *grader_load(const char *path, struct report *report)
     return grader;
 }
 
-static json_t *grade_unreadable(const struct grader *grader, struct grading *grading,
-                                const struct fault *fault)
+json_t *grader_grade_unreadable(const struct grader *grader, const char *reason,
+                                struct grading *grading)
 {
     grading->form = SUBMISSION_UNREADABLE;
-    grading->submission = reader_of(fault->message, strlen(fault->message));
+    grading->submission = reader_of_text(reason);
     return grading_run(grader, grading);
 }
 
@@ -53,30 +49,16 @@ json_t *grader_grade_bytes(const struct grader *grader, const char *name, const 
     struct buffer ops = {0};
     struct fault fault;
     bool is_readable = true;
-    grading->submission = reader_of(file->data, file->size);
+    grading->submission = buffer_reader(file);
     grading->is_assembly = program_is_assembly(name);
     grading->form = archive_is(file->data, file->size) ? SUBMISSION_ARCHIVE : SUBMISSION_TEXT;
     if (file->size <= PROGRAM_FILE_MAX && intel_hex_is(grading->submission)) {
         is_readable = plan_read_hex(&ops, name, grading->submission, &fault);
         grading->form = SUBMISSION_OPERATIONS;
-        grading->submission = reader_of(ops.data, ops.size);
+        grading->submission = buffer_reader(&ops);
     }
-    json_t *result =
-        is_readable ? grading_run(grader, grading) : grade_unreadable(grader, grading, &fault);
+    json_t *result = is_readable ? grading_run(grader, grading)
+                                 : grader_grade_unreadable(grader, fault.message, grading);
     buffer_finish(&ops);
-    return result;
-}
-
-json_t *grader_grade_file(const struct grader *grader, const char *path, bool trim)
-{
-    struct grading grading = {.trim = trim, .snapshot_part = GRADING_NO_PART};
-    struct buffer file = {0};
-    struct fault fault;
-    int error = input_read(path, WIRE_RESTORE_MAX, &file);
-    if (error)
-        fail(&fault, FAULT_NOT_FOUND, "cannot read it: %s", strerror(error));
-    json_t *result = error ? grade_unreadable(grader, &grading, &fault)
-                           : grader_grade_bytes(grader, path, &file, &grading);
-    buffer_finish(&file);
     return result;
 }

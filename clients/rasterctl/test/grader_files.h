@@ -12,9 +12,10 @@ struct grader *grader_load(const char *path, struct report *report);
 struct grader *grader_from_text(const struct plan *plan, const struct buffer *text, bool update,
                                 struct report *report);
 
-/* Grades a script, a program, a recording or a snapshot, and prints nothing. A file that cannot be
- * read scores 0, and has the key "error". The caller releases the result. */
-json_t *grader_grade_file(const struct grader *grader, const char *path, bool trim);
-/* The same for a file's bytes, with the other settings as the caller has made them. */
+/* Grades a script, a program, a recording or a snapshot, with the other settings as the caller has
+ * made them. It prints nothing. The caller releases the result. */
 json_t *grader_grade_bytes(const struct grader *grader, const char *name, const struct buffer *file,
                            struct grading *grading);
+/* The same for a file that cannot be read. It scores 0, and the key "error" has the reason. */
+json_t *grader_grade_unreadable(const struct grader *grader, const char *reason,
+                                struct grading *grading);

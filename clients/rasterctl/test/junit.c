@@ -62,7 +62,10 @@ static void put_files(struct buffer *out, const struct report *report)
 {
     struct buffer lines = {0};
     buffer_printf(out, "      <properties>\n");
-    for (const char *path = NULL; (path = report_next_file(report, path));) {
+    const char *path;
+    json_t *unused;
+    json_object_foreach(report->files, path, unused)
+    {
         char *real = realpath(path, NULL);
         const char *whole = real ? real : path;
         buffer_printf(out, "        <property name=\"attachment\"");
@@ -94,7 +97,7 @@ void junit_add(struct junit *junit, const char *name, const char *submission, do
     buffer_printf(out, " time=\"%.4f\">\n", seconds);
     if (report->text.size)
         put_report(out, report);
-    if (junit->has_attachments && report->files.size && report->status != EXIT_DONE)
+    if (junit->has_attachments && report->files && report->status != EXIT_DONE)
         put_files(out, report);
     buffer_printf(out, "    </testcase>\n");
 }
@@ -118,9 +121,4 @@ int junit_write(const struct junit *junit, const char *path)
     int error = file_replace(path, xml.data, xml.size);
     buffer_finish(&xml);
     return error;
-}
-
-void junit_finish(struct junit *junit)
-{
-    buffer_finish(&junit->cases);
 }

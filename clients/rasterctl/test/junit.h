@@ -3,7 +3,7 @@
 
 #include "report.h"
 
-/* Zeroed, it has no tests. */
+/* Zeroed, it has no tests. The owner finishes `cases`. */
 struct junit {
     bool has_attachments; /* a failed case gets more elements, which name its files */
     struct buffer cases;
@@ -17,4 +17,3 @@ void junit_add(struct junit *junit, const char *name, const char *submission, do
                const struct report *report);
 /* Gives 0 or an errno value. */
 int junit_write(const struct junit *junit, const char *path);
-void junit_finish(struct junit *junit);

@@ -1,14 +1,11 @@
 #include "local_board.h"
 
-#include "judge.h"
-
 /* Finishes the postmortem. */
 static void keep(struct failure_files *files, struct report *report, struct postmortem *postmortem,
                  bool is_of_program)
 {
-    const struct buffer *recording = &postmortem->recording;
     struct failed_board board = {json_object_get(postmortem->findings, "findings"),
-                                 reader_of(recording->data, recording->size), postmortem->moment,
+                                 buffer_reader(&postmortem->recording), postmortem->moment,
                                  is_of_program};
     failure_files_keep(files, report, &board);
     postmortem_finish(postmortem);
@@ -28,7 +25,7 @@ void local_board_keep_trail(struct failure_files *files, struct report *report,
     struct postmortem postmortem = {0};
     struct unended_inputs inputs = {trail->archive, trail->is_trimmed,
                                     reader_of(trail->ops.data, trail->last_request),
-                                    reader_of(trail->ops.data, trail->ops.size)};
+                                    buffer_reader(&trail->ops)};
     reader_bytes(&inputs.unended, trail->last_request);
     if (!trail->has_gap && postmortem_take_unended(&postmortem, &inputs))
         keep(files, report, &postmortem, false);

@@ -1,10 +1,8 @@
 /* Keeps the failures of boards that are in this process: a grading's, or one that is made again. */
 #pragma once
 
-#include "expectation.h"
-#include "failure_files.h"
 #include "postmortem.h"
-#include "trail.h"
+#include "run.h"
 
 /* As failure_files_keep(), for the expectation that failed, which may be NULL. */
 void local_board_keep(struct failure_files *files, struct report *report, struct machine *machine,

@@ -86,12 +86,12 @@ void submission_run(struct submission *submission, const struct run *test, bool 
         return;
     }
     bool is_trimmed = false;
-    trail_note_restore(run.trail, file, trim);
     enum rasterd_result result = trim ? restore_trimmed(&archive, client, &is_trimmed) : RASTERD_OK;
     archive_finish(&archive);
     if (result == RASTERD_OK && !is_trimmed)
         result = rasterd_restore(client, file->data, file->size);
-    if (run_note_result(&run, result) != RASTERD_OK)
+    run_note_restore(&run, file, trim, result);
+    if (result != RASTERD_OK)
         run_explain(&run, result);
 }
 

@@ -13,8 +13,6 @@
 #include "junit.h"
 #include "local_board.h"
 #include "program.h"
-#include "run.h"
-#include "submission.h"
 
 enum {
     CONNECT_MS = 5000,
@@ -223,8 +221,7 @@ static int sum_up(const struct junit *results, const char *junit_path)
     if (results->errors)
         buffer_printf(&line, ", %u could not run", results->errors);
     buffer_put_u8(&line, '\n');
-    int status = print_bytes(line.data, line.size);
-    buffer_finish(&line);
+    int status = print_buffer(&line);
 
     int error = junit_path ? junit_write(results, junit_path) : 0;
     if (error)
@@ -239,9 +236,7 @@ static int write_points(const json_t *points, const char *path)
     struct buffer text = {0};
     result_put(&text, points);
     make_folders_for(path);
-    int status = write_output(path, text.data, text.size);
-    buffer_finish(&text);
-    return status;
+    return write_buffer(path, &text);
 }
 
 int command_test(const struct invocation *invocation)
@@ -274,6 +269,6 @@ int command_test(const struct invocation *invocation)
     free(suite.submissions);
     goldens_finish(&suite.goldens);
     failure_files_finish(&suite.files);
-    junit_finish(&suite.results);
+    buffer_finish(&suite.results.cases);
     return status;
 }

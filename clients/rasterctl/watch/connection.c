@@ -37,8 +37,8 @@ bool connection_open(struct connection *connection, const struct invocation *inv
                                            .name_size = (uint8_t)strlen(invocation->board),
                                            .token = token,
                                            .token_size = (uint8_t)strlen(token)});
-    bool good = connection_send(connection, MESSAGE_HELLO, MESSAGE_HELLO,
-                                reader_of(payload.data, payload.size), fault);
+    bool good = connection_send(connection, MESSAGE_HELLO, MESSAGE_HELLO, payload.data,
+                                payload.size, fault);
     buffer_finish(&payload);
     return good;
 }
@@ -49,12 +49,12 @@ void connection_close(struct connection *connection)
     buffer_finish(&connection->input);
 }
 
-bool connection_send(struct connection *connection, uint8_t type, uint16_t tag,
-                     struct reader payload, struct fault *fault)
+bool connection_send(struct connection *connection, uint8_t type, uint16_t tag, const void *payload,
+                     size_t size, struct fault *fault)
 {
     struct buffer message = {0};
     size_t start = message_begin(&message, type, tag);
-    buffer_put(&message, payload.at, payload.left);
+    buffer_put(&message, payload, size);
     message_end(&message, start);
     timed_socket_set_deadline(&connection->channel.socket, CONNECTION_TIMEOUT_MS);
     int error = channel_send(&connection->channel, message.data, message.size);
@@ -79,7 +79,7 @@ bool connection_receive(struct connection *connection, struct fault *fault)
 
 bool connection_take(struct connection *connection, struct header *header, struct reader *payload)
 {
-    struct reader input = reader_of(connection->input.data, connection->input.size);
+    struct reader input = buffer_reader(&connection->input);
     reader_bytes(&input, connection->taken);
     *header = header_decode(&input);
     if (input.overrun || input.left < header->length)

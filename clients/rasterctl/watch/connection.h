@@ -23,8 +23,8 @@ bool connection_open(struct connection *connection, const struct invocation *inv
 void connection_close(struct connection *connection);
 
 /* The reply will have the same tag, which is not 0. */
-bool connection_send(struct connection *connection, uint8_t type, uint16_t tag,
-                     struct reader payload, struct fault *fault);
+bool connection_send(struct connection *connection, uint8_t type, uint16_t tag, const void *payload,
+                     size_t size, struct fault *fault);
 /* Reads what has arrived. If it fails, the messages that came before can still be taken. */
 bool connection_receive(struct connection *connection, struct fault *fault);
 /* Takes the next whole message, if there is one. The payload is good until the next receive. */

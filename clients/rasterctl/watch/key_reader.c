@@ -1,7 +1,5 @@
 #include "key_reader.h"
 
-#include <string.h>
-
 #include "keys.h"
 
 enum {
@@ -50,7 +48,7 @@ unsigned key_read(struct reader *input, bool is_all)
     if (!size) /* a terminal's Backspace key sends DEL */
         return first == KEY_DELETE ? KEY_BACKSPACE : first < 0x80 ? first : WATCH_KEY_UNKNOWN;
     for (size_t i = 0; i < COUNT_OF(sequences); i++)
-        if (strlen(sequences[i].sequence) == size && !memcmp(sequences[i].sequence, rest, size))
+        if (text_equals(rest, size, sequences[i].sequence))
             return sequences[i].key;
     return WATCH_KEY_UNKNOWN;
 }

@@ -30,17 +30,16 @@ static struct termios usual_modes, raw_modes;
 static volatile sig_atomic_t is_open, is_entered;
 static int redraw_pipe[2];
 
-bool terminal_check(void)
+int terminal_check(void)
 {
     const char *name = getenv("TERM");
     if (!isatty(STDIN_FILENO) || !isatty(STDOUT_FILENO))
-        trouble("watch needs a terminal for its input and output: over ssh add -t, or for a pipe "
-                "use rasterctl get text.txt");
-    else if (name && strcmp(name, "dumb") == 0)
-        trouble("watch cannot draw on a terminal whose TERM is dumb: use rasterctl get text.txt");
-    else
-        return true;
-    return false;
+        return trouble("watch needs a terminal for its input and output: over ssh add -t, or for a "
+                       "pipe use rasterctl get text.txt");
+    if (name && strcmp(name, "dumb") == 0)
+        return trouble(
+            "watch cannot draw on a terminal whose TERM is dumb: use rasterctl get text.txt");
+    return EXIT_DONE;
 }
 
 /* ---- These are safe in a signal's handler ---- */

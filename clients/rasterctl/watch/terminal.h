@@ -9,8 +9,8 @@ struct terminal_size {
     unsigned columns, rows;
 };
 
-/* Says why not, unless there is a terminal that can show a board. */
-bool terminal_check(void);
+/* Says why not, unless there is a terminal that can show a board. Gives an exit status. */
+int terminal_check(void);
 /* Returns 0 or an errno value. */
 int terminal_open(void);
 void terminal_close(void);

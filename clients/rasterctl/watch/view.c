@@ -1,6 +1,5 @@
 #include "view.h"
 
-#include <stdio.h>
 #include <string.h>
 
 #include "utf8.h"
@@ -19,7 +18,7 @@ enum {
 
 void view_finish(struct view *view)
 {
-    watched_picture_finish(&view->picture);
+    image_finish(&view->picture);
     json_decref(view->text);
 }
 
@@ -194,7 +193,7 @@ static void draw_text(struct view *view, struct grid *grid, struct terminal_size
 static uint32_t color_of_part(const struct view *view, unsigned x, unsigned y, unsigned width,
                               unsigned height)
 {
-    const struct watched_picture *picture = &view->picture;
+    const struct image *picture = &view->picture;
     struct picture_box box = {x * picture->width / width, y * picture->height / height,
                               (x + 1) * picture->width / width, (y + 1) * picture->height / height};
     box.right = MAX(box.right, box.left + 1);

@@ -17,7 +17,7 @@ struct view {
     bool has_true_color;
     enum view_mode mode;
 
-    struct watched_picture picture;
+    struct image picture;
     json_t *text;      /* the resource, or NULL */
     char no_text[400]; /* the daemon's reason for NULL, which is why there is no picture */
     char note[400];    /* about the keys, for the line of status */

@@ -79,7 +79,7 @@ static void note(struct watch *watch, const char *words)
 static bool send_request(struct watch *watch, uint8_t type, uint16_t tag, const void *payload,
                          size_t size)
 {
-    return connection_send(&watch->connection, type, tag, reader_of(payload, size), &watch->fault);
+    return connection_send(&watch->connection, type, tag, payload, size, &watch->fault);
 }
 
 /* ---- From the daemon ---- */
@@ -209,7 +209,7 @@ static void on_key(struct watch *watch, unsigned key)
 
 static void read_keys(struct watch *watch, bool is_all)
 {
-    struct reader input = reader_of(watch->input.data, watch->input.size);
+    struct reader input = buffer_reader(&watch->input);
     unsigned key;
     while (input.left && !watch->has_quit &&
            (key = key_read(&input, is_all)) != WATCH_KEY_INCOMPLETE)
@@ -355,7 +355,7 @@ int command_watch(const struct invocation *invocation)
     if (!*invocation->board)
         return trouble("watch needs a board with a name");
     /* The library has words for every way in which a name, an address or a token can be wrong. */
-    struct rasterd *trial = terminal_check() ? connect_to_board(invocation) : NULL;
+    struct rasterd *trial = terminal_check() == EXIT_DONE ? connect_to_board(invocation) : NULL;
     if (!trial)
         return EXIT_TROUBLE;
     rasterd_destroy(trial);

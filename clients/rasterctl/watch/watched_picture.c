@@ -9,17 +9,12 @@ enum {
     SIDE_MAX = 4096,
 };
 
-void watched_picture_finish(struct watched_picture *picture)
-{
-    free(picture->rgb);
-}
-
-static uint8_t *pixel_at(const struct watched_picture *picture, unsigned x, unsigned y)
+static uint8_t *pixel_at(const struct image *picture, unsigned x, unsigned y)
 {
     return picture->rgb + ((size_t)y * picture->width + x) * RGB_SIZE;
 }
 
-static bool draw_rectangle(struct watched_picture *picture, struct reader *update)
+static bool draw_rectangle(struct image *picture, struct reader *update)
 {
     unsigned x = reader_u16(update), y = reader_u16(update);
     size_t size = reader_u32(update);
@@ -34,7 +29,7 @@ static bool draw_rectangle(struct watched_picture *picture, struct reader *updat
     return good;
 }
 
-bool watched_picture_update(struct watched_picture *picture, struct reader update, uint32_t *serial)
+bool watched_picture_update(struct image *picture, struct reader update, uint32_t *serial)
 {
     *serial = reader_u32(&update);
     reader_u64(&update); /* the frame's number */
@@ -53,7 +48,7 @@ bool watched_picture_update(struct watched_picture *picture, struct reader updat
     return true;
 }
 
-uint32_t watched_picture_mean(const struct watched_picture *picture, struct picture_box box)
+uint32_t watched_picture_mean(const struct image *picture, struct picture_box box)
 {
     uint64_t sums[RGB_SIZE] = {0},
              count = (uint64_t)(box.right - box.left) * (box.bottom - box.top);
@@ -67,7 +62,7 @@ uint32_t watched_picture_mean(const struct watched_picture *picture, struct pict
     return rgb;
 }
 
-uint32_t watched_picture_brightest(const struct watched_picture *picture, struct picture_box box)
+uint32_t watched_picture_brightest(const struct image *picture, struct picture_box box)
 {
     const uint8_t *best = pixel_at(picture, box.left, box.top);
     for (unsigned y = box.top; y < box.bottom; y++) {
@@ -80,7 +75,7 @@ uint32_t watched_picture_brightest(const struct watched_picture *picture, struct
     return (uint32_t)(best[0] << 16 | best[1] << 8 | best[2]);
 }
 
-bool watched_picture_is_plain(const struct watched_picture *picture)
+bool watched_picture_is_plain(const struct image *picture)
 {
     size_t size = (size_t)picture->width * picture->height * RGB_SIZE;
     return memcmp(picture->rgb, picture->rgb + RGB_SIZE, size - RGB_SIZE) == 0;

@@ -1,18 +1,11 @@
-/* The board's picture, as its UPDATE messages have drawn it. */
+/* The board's picture, as its UPDATE messages have drawn it. While there is no signal, there is
+ * no image. */
 #pragma once
 
-#include "bytes.h"
+#include "image.h"
 
-/* Zeroed, there is no signal. */
-struct watched_picture {
-    unsigned width, height;
-    uint8_t *rgb;
-};
-
-void watched_picture_finish(struct watched_picture *picture);
 /* Draws an UPDATE's payload, and gives its serial. False if that is malformed. */
-bool watched_picture_update(struct watched_picture *picture, struct reader update,
-                            uint32_t *serial);
+bool watched_picture_update(struct image *picture, struct reader update, uint32_t *serial);
 
 /* A part of the picture, which ends before right and bottom. */
 struct picture_box {
@@ -20,7 +13,7 @@ struct picture_box {
 };
 
 /* Both give 0xRRGGBB. The box must lie in the picture, and not be empty. */
-uint32_t watched_picture_mean(const struct watched_picture *picture, struct picture_box box);
-uint32_t watched_picture_brightest(const struct watched_picture *picture, struct picture_box box);
+uint32_t watched_picture_mean(const struct image *picture, struct picture_box box);
+uint32_t watched_picture_brightest(const struct image *picture, struct picture_box box);
 /* Whether all its pixels are alike. There must be some. */
-bool watched_picture_is_plain(const struct watched_picture *picture);
+bool watched_picture_is_plain(const struct image *picture);
