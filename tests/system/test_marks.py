@@ -68,6 +68,17 @@ def test_every_file_gets_its_row_in_order(ctl, lab):
     assert "misspelt scores 0: line 3" in done.err
 
 
+def test_standard_input_that_is_too_large_is_not_graded_by_its_end(ctl, lab):
+    with open(ctl.folder / "large", "w+b") as file:
+        file.seek((64 << 20) + (64 << 10))  # as far as a first reading goes
+        file.write(RIGHT.encode())
+        file.seek(0)
+        done = subprocess.run([program("RASTERCTL"), "grade", lab, "-"], stdin=file, check=True,
+                              capture_output=True, text=True, timeout=PATIENCE)
+    assert rows(done.stdout)[1][1:3] == ["0", "7"]
+    assert "scores 0: cannot read it: File too large" in done.stderr
+
+
 def test_names_stay_text_and_columns_distinct(ctl, tmp_path):
     grade = 'run 2 frames\ncheck "=größe, A" 0.5\nexpect text 0 0 "HI"\n'
     lab = write_lab(tmp_path, "hi", grade=grade, hidden=grade)
