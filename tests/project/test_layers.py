@@ -36,9 +36,7 @@ MAY_INCLUDE = {
                                "clients/rasterctl/import", "clients/programs",
                                "clients/rasterctl/run", GRADING},
     "clients/rasterctl/course": {"protocol", "clients", GRADING, "daemon/pages"},
-    "clients/rasterctl/net": {"protocol", "clients/c", "clients/rasterctl/base"},
-    "clients/rasterctl/watch": {"protocol", "clients/c", "clients/rasterctl/base",
-                                "clients/rasterctl/net"},
+    "clients/rasterctl/watch": {"protocol", "clients/c", "clients/rasterctl/base"},
     "daemon/chips": {"daemon/fonts"},  # the VDG has its glyphs on the chip
     "daemon/board": BELOW_BOARD,
     "daemon/render": BELOW_BOARD | {"daemon/board"},
