@@ -9,11 +9,14 @@ import os
 import sys
 from pathlib import Path
 
+ESCAPED = [chr(byte) if 32 <= byte < 127 and byte not in b'"\\?' else f"\\{byte:03o}"
+           for byte in range(256)]
 
-def array(name: str, data: bytes) -> str:
-    data += b"\0"
-    rows = (",".join(map(str, data[at:at + 32])) for at in range(0, len(data), 32))
-    return f"static const unsigned char {name}[] = {{\n" + ",\n".join(rows) + "\n};\n"
+
+def literal(data: bytes) -> str:
+    """A compiler reads a string many times more quickly than a list of numbers."""
+    rows = ("".join(ESCAPED[byte] for byte in data[at:at + 80]) for at in range(0, len(data), 80))
+    return '"' + '"\n"'.join(rows) + '"'
 
 
 def name_files(words: tuple[str, ...]) -> dict[Path, Path]:
@@ -31,14 +34,15 @@ def write_depfile(depfile: str, output: str, sources: list[Path]) -> None:
 
 
 def main(symbol: str, output: str, *words: str) -> None:
-    text = '#include "embedded.h"\n'
-    entries = ""
-    for index, (name, source) in enumerate(name_files(words).items()):
+    text = ('#include "embedded.h"\n#pragma GCC diagnostic ignored "-Woverlength-strings"\n'
+            f"const struct embedded_file {symbol}[] = {{\n")
+    for name, source in name_files(words).items():
         data = source.read_bytes()
-        text += array(f"file{index}", data)
-        entries += f'    {{"{name}", (const char *)file{index}, {len(data)}}},\n'
-    text += f"const struct embedded_file {symbol}[] = {{\n{entries}    {{0, 0, 0}},\n}};\n"
-    Path(output).write_text(text)
+        text += f'{{"{name}", {literal(data)}, {len(data)}}},\n'
+    text += "{0, 0, 0},\n};\n"
+    # A folder's time changes with any file that comes and goes, which is no reason to link again.
+    if not Path(output).exists() or Path(output).read_text() != text:
+        Path(output).write_text(text)
 
 
 if __name__ == "__main__":
