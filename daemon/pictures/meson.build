@@ -1,5 +1,3 @@
-libpng = dependency('libpng')
-
 pictures_lib = static_library('pictures',
   'graphics_mode.c', 'palette.c', 'picture_fit.c', 'png_reader.c', 'resample.c',
   dependencies: [board, libpng])

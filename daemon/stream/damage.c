@@ -167,14 +167,9 @@ static struct piece *best_to_cut(struct piece *pieces, size_t count)
     return best->saving ? best : NULL;
 }
 
-bool damage_can_compare(const struct frame *a, const struct frame *b)
-{
-    return a && b && a->width == b->width && a->height == b->height;
-}
-
 struct damage damage_find(const struct frame *before, const struct frame *after)
 {
-    assert(damage_can_compare(before, after));
+    assert(before->width == after->width && before->height == after->height);
     struct piece pieces[DAMAGE_RECTS_MAX] = {find_piece(before, after, rect_of_frame(after))};
     struct damage damage = {.count = rect_pixels(pieces[0].box) > 0};
     while (damage.count < DAMAGE_RECTS_MAX) {

@@ -14,8 +14,6 @@ struct damage {
     struct rect rects[DAMAGE_RECTS_MAX];
 };
 
-/* Whether neither frame is NULL, and the two have the same size. */
-bool damage_can_compare(const struct frame *a, const struct frame *b);
-/* For two such frames. The rectangles do not overlap, and each has a pixel that differs on each of
- * its edges. Bands that the frames share are not read, and so stay compacted. */
+/* The frames must have the same size. The rectangles do not overlap, and each has a pixel that
+ * differs on each of its edges. Bands that the frames share are not read, and so stay compacted. */
 struct damage damage_find(const struct frame *before, const struct frame *after);

@@ -1,22 +1,17 @@
-/* libpng is of no help here. Its packing and its search for a filter take longer than all the rest,
- * and it cannot write an animation. */
+/* libpng only writes the file's chunks. The rows are packed, filtered and compressed here, because
+ * libpng's own packing and its search for a filter take longer than all the rest. */
 #include "encoder.h"
 
+#include <png.h>
+#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
 #include "buffer_pool.h"
 #include "deflate.h"
 #include "pack.h"
 
 enum {
-    COLOR_TYPE_RGB = 2,
-    COLOR_TYPE_PALETTE = 3,
-    FILTER_NONE = 0,
-    FILTER_SUB = 1,
-    FILTER_UP = 2,
-    CHUNK_LENGTH_SIZE = 4,
-
     RGB_SIZE = 3,
     BLOCK_PIXELS = 64,
 
@@ -49,7 +44,7 @@ static void make_room(struct image *image, size_t row_size, size_t height)
 static uint8_t *begin_row(struct image *image, size_t y)
 {
     uint8_t *row = image->rows + y * image->stride;
-    row[0] = FILTER_NONE;
+    row[0] = PNG_FILTER_VALUE_NONE;
     return row + 1;
 }
 
@@ -120,7 +115,7 @@ static void filter_up(struct image *image)
     for (uint8_t *row = image->rows + image->size - image->stride; row > image->rows;
          row -= image->stride) {
         subtract(row, row - image->stride, image->stride);
-        row[0] = FILTER_UP;
+        row[0] = PNG_FILTER_VALUE_UP;
     }
 }
 
@@ -132,7 +127,7 @@ static void filter_sub(struct image *image)
     for (uint8_t *row = image->rows; row < image->rows + image->size; row += image->stride) {
         memcpy(unfiltered, row + 1, count);
         subtract(row + 2, unfiltered, count);
-        row[0] = FILTER_SUB;
+        row[0] = PNG_FILTER_VALUE_SUB;
     }
 }
 
@@ -161,72 +156,59 @@ static struct reader compress_rows(struct image *image)
     return second_size < first_size ? reader_of(second, second_size) : reader_of(first, first_size);
 }
 
-/* ---- The file ---- */
-
-void put_big_endian(struct buffer *out, size_t value, unsigned size)
+/* With valid arguments and a buffer to write to, libpng can only run out of memory. */
+static _Noreturn void on_error(png_structp png, const char *message)
 {
-    while (size--)
-        buffer_put_u8(out, (uint8_t)(value >> 8 * size));
+    (void)png;
+    fprintf(stderr, "rasterd: libpng: %s\n", message);
+    abort();
 }
 
-size_t chunk_begin(struct buffer *out, const char type[4])
+static void on_write(png_structp png, png_bytep bytes, size_t size)
 {
-    size_t start = out->size;
-    buffer_put_u32(out, 0);
-    buffer_put(out, type, 4);
-    return start;
+    buffer_put(png_get_io_ptr(png), bytes, size);
 }
 
-void chunk_end(struct buffer *out, size_t start)
+static void set_palette(png_structp png, png_infop info, const struct palette_count *palette_count)
 {
-    size_t typed_size = out->size - start - CHUNK_LENGTH_SIZE;
-    buffer_set_u32(out, start, __builtin_bswap32((uint32_t)typed_size - 4));
-    put_big_endian(out, crc32_z(0, out->data + start + CHUNK_LENGTH_SIZE, typed_size), 4);
-}
-
-void chunk_put_header(struct buffer *out, struct rect area, const struct palette_count *palette)
-{
-    buffer_put(out, "\x89PNG\r\n\x1A\n", 8);
-    size_t chunk = chunk_begin(out, "IHDR");
-    put_big_endian(out, area.width, 4);
-    put_big_endian(out, area.height, 4);
-    buffer_put_u8(out, palette ? (uint8_t)palette->depth : 8);
-    buffer_put_u8(out, palette ? COLOR_TYPE_PALETTE : COLOR_TYPE_RGB);
-    put_big_endian(out, 0, 3); /* deflate, the usual filters, no interlace */
-    chunk_end(out, chunk);
-}
-
-void chunk_put_palette(struct buffer *out, const struct palette_count *palette)
-{
-    if (!palette)
-        return;
-    size_t chunk = chunk_begin(out, "PLTE");
-    for (unsigned i = 0; i < palette->count; i++)
-        frame_color_to_rgb(palette->colors[i], buffer_extend(out, RGB_SIZE));
-    chunk_end(out, chunk);
-}
-
-/* Frees the image's rows. */
-static void put_rows(struct buffer *out, struct image *image)
-{
-    struct reader rows = compress_rows(image);
-    buffer_put(out, rows.at, rows.left);
-    buffer_pool_free(image->rows, image->capacity);
+    png_color palette[PALETTE_COUNT_MAX];
+    for (size_t i = 0; i < palette_count->count; i++) {
+        uint8_t rgb[RGB_SIZE];
+        frame_color_to_rgb(palette_count->colors[i], rgb);
+        palette[i] = (png_color){rgb[0], rgb[1], rgb[2]};
+    }
+    png_set_PLTE(png, info, palette, (int)palette_count->count);
 }
 
 /* Writes only IHDR, PLTE, IDAT and IEND. A gAMA chunk would make a browser change the colours. */
+static void put_file(struct buffer *out, struct rect area,
+                     const struct palette_count *palette_count, struct reader idat)
+{
+    png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, on_error, NULL);
+    png_infop info = png_create_info_struct(png);
+    if (!info)
+        on_error(png, "cannot start a file");
+    png_set_write_fn(png, out, on_write, NULL);
+    png_set_IHDR(png, info, area.width, area.height, palette_count ? (int)palette_count->depth : 8,
+                 palette_count ? PNG_COLOR_TYPE_PALETTE : PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
+                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    if (palette_count)
+        set_palette(png, info, palette_count);
+    png_write_info(png, info);
+    png_write_chunk(png, (png_const_bytep) "IDAT", idat.at, idat.left);
+    /* png_write_end() would fail here, because libpng has seen no rows. */
+    png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
+    png_destroy_write_struct(&png, &info);
+}
+
 unsigned encode_png(struct buffer *out, const struct frame *frame, struct rect area)
 {
     struct palette_count palette_count;
     struct image image = {0};
     if (!pack_indexed(&image, &palette_count, frame, area))
         pack_rgb(&image, frame, area);
-    chunk_put_header(out, area, image.palette_count);
-    chunk_put_palette(out, image.palette_count);
-    size_t chunk = chunk_begin(out, "IDAT");
-    put_rows(out, &image);
-    chunk_end(out, chunk);
-    chunk_end(out, chunk_begin(out, "IEND"));
+    put_file(out, area, image.palette_count, compress_rows(&image));
+    buffer_pool_free(image.rows, image.capacity);
     return image.palette_count ? palette_count.depth : 8 * RGB_SIZE;
 }
 
@@ -248,5 +230,7 @@ void encode_png_rows(struct buffer *out, const struct frame *frame,
         pack_with(&image, palette_count, frame);
     else
         pack_rgb(&image, frame, rect_of_frame(frame));
-    put_rows(out, &image);
+    struct reader rows = compress_rows(&image);
+    buffer_put(out, rows.at, rows.left);
+    buffer_pool_free(image.rows, image.capacity);
 }

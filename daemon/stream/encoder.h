@@ -10,17 +10,7 @@
  * fail. Several threads may encode at once, if their frames share no band. Returns the file's bits
  * for each pixel. */
 unsigned encode_png(struct buffer *out, const struct frame *frame, struct rect area);
-
-/* ---- The parts of a file, for one that is animated. A palette of NULL means RGB. ---- */
-
-/* Puts the lowest size bytes of a number, the highest of them first. */
-void put_big_endian(struct buffer *out, size_t value, unsigned size);
-/* Returns where the chunk starts. The caller appends its data, and then ends it. */
-size_t chunk_begin(struct buffer *out, const char type[4]);
-void chunk_end(struct buffer *out, size_t start);
-/* The signature and IHDR; and PLTE, if there is a palette. */
-void chunk_put_header(struct buffer *out, struct rect area, const struct palette_count *palette);
-void chunk_put_palette(struct buffer *out, const struct palette_count *palette);
-/* What IDAT would hold for the whole frame. A palette must have all of the frame's colours. */
+/* Appends only what IDAT would hold for the whole frame, for a file whose palette is given. That
+ * must have all of the frame's colours; NULL means RGB. */
 void encode_png_rows(struct buffer *out, const struct frame *frame,
                      const struct palette_count *palette_count);

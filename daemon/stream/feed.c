@@ -51,6 +51,11 @@ void feed_destroy(struct feed *feed)
     free(feed);
 }
 
+static bool same_size(const struct frame *a, const struct frame *b)
+{
+    return a && b && a->width == b->width && a->height == b->height;
+}
+
 /* If so, the whole frame is sent: it is hardly larger, and one encoding serves every watcher. */
 static bool covers_nearly_all(const struct damage *damage, const struct frame *frame)
 {
@@ -73,7 +78,7 @@ void feed_show(struct feed *feed, struct frame *frame, uint64_t number)
     feed->number = number;
     if (frame == feed->frame)
         return;
-    if (damage_can_compare(feed->frame, frame)) {
+    if (same_size(feed->frame, frame)) {
         struct damage damage = damage_find(feed->frame, frame);
         if (damage.count)
             begin_picture(feed, covers_nearly_all(&damage, frame) ? (struct damage){0} : damage);
@@ -147,8 +152,12 @@ static void put_rect(struct buffer *out, struct feed *feed, struct rect area)
 
 static void put_picture(struct buffer *out, struct feed *feed, bool partial)
 {
-    struct rect all = rect_of_frame(feed->frame);
-    struct damage damage = partial ? feed->damage : (struct damage){feed->frame ? 1 : 0, {all}};
+    struct rect all = {0};
+    struct damage damage = {0};
+    if (feed->frame) {
+        all = rect_of_frame(feed->frame);
+        damage = partial ? feed->damage : (struct damage){1, {all}};
+    }
     buffer_put_u16(out, all.width);
     buffer_put_u16(out, all.height);
     buffer_put_u16(out, (uint16_t)damage.count);

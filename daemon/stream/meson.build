@@ -1,3 +1,4 @@
+libpng = dependency('libpng')
 giflib = cc.find_library('gif', has_headers: 'gif_lib.h')
 isal = dependency('libisal', required: get_option('isal'))
 
@@ -7,7 +8,7 @@ deflate_with_zlib = declare_dependency(sources: files('deflate_zlib.c'), depende
 deflate_with_isal = declare_dependency(sources: files('deflate_isal.c'), dependencies: isal)
 
 stream_lib = static_library('stream', stream_sources,
-  dependencies: [machine, zlib, isal.found() ? deflate_with_isal : deflate_with_zlib])
+  dependencies: [machine, libpng, isal.found() ? deflate_with_isal : deflate_with_zlib])
 stream = declare_dependency(link_with: stream_lib, include_directories: '.', dependencies: [machine])
 
 subdir('clip')

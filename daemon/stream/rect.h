@@ -9,10 +9,9 @@ struct rect {
     uint16_t x, y, width, height;
 };
 
-/* NULL, which is no signal, has an empty one. */
 static inline struct rect rect_of_frame(const struct frame *frame)
 {
-    return frame ? (struct rect){.width = frame->width, .height = frame->height} : (struct rect){0};
+    return (struct rect){.width = frame->width, .height = frame->height};
 }
 
 static inline size_t rect_pixels(struct rect area)

@@ -9,6 +9,11 @@
 #include "deflate.h"
 #include "footprint.h"
 
+void change_list_init(struct change_list *list, struct clip_timing timing)
+{
+    *list = (struct change_list){.timing = timing};
+}
+
 void change_list_finish(struct change_list *list)
 {
     buffer_finish(&list->changes);
@@ -39,14 +44,19 @@ static struct rect rect_around(struct rect a, struct rect b)
                          (uint16_t)(MAX(a.y + a.height, b.y + b.height) - y)};
 }
 
+static struct rect rect_of_picture(const struct frame *frame)
+{
+    return frame ? rect_of_frame(frame) : (struct rect){0};
+}
+
 /* It is one rectangle, because a second would need a delay of 0, which browsers stretch. */
 static struct rect changed_area(const struct frame *before, const struct frame *after)
 {
     struct rect area = {0};
     if (before == after)
         return area;
-    if (!damage_can_compare(before, after))
-        return rect_around(rect_of_frame(before), rect_of_frame(after));
+    if (!before || !after || before->width != after->width || before->height != after->height)
+        return rect_around(rect_of_picture(before), rect_of_picture(after));
     struct damage damage = damage_find(before, after);
     for (unsigned i = 0; i < damage.count; i++)
         area = rect_around(area, damage.rects[i]);

@@ -21,7 +21,6 @@ struct change {
     size_t offset, size; /* in the list's compressed pixels */
 };
 
-/* Set `timing`, and zero the rest. */
 struct change_list {
     struct clip_timing timing;
     uint16_t width, height; /* of the canvas */
@@ -36,6 +35,7 @@ struct change_list {
     uint32_t waiting_ms;
 };
 
+void change_list_init(struct change_list *list, struct clip_timing timing);
 void change_list_finish(struct change_list *list);
 size_t change_list_footprint(const struct change_list *list);
 

@@ -77,7 +77,7 @@ struct clip *clip_create(const struct machine *live, struct clip_request request
     clip->monitor.settings = request.monitor;
     clip->present = history_last(live);
     clip->replay = replay_create();
-    clip->changes.timing = request.format->timing;
+    change_list_init(&clip->changes, request.format->timing);
     return clip;
 }
 
