@@ -142,6 +142,18 @@ def test_a_small_terminal_follows_the_cursor_and_scrolls(terminal, board):
     terminal.wait(lambda: terminal.cells == {(0, 0): Cell("L")})
 
 
+def test_a_resize_to_the_same_size_keeps_the_scroll(daemon, board, watch):
+    board.script(move_cursor(0, 24))
+    terminal = watch(daemon, size=(80, 24))
+    terminal.wait(lambda: "rows 3-25 of 25" in terminal.status())
+    terminal.type(b"\x1b[5~")
+    terminal.wait(lambda: "rows 1-23 of 25" in terminal.status())
+    before = len(terminal.output)
+    terminal.resize(80, 24)
+    terminal.wait(lambda: b"\x1b[2J" in terminal.output[before:] and "of 25" in terminal.status())
+    assert "rows 1-23 of 25" in terminal.status() and terminal.line(0) == "HELLO"
+
+
 def test_keys_go_to_the_board(terminal, board):
     terminal.type(b"aZ\r\x7f\t\x01\x1b[A\x1bOB\x1b[D\x1b[C\x1b[H\x1b[4~\x1bOP\x1b[15~\x1b[3~"
                   + "é\x1b[24~\x1b[1;5A".encode() + CTRL_V + CTRL_C + b"\x1bx\x1b")

@@ -95,16 +95,21 @@ static unsigned bring_into_sight(unsigned first, unsigned wanted, unsigned room)
     return wanted < first ? wanted : wanted - first >= room ? wanted + 1 - room : first;
 }
 
-/* The cursor is followed only when it moves, so that the user can look elsewhere meanwhile. */
+/* The cursor is followed only when it moves or the room changes, so that the user can look
+ * elsewhere meanwhile. */
 static void place_text(struct view *view, struct terminal_size room)
 {
     const json_t *cursor = json_object_get(view->text, "cursor");
     unsigned row = number_at(cursor, "row"), column = number_at(cursor, "column");
-    if (json_is_object(cursor) && (row != view->followed_row || column != view->followed_column)) {
+    bool is_followed = row == view->followed_row && column == view->followed_column &&
+                       room.rows == view->followed_room.rows &&
+                       room.columns == view->followed_room.columns;
+    if (json_is_object(cursor) && !is_followed) {
         view->top = bring_into_sight(view->top, row, room.rows);
         view->left = bring_into_sight(view->left, column, room.columns);
         view->followed_row = row;
         view->followed_column = column;
+        view->followed_room = room;
     }
     struct terminal_size size = text_size(view);
     view->top = MIN(view->top, size.rows - MIN(size.rows, room.rows));

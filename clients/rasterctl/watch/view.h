@@ -23,9 +23,10 @@ struct view {
     char note[400];    /* about the keys, for the line of status */
 
     /* Of text that is larger than the terminal: the first row and column that show, and the cell
-     * that the cursor was last followed to. */
+     * that the cursor was last followed to, with the room that the text had then. */
     unsigned top, left;
-    json_int_t followed_row, followed_column;
+    unsigned followed_row, followed_column;
+    struct terminal_size followed_room;
 };
 
 void view_finish(struct view *view);

@@ -324,7 +324,6 @@ static bool wait_and_read(struct watch *watch)
     watch->now = monotonic_ms();
     if (sources[2].revents && terminal_wants_redraw()) {
         grid_finish(&watch->shown);
-        watch->view.followed_row = -1;
         want_drawing(watch);
     }
     return (!sources[1].revents || receive(watch)) && (!sources[0].revents || read_terminal(watch));
@@ -361,9 +360,7 @@ int command_watch(const struct invocation *invocation)
     rasterd_destroy(trial);
 
     struct watch watch = {
-        .view = {.board = invocation->board,
-                 .has_true_color = terminal_has_true_color(),
-                 .followed_row = -1},
+        .view = {.board = invocation->board, .has_true_color = terminal_has_true_color()},
         .now = monotonic_ms(),
         .note_ends = NEVER,
         .input_ends = NEVER,
