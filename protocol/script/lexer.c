@@ -16,7 +16,13 @@ enum {
 void lexer_init(struct lexer *lexer, struct reader text, struct names *names, struct fault *fault)
 {
     *lexer = (struct lexer){.names = names, .rereading_left = LEXER_REREADING_MAX, .fault = fault};
-    utf8_convert(&lexer->decoded, text.at, text.left);
+    lexer->at = lexer->line_end = (const char *)text.at;
+    lexer->end = lexer->at + text.left;
+}
+
+void lexer_decode(struct lexer *lexer)
+{
+    utf8_convert(&lexer->decoded, lexer->at, (size_t)(lexer->end - lexer->at));
     lexer->at = lexer->line_end = buffer_text(&lexer->decoded);
     lexer->end = lexer->at + lexer->decoded.size;
 }

@@ -35,15 +35,17 @@ struct lexer {
     bool unicode;         /* for the rest of this line, strings are UTF-8 and not bytes */
     bool has_keys;        /* for the rest of this line, \n and its like in a string are keys */
     struct buffer spelled;
-    struct buffer decoded; /* the whole text, as UTF-8 */
+    struct buffer decoded; /* see lexer_decode() */
     struct names *names;
     size_t rereading_left; /* at first LEXER_REREADING_MAX */
     struct fault *fault;
 };
 
-/* The text may be in any encoding that utf8_convert() reads. Every later failure fills this fault.
- * Call lexer_finish() afterwards. */
+/* The text is as utf8_convert() leaves one, unless lexer_decode() follows at once. Every later
+ * failure fills this fault. Call lexer_finish() afterwards. */
 void lexer_init(struct lexer *lexer, struct reader text, struct names *names, struct fault *fault);
+/* Goes on with a copy of the text that has been through utf8_convert(). */
+void lexer_decode(struct lexer *lexer);
 void lexer_finish(struct lexer *lexer);
 
 /* As fail(), for a mistake in the script. Its place is that of the last lexeme. */

@@ -18,26 +18,24 @@ enum {
 
 static bool compile_lines(struct compiler *compiler);
 
-static bool compile_file(struct compiler *compiler)
-{
-    return compile_program(compiler, true);
-}
-
-/* Compiles another text, which sees none of this one's names. Gives the place where it stopped. */
-static bool include(struct compiler *compiler, const char *origin, struct reader text,
-                    bool (*compile_text)(struct compiler *), struct script_place *place)
+/* Compiles a preset or a .asm file, which sees none of this text's names. Gives the place where it
+ * stopped. */
+static bool include(struct compiler *compiler, const char *origin, struct reader text, bool is_file,
+                    struct script_place *place)
 {
     struct lexer outer = compiler->lexer, *lexer = &compiler->lexer;
     struct compiler_text outer_text = compiler->text;
     size_t outer_floor = compiler->names.floor;
     lexer_init(lexer, text, outer.names, outer.fault);
+    if (is_file)
+        lexer_decode(lexer);
     lexer->rereading_left = outer.rereading_left;
     compiler->text = (struct compiler_text){.outer_repeats = compiler->output.depth};
     snprintf(compiler->text.origin, sizeof compiler->text.origin, "%s", origin);
     compiler->names.floor = compiler->names.count;
     compiler->preset_depth++;
 
-    bool good = compile_text(compiler);
+    bool good = is_file ? compile_program(compiler, true) : compile_lines(compiler);
     *place = (struct script_place){lexer->line, lexer->lexeme.column};
 
     compiler->preset_depth--;
@@ -55,7 +53,7 @@ bool compile_assembly_file(struct compiler *compiler, const char *name, const vo
 {
     struct fault *fault = compiler->lexer.fault;
     struct script_place place;
-    return include(compiler, name, reader_of(text, size), compile_file, &place) ||
+    return include(compiler, name, reader_of(text, size), true, &place) ||
            fail(fault, fault->code, "%s:%u:%u: %s", name, place.line, place.column, fault->message);
 }
 
@@ -65,7 +63,7 @@ static bool include_preset(struct compiler *compiler, const struct preset *prese
     struct script_place place;
     char origin[sizeof "preset " + sizeof preset->name];
     snprintf(origin, sizeof origin, "preset %s", preset->name);
-    if (include(compiler, origin, reader_of(preset->text, preset->size), compile_lines, &place))
+    if (include(compiler, origin, reader_of(preset->text, preset->size), false, &place))
         return true;
     return fault->code != FAULT_LIMIT &&
            fail(fault, fault->code, "in the preset %s: %s", preset->name, fault->message);
@@ -119,7 +117,7 @@ static bool compile_script(struct compiler *compiler)
 static bool compile_asm(struct compiler *compiler)
 {
     if (read_if_word(&compiler->lexer, "file"))
-        return begin_file(compiler) && compile_file(compiler);
+        return begin_file(compiler) && compile_program(compiler, true);
     return read_end(&compiler->lexer) && compile_program(compiler, false);
 }
 
@@ -258,14 +256,15 @@ static bool compile(struct script *script, const void *text, size_t size,
     compiler.preset_bytes_max = is_short ? SHORT_BYTES_MAX : PRESET_BYTES_MAX;
     *script = (struct script){0};
     lexer_init(&compiler.lexer, reader_of(text, size), &compiler.names, fault);
+    lexer_decode(&compiler.lexer);
     size_t rereading_max = is_short ? SHORT_BYTES_MAX : LEXER_REREADING_MAX;
     compiler.lexer.rereading_left = rereading_max;
     compiler.output.place = (struct script_place){1, 1};
     if (extension && extension->name)
         snprintf(compiler.text.origin, sizeof compiler.text.origin, "%s", extension->name);
 
-    bool good =
-        extension && extension->is_assembly ? compile_file(&compiler) : compile_lines(&compiler);
+    bool good = extension && extension->is_assembly ? compile_program(&compiler, true)
+                                                    : compile_lines(&compiler);
     script->reread = rereading_max - compiler.lexer.rereading_left;
     if (!good) {
         *place = (struct script_place){compiler.lexer.line, compiler.lexer.lexeme.column};

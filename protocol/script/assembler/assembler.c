@@ -227,6 +227,7 @@ bool assemble_file(struct assembly *assembly, const void *text, size_t size,
     struct names names = {0};
     struct lexer lexer;
     lexer_init(&lexer, reader_of(text, size), &names, fault);
+    lexer_decode(&lexer);
 
     bool good = assemble(assembly, &lexer, &options);
     if (!good) {
