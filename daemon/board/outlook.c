@@ -58,7 +58,7 @@ static struct address_range dma_range(const struct board *board, uint32_t bytes,
             reloaded = range_within(board->dmac.channel[I8257_AUTO_LOAD_FROM].address, bytes,
                                     DMAC_ADDRESSES);
         if (!*in_a_row && (board->dmac.mode & I8257_TC_STOP) && dma_mode(board) != DMA_OFF)
-            reloaded.end = MEMORY_DISPLAY_SIZE, reloaded.start = 0; /* the other channel's turn */
+            reloaded = (struct address_range){0, MEMORY_DISPLAY_SIZE}; /* the own channel's turn */
     } else {
         range = range_within(board->dma.address, bytes, MEMORY_DISPLAY_SIZE);
         *in_a_row = dma_mode(board) == DMA_EACH_FRAME || bytes <= board->dma.left;
@@ -204,17 +204,4 @@ void board_look_ahead(struct board *board, const struct ram *ram, uint64_t most,
         outlook->fetched[FETCHER_SOURCE] = vdg_range(board, outlook->dots);
     else if (board_source(board) == SOURCE_BITMAP)
         outlook->fetched[FETCHER_SOURCE] = bitmap_range(board, outlook->dots);
-}
-
-bool board_port_is_steady(const struct board *board, uint8_t port, uint8_t *value)
-{
-    const struct i8275 *crtc = &board->crtc;
-    if (port == PORT_CRTC_STATUS) { /* a read clears the other bits, and a fetch may set FO */
-        *value = crtc->status;
-        return !(crtc->status & ~(I8275_IE | I8275_VE)) &&
-               !(crtc->format.transparent && i8275_is_fetching(crtc));
-    }
-    *value = 0;
-    return (port == PORT_KEY_DATA || port == PORT_KEY_STATUS) &&
-           !keyboard_has_key(&board->keyboard) && !board->keyboard.overflowed;
 }

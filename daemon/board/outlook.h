@@ -57,10 +57,6 @@ enum reach {
 void board_look_ahead(struct board *board, const struct ram *ram, uint64_t most, enum reach reach,
                       struct outlook *outlook);
 
-/* Whether a read of this port would change nothing, and give the same value, which it sets, until
- * the last dot of the present outlook. */
-bool board_port_is_steady(const struct board *board, uint8_t port, uint8_t *value);
-
 /* What board.status reads after so many dots, which must be fewer than status_dots. */
 static inline uint8_t outlook_status(const struct outlook *outlook, uint32_t dots)
 {

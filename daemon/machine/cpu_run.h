@@ -11,32 +11,9 @@
 #pragma once
 
 #include "access_log.h"
+#include "cpu_polls.h"
 #include "cpu_watch.h"
 #include "outlook.h"
-
-enum {
-    CPU_POLLS_MAX = 8
-};
-
-/* An instruction's read of a steady port, or of board.status. Its repeats need no video, and are
- * logged in bulk. */
-struct cpu_poll {
-    uint16_t pc;
-    uint8_t port, value;
-    uint32_t repeats; /* that are not logged yet */
-    int64_t latest;   /* the state of the last of them, counted as cpu_glue.wait is */
-};
-
-/* A loop that polls board.status, and no other port, goes one of two ways: by whether its read
- * finds the horizontal blanking. */
-struct status_laps {
-    bool has_begun;
-    struct i8085 cpu; /* at the latest read, */
-    bool hblank;      /* and what that found */
-    struct {
-        uint64_t states, instructions; /* or 0 until a lap that began so has come back to `cpu` */
-    } ways[2];
-};
 
 /* Set the first three members and any of the second group, zero the rest, and call
  * cpu_run_begin(). It holds nothing that needs freeing. */
@@ -63,19 +40,15 @@ struct cpu_run {
     struct outlook outlook;
     enum stepping stepping;
     unsigned light_writes; /* that have left a page unmapped, since the memory was released */
-    bool is_ahead;
-    uint64_t hz, dot_hz; /* the two clocks, while it is ahead */
-    bool was_cut_short;  /* the last stretch, before the end of its outlook */
-    int64_t stop;        /* the state at which the stretch has to end, or 0 */
-    struct cpu_poll polls[CPU_POLLS_MAX];
-    unsigned poll_count;
+    bool was_cut_short;    /* the last stretch, before the end of its outlook */
+    struct cpu_polls polls;
 
-    /* At an earlier poll of this stretch, if has_lap. */
-    bool has_lap;
-    struct i8085 lap_cpu;
-    uint32_t lap_repeats[CPU_POLLS_MAX];
-
-    struct status_laps status_laps; /* of this stretch */
+    /* The stretch under way. */
+    uint64_t hz, dot_hz;       /* the CPU's clock and the board's */
+    uint64_t began, dma_bytes; /* the time and the count of DMA's bytes as it began */
+    int64_t ticks;             /* of the CPU's clock, in the dots that the video has run since */
+    bool is_ahead;             /* the CPU, of the video */
+    int64_t stop;              /* the state at which it has to end, or 0 */
 };
 
 /* Call it again after any input, and after the watch's conditions have changed. */
@@ -85,6 +58,12 @@ void cpu_run_release_memory(struct cpu_run *run);
 /* Runs one stretch: at least a dot, and at most up to that time. Frames begin and end, and run
  * conditions are met, only between two stretches. */
 void cpu_run_stretch(struct cpu_run *run, uint64_t time);
+
+/* The dots in which the CPU's clock ticks so many more times, which must be at least once. */
+static inline uint64_t cpu_run_dots_for(const struct cpu_run *run, int64_t ticks)
+{
+    return ((uint64_t)ticks * run->dot_hz - run->board->cpu_glue.phase - 1) / run->hz + 1;
+}
 
 /* board_step() with the CPU, if there is one, for a copy of a board and a ram_copy(). At least one
  * dot passes, and its cost is taken from the budget. */
