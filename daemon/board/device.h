@@ -100,5 +100,6 @@ static const struct device *const devices[] = {
 };
 
 enum {
-    DEVICES = COUNT_OF(devices)
+    DEVICES = COUNT_OF(devices),
+    BOARD_FIELD_IDS = 1500, /* every saved field's number is below this, the next free hundred */
 };

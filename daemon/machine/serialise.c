@@ -2,10 +2,10 @@
 
 #include <assert.h>
 #include <inttypes.h>
-#include <limits.h>
-#include <string.h>
 
 #include "glue.h"
+
+/* ---- The fields by their numbers ---- */
 
 #undef SAVED_STRUCT
 #define SAVED_STRUCT struct transcript
@@ -29,93 +29,74 @@ static const struct saved_field transcript_fields[] = {
 };
 // clang-format on
 
-union number {
-    uint8_t u8;
-    uint16_t u16;
-    uint32_t u32;
-    uint64_t u64;
-};
+static struct {
+    const struct saved_field *field; /* or NULL */
+    bool (*is_fitted)(const struct board *board);
+} board_fields[BOARD_FIELD_IDS];
+
+/* This runs before main(), so every thread finds the table ready. */
+__attribute__((constructor)) static void list_board_fields(void)
+{
+    for (size_t i = 0; i < DEVICES; i++) {
+        for (size_t n = 0; n < devices[i]->fields.count; n++) {
+            const struct saved_field *field = &devices[i]->fields.at[n];
+            assert(field->id < BOARD_FIELD_IDS && !board_fields[field->id].field);
+            board_fields[field->id].field = field;
+            board_fields[field->id].is_fitted = devices[i]->is_fitted;
+        }
+    }
+}
+
+static const struct saved_field *find_board_field(unsigned id)
+{
+    return id < BOARD_FIELD_IDS ? board_fields[id].field : NULL;
+}
+
+/* Their numbers run from 1 without a gap. */
+static const struct saved_field *find_transcript_field(unsigned id)
+{
+    return id <= COUNT_OF(transcript_fields) ? &transcript_fields[id - 1] : NULL;
+}
+
+/* ---- Fields. A file has them in the order of their numbers, and then the number 0. ---- */
 
 static inline uint64_t get(const struct saved_field *field, const void *base, size_t index)
 {
-    union number number = {.u64 = 0};
-    memcpy(&number, (const uint8_t *)base + field->offset + index * field->stride, field->size);
-    return field->size == 1   ? number.u8
-           : field->size == 2 ? number.u16
-           : field->size == 4 ? number.u32
-                              : number.u64;
+    const void *at = (const uint8_t *)base + field->offset + index * field->stride;
+    return field->size == 1   ? *(const uint8_t *)at
+           : field->size == 2 ? *(const uint16_t *)at
+           : field->size == 4 ? *(const uint32_t *)at
+                              : *(const uint64_t *)at;
 }
 
 static void set(const struct saved_field *field, void *base, size_t index, uint64_t value)
 {
-    union number number = {.u64 = value};
+    void *at = (uint8_t *)base + field->offset + index * field->stride;
     if (field->size == 1)
-        number.u8 = (uint8_t)value;
+        *(uint8_t *)at = (uint8_t)value;
     else if (field->size == 2)
-        number.u16 = (uint16_t)value;
+        *(uint16_t *)at = (uint16_t)value;
     else if (field->size == 4)
-        number.u32 = (uint32_t)value;
-    memcpy((uint8_t *)base + field->offset + index * field->stride, &number, field->size);
-}
-
-/* The fields of several tables, which a file has in the order of their numbers. */
-struct field_order {
-    struct {
-        const struct saved_field *next;
-        size_t left;
-    } tables[DEVICES];
-    size_t count;
-    size_t latest;      /* the table that gave the latest field, */
-    unsigned latest_id; /* and that field's number */
-};
-
-static void add_table(struct field_order *order, const struct saved_field *fields, size_t count)
-{
-    order->tables[order->count].next = fields;
-    order->tables[order->count++].left = count;
-}
-
-static unsigned next_id(const struct field_order *order, size_t table)
-{
-    return order->tables[table].left ? order->tables[table].next->id : UINT_MAX;
-}
-
-/* Returns NULL after the last. */
-static const struct saved_field *next_field(struct field_order *order)
-{
-    size_t lowest = order->latest;
-    /* Numbers mostly run on within one table, and then no other table can have a lower one. */
-    if (next_id(order, lowest) != order->latest_id + 1)
-        for (size_t i = 0; i < order->count; i++)
-            lowest = next_id(order, i) < next_id(order, lowest) ? i : lowest;
-    if (!order->tables[lowest].left)
-        return NULL;
-    assert(next_id(order, lowest) > order->latest_id && "a number is used twice or out of order");
-    order->latest = lowest;
-    order->latest_id = next_id(order, lowest);
-    order->tables[lowest].left--;
-    return order->tables[lowest].next++;
+        *(uint32_t *)at = (uint32_t)value;
+    else
+        *(uint64_t *)at = value;
 }
 
 /* `initial` is the struct as a reader will have it before reading. */
-static void put_fields(struct buffer *out, struct field_order *order, const void *base,
-                       const void *initial)
+static void put_field(struct buffer *out, const struct saved_field *field, const void *base,
+                      const void *initial)
 {
-    for (const struct saved_field *field; (field = next_field(order));) {
-        size_t count = field->count;
-        while (count > field->always &&
-               get(field, base, count - 1) == get(field, initial, count - 1))
-            count--;
-        buffer_put_u16(out, field->id);
-        buffer_put_u16(out, (uint16_t)(field->size * count));
-        uint8_t *bytes = buffer_extend(out, field->size * count);
-        for (size_t i = 0; i < count; i++) {
-            uint64_t value = get(field, base, i);
-            for (size_t byte = 0; byte < field->size; byte++)
-                *bytes++ = (uint8_t)(value >> 8 * byte);
-        }
+    size_t count = field->count;
+    while (count > field->always && get(field, base, count - 1) == get(field, initial, count - 1))
+        count--;
+    buffer_put_u16(out, field->id);
+    buffer_put_u16(out, (uint16_t)(field->size * count));
+    uint8_t *bytes = buffer_extend(out, field->size * count);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t value = get(field, base, i);
+        for (size_t byte = 0; byte < field->size; byte++)
+            *bytes++ = (uint8_t)(value >> 8 * byte);
     }
-    buffer_put_u16(out, 0);
 }
 
 static bool read_field(struct reader *in, const struct saved_field *field, void *base,
@@ -135,13 +116,11 @@ static bool read_field(struct reader *in, const struct saved_field *field, void 
     return true;
 }
 
-static bool read_fields(struct reader *in, struct field_order *order, void *base,
-                        struct fault *fault)
+static bool read_fields(struct reader *in, const struct saved_field *(*find)(unsigned id),
+                        void *base, struct fault *fault)
 {
-    for (unsigned id; (id = reader_u16(in)) != 0;) {
-        const struct saved_field *field = next_field(order);
-        while (field && field->id != id)
-            field = next_field(order);
+    for (unsigned id, before = 0; (id = reader_u16(in)) != 0; before = id) {
+        const struct saved_field *field = id > before ? find(id) : NULL;
         if (!field)
             return fail(fault, FAULT_MALFORMED, "its field %u is unknown or out of order", id);
         if (!read_field(in, field, base, fault))
@@ -152,22 +131,19 @@ static bool read_fields(struct reader *in, struct field_order *order, void *base
 
 void serialise_board(struct buffer *out, const struct board *board)
 {
-    struct field_order order = {0};
-    for (size_t i = 0; i < DEVICES; i++)
-        if (!devices[i]->is_fitted || devices[i]->is_fitted(board))
-            add_table(&order, devices[i]->fields.at, devices[i]->fields.count);
     struct board initial;
     board_power_on(&initial);
-    put_fields(out, &order, board, &initial);
+    for (size_t id = 0; id < BOARD_FIELD_IDS; id++)
+        if (board_fields[id].field &&
+            (!board_fields[id].is_fitted || board_fields[id].is_fitted(board)))
+            put_field(out, board_fields[id].field, board, &initial);
+    buffer_put_u16(out, 0);
 }
 
 bool deserialise_board(struct reader *in, struct board *board, struct fault *fault)
 {
-    struct field_order order = {0};
-    for (size_t i = 0; i < DEVICES; i++)
-        add_table(&order, devices[i]->fields.at, devices[i]->fields.count);
     board_power_on(board);
-    if (!read_fields(in, &order, board, fault))
+    if (!read_fields(in, find_board_field, board, fault))
         return false;
     format_compute(board, &board->format);
     for (size_t i = 0; i < DEVICES; i++) {
@@ -182,12 +158,12 @@ bool deserialise_board(struct reader *in, struct board *board, struct fault *fau
 void serialise_transcript(struct buffer *out, const struct transcript *transcript)
 {
     static const struct transcript empty;
-    struct field_order order = {.tables = {ALL_OF(transcript_fields)}, .count = 1};
-    put_fields(out, &order, transcript, &empty);
+    for (size_t i = 0; i < COUNT_OF(transcript_fields); i++)
+        put_field(out, &transcript_fields[i], transcript, &empty);
+    buffer_put_u16(out, 0);
 }
 
 bool deserialise_transcript(struct reader *in, struct transcript *transcript, struct fault *fault)
 {
-    struct field_order order = {.tables = {ALL_OF(transcript_fields)}, .count = 1};
-    return read_fields(in, &order, transcript, fault);
+    return read_fields(in, find_transcript_field, transcript, fault);
 }
