@@ -5,12 +5,12 @@ static void locate_crtc(const struct board *board, struct beam *beam)
 {
     const struct i8275 *crtc = &board->crtc;
     const struct i82731 *shifter = &board->shifter;
-    beam->dots = i8275_clocks_to_edge(crtc) * shifter->rclk_period - shifter->rclk_phase;
+    beam->dots = text_dots_to_edge(board);
     beam->x = crtc->column * shifter->rclk_period + shifter->rclk_phase;
     beam->y = crtc->row * crtc->format.lines + crtc->line;
     beam->hblank = crtc->hrtc;
     beam->vblank = beam->vsync = crtc->vrtc;
-    beam->in_frame = !crtc->hrtc && !crtc->vrtc;
+    beam->in_frame = text_in_window(board);
     beam->first = beam->in_frame && beam->x == 0 && beam->y == 0;
 }
 

@@ -14,8 +14,7 @@ struct route {
 
 static void write_unmapped(struct board *board, struct bus_cycle *cycle)
 {
-    board_count_bus_misuse(board, MISUSE_UNMAPPED_PORT, cycle->port);
-    board->cpu_notes.misused[MISUSE_UNMAPPED_PORT] = culprit_of(board, cycle);
+    board_count_bus_misuse(board, cycle, MISUSE_UNMAPPED_PORT, cycle->port);
     cycle->unmapped = true;
 }
 
@@ -27,8 +26,7 @@ static void read_unmapped(struct board *board, struct bus_cycle *cycle)
 
 static void write_read_only(struct board *board, struct bus_cycle *cycle)
 {
-    board_count_bus_misuse(board, MISUSE_READ_ONLY_PORT, cycle->port);
-    board->cpu_notes.misused[MISUSE_READ_ONLY_PORT] = culprit_of(board, cycle);
+    board_count_bus_misuse(board, cycle, MISUSE_READ_ONLY_PORT, cycle->port);
 }
 
 static const struct route unmapped = {.write = write_unmapped, .read = read_unmapped};
@@ -84,7 +82,7 @@ void bus_read(struct board *board, struct bus_cycle *cycle)
 {
     const struct route *route = route_to(board, cycle->port);
     if ((route->flags & STATUS_POLL) && !cycle->by_cpu)
-        board_count_poll(board, cycle->port);
+        board_count_poll(board, cycle);
     if (route->read)
         route->read(board, cycle);
     else

@@ -55,6 +55,12 @@ static inline bool format_is_running(const struct format *format)
     return format->signal == SIGNAL_GOOD || format->signal >= SIGNAL_SYNC_ILLEGAL_MODE;
 }
 
+/* The picture's width in dots. */
+static inline uint32_t format_width_dots(const struct format *format)
+{
+    return format->width / format->pixels_per_dot;
+}
+
 static inline uint64_t format_frame_dots(const struct format *format)
 {
     return (uint64_t)format->line_dots * format->frame_lines;

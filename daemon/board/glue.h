@@ -44,15 +44,19 @@ bool stride_run(struct board *board, const struct ram *ram, uint64_t most, struc
 /* ---- devices/counters.c ---- */
 
 void board_count_misuse(struct board *board, enum misuse misuse, uint64_t time);
-/* Counts one at the present dot, with the port or value that its finding will name. */
-void board_count_bus_misuse(struct board *board, enum misuse misuse, uint8_t detail);
 /* Who is making that access, for the CPU's notes. */
 static inline struct culprit culprit_of(const struct board *board, const struct bus_cycle *cycle)
 {
     return (struct culprit){cycle->by_cpu, cycle->by_cpu ? board->cpu.pc : 0};
 }
+/* For a misuse by that access: notes who made it, and the port or value that its finding will name.
+ * The second also counts it, at the present dot. */
+void board_note_bus_misuse(struct board *board, const struct bus_cycle *cycle, enum misuse misuse,
+                           uint8_t detail);
+void board_count_bus_misuse(struct board *board, const struct bus_cycle *cycle, enum misuse misuse,
+                            uint8_t detail);
 /* Counts a read of a status, and a misuse if there have been too many with no time passing. */
-void board_count_poll(struct board *board, uint8_t port);
+void board_count_poll(struct board *board, const struct bus_cycle *cycle);
 
 /* ---- devices/crtc.c ---- */
 

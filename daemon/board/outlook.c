@@ -163,7 +163,7 @@ static struct address_range bitmap_range(const struct board *board, uint32_t dot
     uint32_t stride = board_latch(board, PORT_BITMAP_STRIDE, 2), y = board->beam.y;
     uint32_t first = y / scale_y(scale);
     uint32_t last = (y + ((dots - 1) / format->line_dots << format->interlaced)) / scale_y(scale);
-    uint32_t row_bytes = (format->width / format->pixels_per_dot - 1U) / scale_x(scale) + 1;
+    uint32_t row_bytes = (format_width_dots(format) - 1U) / scale_x(scale) + 1;
     return range_within(board_latch(board, PORT_BITMAP_BASE, 3) + first * stride,
                         (last - first) * stride + row_bytes, MEMORY_DISPLAY_SIZE);
 }
@@ -178,7 +178,7 @@ static void foresee_status(const struct board *board, uint32_t quiet, struct out
     if (!quiet)
         return;
     outlook->x = board->beam.x;
-    outlook->width = format->width / format->pixels_per_dot;
+    outlook->width = format_width_dots(format);
     outlook->line_dots = format->line_dots;
     uint32_t blanking = format->master == MASTER_CRTC ? 0 : outlook->line_dots - outlook->width;
     outlook->status_dots = MIN(outlook->dots, quiet - MIN(blanking, quiet));

@@ -12,12 +12,7 @@
  * Left out: the 8255's modes 1 and 2, the second 8255 at A000, the tape and the beeper. */
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-
-#include "ports.h"
-
-struct board;
+#include "cpu.h"
 
 struct radio86rk_typist {
     bool busy; /* with `key`: first it is down, and then there is a pause */
@@ -37,31 +32,8 @@ enum {
     RADIO86RK_ROM = 0xF800,
 };
 
-/* What one of the CPU's addresses selects. */
-struct radio86rk_select {
-    enum {
-        SELECTS_NOTHING,
-        SELECTS_MEMORY,
-        SELECTS_PORT,
-    } kind;
-    uint16_t at; /* an address in the board's memory, or a port's number */
-};
-
-static inline struct radio86rk_select radio86rk_decode(uint16_t address, bool is_write)
-{
-    if (address < RADIO86RK_RAM_SIZE)
-        return (struct radio86rk_select){SELECTS_MEMORY, address};
-    if (address >= 0xE000 && !is_write)
-        return (struct radio86rk_select){SELECTS_MEMORY, RADIO86RK_ROM | address};
-    if (address < 0xA000)
-        return (struct radio86rk_select){SELECTS_PORT, PORT_PPI_A + (address & 3)};
-    if (address >= 0xC000 && address < 0xE000)
-        return (struct radio86rk_select){SELECTS_PORT, PORT_CRTC_PARAM + (address & 1)};
-    if (address >= 0xE000 && PORT_DMAC_ADDRESS0 + (address & 0xF) <= PORT_DMAC_MODE)
-        return (struct radio86rk_select){SELECTS_PORT, PORT_DMAC_ADDRESS0 + (address & 0xF)};
-    return (struct radio86rk_select){SELECTS_NOTHING, 0};
-}
-
+/* cpu_decode() for this wiring. */
+struct cpu_target radio86rk_decode(uint16_t address, bool is_write);
 /* Call it whenever board->fitted has changed. It clears this wiring's state, and on a Radio-86RK
  * sets up what that machine has wired fast: the dot clock, the cells and the colours. */
 void radio86rk_fit(struct board *board);

@@ -142,7 +142,7 @@ static bool sync_stride(struct board *board, const struct ram *ram, uint32_t lin
 {
     if (sink && !board_shows_only_bitmap(board))
         return false;
-    uint32_t width = board->format.width / board->format.pixels_per_dot, left = lines;
+    uint32_t width = format_width_dots(&board->format), left = lines;
     for (uint32_t i = 0; sink && i < lines; i++, board->beam.y += counts_per_line(board))
         if (video_sink_has_room(sink, board, width))
             sink->draw(sink, board, ram, width, false);

@@ -87,9 +87,9 @@ struct i8085 {
     uint8_t cycles;                  /* those that have moved their bytes, */
     uint8_t bytes[I8085_CYCLES_MAX]; /* which were these; the rest are 0 */
 
-    uint64_t states; /* of the instructions that have ended since the reset */
-    uint64_t
-        instructions; /* that have ended; an answer to an interrupt is one. No reset clears it */
+    /* The instructions that have ended, of which an answer to an interrupt is one. */
+    uint64_t states;       /* since the reset */
+    uint64_t instructions; /* which no reset clears */
 };
 
 /* The registers that a real chip leaves as they were become 0. */

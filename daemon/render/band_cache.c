@@ -113,8 +113,7 @@ static bool run_band(struct band_cache *band_cache, struct board *board, const s
     struct frame *frame = canvas->frame;
     unsigned band = board->beam.y / frame->band_rows;
     unsigned rows = MIN(frame->band_rows, frame->height - board->beam.y);
-    uint64_t dots =
-        (uint64_t)(rows - 1) * format->line_dots + format->width / format->pixels_per_dot;
+    uint64_t dots = (uint64_t)(rows - 1) * format->line_dots + format_width_dots(format);
     struct band_inputs inputs;
     if (dots > time - board->counters.time || !find_inputs(board, ram, rows, &inputs))
         return false;

@@ -7,20 +7,28 @@ void board_count_misuse(struct board *board, enum misuse misuse, uint64_t time)
     board->counters.misuse_time[misuse] = time;
 }
 
-void board_count_bus_misuse(struct board *board, enum misuse misuse, uint8_t detail)
+void board_note_bus_misuse(struct board *board, const struct bus_cycle *cycle, enum misuse misuse,
+                           uint8_t detail)
 {
-    board_count_misuse(board, misuse, board->counters.time);
     board->misuse_notes.detail[misuse] = detail;
+    board->cpu_notes.misused[misuse] = culprit_of(board, cycle);
 }
 
-void board_count_poll(struct board *board, uint8_t port)
+void board_count_bus_misuse(struct board *board, const struct bus_cycle *cycle, enum misuse misuse,
+                            uint8_t detail)
+{
+    board_count_misuse(board, misuse, board->counters.time);
+    board_note_bus_misuse(board, cycle, misuse, detail);
+}
+
+void board_count_poll(struct board *board, const struct bus_cycle *cycle)
 {
     struct misuse_notes *notes = &board->misuse_notes;
     if (notes->poll_time != board->counters.time)
         notes->polls = 0;
     notes->poll_time = board->counters.time;
     if (notes->polls < BOARD_POLLS_MAX && ++notes->polls == BOARD_POLLS_MAX)
-        board_count_bus_misuse(board, MISUSE_BUSY_POLL, port);
+        board_count_bus_misuse(board, cycle, MISUSE_BUSY_POLL, cycle->port);
 }
 
 /* ---- The descriptor ---- */

@@ -50,13 +50,8 @@ void cpu_start(struct board *board, bool has_address, uint16_t address)
 
 struct cpu_target cpu_decode(const struct board *board, uint16_t address, bool is_write)
 {
-    if (board_is_radio86rk(board)) {
-        struct radio86rk_select select = radio86rk_decode(address, is_write);
-        return (struct cpu_target){select.kind == SELECTS_MEMORY ? CPU_REACHES_MEMORY
-                                   : select.kind == SELECTS_PORT ? CPU_REACHES_PORT
-                                                                 : CPU_REACHES_NOTHING,
-                                   select.at};
-    }
+    if (board_is_radio86rk(board))
+        return radio86rk_decode(address, is_write);
     uint32_t at = address;
     if (address >= CPU_BANK_START)
         at = board->latch[PORT_CPU_BANK] * CPU_BANK_SIZE + address % CPU_BANK_SIZE;

@@ -65,10 +65,8 @@ static void write_command(struct board *board, struct bus_cycle *cycle)
 {
     struct i8275 *crtc = &board->crtc;
     note_command(crtc, cycle);
-    if (crtc->parameters_owed) {
-        board->misuse_notes.detail[MISUSE_PARAMETERS_MISSING] = crtc->command;
-        board->cpu_notes.misused[MISUSE_PARAMETERS_MISSING] = culprit_of(board, cycle);
-    }
+    if (crtc->parameters_owed)
+        board_note_bus_misuse(board, cycle, MISUSE_PARAMETERS_MISSING, crtc->command);
     if (crtc->command == I8275_RESET)
         board->misuse_notes.reset_missed = crtc->parameters_owed;
     i8275_write_command(crtc, cycle->value);
@@ -83,10 +81,8 @@ static void write_parameter(struct board *board, struct bus_cycle *cycle)
     struct i8275 *crtc = &board->crtc;
     note_command(crtc, cycle);
     i8275_write_parameter(crtc, cycle->value);
-    if (crtc->events & I8275_PARAMETER_SURPLUS) {
-        board->misuse_notes.detail[MISUSE_PARAMETER_SURPLUS] = cycle->value;
-        board->cpu_notes.misused[MISUSE_PARAMETER_SURPLUS] = culprit_of(board, cycle);
-    }
+    if (crtc->events & I8275_PARAMETER_SURPLUS)
+        board_note_bus_misuse(board, cycle, MISUSE_PARAMETER_SURPLUS, cycle->value);
     if (crtc->events)
         crtc_handle_events(board, board->counters.time);
 }

@@ -19,10 +19,8 @@ static void write_register(struct board *board, struct bus_cycle *cycle)
 
 static void write_color(struct board *board, struct bus_cycle *cycle)
 {
-    if (cycle->value > 0xF) {
-        board_count_bus_misuse(board, MISUSE_COLOR_TOO_WIDE, cycle->value);
-        board->cpu_notes.misused[MISUSE_COLOR_TOO_WIDE] = culprit_of(board, cycle);
-    }
+    if (cycle->value > 0xF)
+        board_count_bus_misuse(board, cycle, MISUSE_COLOR_TOO_WIDE, cycle->value);
     write_register(board, cycle);
 }
 

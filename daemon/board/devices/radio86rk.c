@@ -1,7 +1,22 @@
-/* The Radio-86RK's 8255 and key matrix. cells.c has the wiring of its font. */
+/* The Radio-86RK's address decoder, 8255 and key matrix. cells.c has the wiring of its font. */
 #include <string.h>
 
 #include "glue.h"
+
+struct cpu_target radio86rk_decode(uint16_t address, bool is_write)
+{
+    if (address < RADIO86RK_RAM_SIZE)
+        return (struct cpu_target){CPU_REACHES_MEMORY, address};
+    if (address >= 0xE000 && !is_write)
+        return (struct cpu_target){CPU_REACHES_MEMORY, RADIO86RK_ROM | address};
+    if (address < 0xA000)
+        return (struct cpu_target){CPU_REACHES_PORT, PORT_PPI_A + (address & 3)};
+    if (address >= 0xC000 && address < 0xE000)
+        return (struct cpu_target){CPU_REACHES_PORT, PORT_CRTC_PARAM + (address & 1)};
+    if (address >= 0xE000 && PORT_DMAC_ADDRESS0 + (address & 0xF) <= PORT_DMAC_MODE)
+        return (struct cpu_target){CPU_REACHES_PORT, PORT_DMAC_ADDRESS0 + (address & 0xF)};
+    return (struct cpu_target){CPU_REACHES_NOTHING, 0};
+}
 
 /* ---- The matrix ---- */
 

@@ -139,7 +139,7 @@ void vdg_lock(struct board *board, unsigned events)
 static bool reaches_area(const struct board *board)
 {
     return board->beam.in_frame &&
-           board_latch(board, PORT_VDG_X, 2) < board->format.width / board->format.pixels_per_dot;
+           board_latch(board, PORT_VDG_X, 2) < format_width_dots(&board->format);
 }
 
 /* They stop short of the area's first line, and of its last, which ends with FS. */

@@ -58,7 +58,7 @@ struct pulse waveform_pulse(const struct waveform *wire, int64_t period, bool le
 static void follow_crtc(struct video_signal *signal)
 {
     const struct format *format = &signal->format;
-    int64_t width = format->width / format->pixels_per_dot;
+    int64_t width = format_width_dots(format);
     put_level(signal, WIRE_FIELDS, 0, false);
     for (int line = 0; line < format->frame_lines; line++) {
         int64_t start = (int64_t)line * format->line_dots;

@@ -43,16 +43,16 @@ static void the_decoder_selects_each_chip_throughout_its_range(void **state)
         bool is_write;
         unsigned kind, at;
     } cases[] = {
-        {0x0000, false, SELECTS_MEMORY, 0x0000}, {0x7FFF, true, SELECTS_MEMORY, 0x7FFF},
-        {0x8000, true, SELECTS_PORT, 0x7C},      {0x9FFE, false, SELECTS_PORT, 0x7E},
-        {0xA000, true, SELECTS_NOTHING, 0},      {0xBFFF, false, SELECTS_NOTHING, 0},
-        {0xC000, true, SELECTS_PORT, 0x00},      {0xDFFF, false, SELECTS_PORT, 0x01},
-        {0xE004, true, SELECTS_PORT, 0x84},      {0xFFF8, true, SELECTS_PORT, 0x88},
-        {0xE009, true, SELECTS_NOTHING, 0},      {0xE004, false, SELECTS_MEMORY, 0xF804},
-        {0xF7FF, false, SELECTS_MEMORY, 0xFFFF}, {0xF800, false, SELECTS_MEMORY, 0xF800},
+        {0x0000, false, CPU_REACHES_MEMORY, 0x0000}, {0x7FFF, true, CPU_REACHES_MEMORY, 0x7FFF},
+        {0x8000, true, CPU_REACHES_PORT, 0x7C},      {0x9FFE, false, CPU_REACHES_PORT, 0x7E},
+        {0xA000, true, CPU_REACHES_NOTHING, 0},      {0xBFFF, false, CPU_REACHES_NOTHING, 0},
+        {0xC000, true, CPU_REACHES_PORT, 0x00},      {0xDFFF, false, CPU_REACHES_PORT, 0x01},
+        {0xE004, true, CPU_REACHES_PORT, 0x84},      {0xFFF8, true, CPU_REACHES_PORT, 0x88},
+        {0xE009, true, CPU_REACHES_NOTHING, 0},      {0xE004, false, CPU_REACHES_MEMORY, 0xF804},
+        {0xF7FF, false, CPU_REACHES_MEMORY, 0xFFFF}, {0xF800, false, CPU_REACHES_MEMORY, 0xF800},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        struct radio86rk_select select = radio86rk_decode(cases[i].address, cases[i].is_write);
+        struct cpu_target select = radio86rk_decode(cases[i].address, cases[i].is_write);
         assert_int_equal(select.kind, cases[i].kind);
         assert_int_equal(select.at, cases[i].at);
     }
