@@ -206,15 +206,21 @@ unsigned lm1882_clocks_to_edge(const struct lm1882 *sync)
     return clocks;
 }
 
-unsigned lm1882_clocks_to_sync_edge(const struct lm1882 *sync)
+unsigned lm1882_clocks_to_pin_edge(const struct lm1882 *sync)
 {
-    static const uint8_t edges[] = {LM1882_HSYNC_START, LM1882_HSYNC_END, LM1882_EQUALIZATION_END,
-                                    LM1882_SERRATION_START};
-    struct count line = horizontal(sync, false), half = horizontal(sync, true);
-    unsigned clocks = sooner(lm1882_clocks_to_edge(sync), line, half_line(sync) + 1);
-    clocks = sooner(clocks, half, half.max + 1);
-    for (size_t i = 0; i < sizeof edges; i++)
-        clocks = sooner(sooner(clocks, line, sync->reg[edges[i]]), half, sync->reg[edges[i]]);
+    const uint16_t *reg = sync->reg;
+    struct count h = horizontal(sync, false);
+    unsigned clocks = lm1882_clocks_to_edge(sync);
+    clocks = sooner(sooner(clocks, h, reg[LM1882_HSYNC_START]), h, reg[LM1882_HSYNC_END]);
+    if (lm1882_signal_on(sync, LM1882_HBLHDR) == LM1882_HGATE)
+        clocks = sooner(sooner(clocks, h, reg[LM1882_HGATE_START]), h, reg[LM1882_HGATE_END]);
+    if (reg[LM1882_STATUS] & LM1882_NO_SERRATION)
+        return clocks;
+    /* The pulses of CSYNC may then come in either half of the line. */
+    const unsigned counts[] = {1, reg[LM1882_HSYNC_START], reg[LM1882_EQUALIZATION_END],
+                               reg[LM1882_SERRATION_START]};
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++)
+        clocks = sooner(sooner(clocks, h, counts[i]), h, half_line(sync) + counts[i]);
     return clocks;
 }
 

@@ -128,7 +128,7 @@ void lm1882_clock_scan(struct lm1882 *sync);
 
 /* Clocks until a blank, VSYNC, VINT or the cursor may change. */
 unsigned lm1882_clocks_to_edge(const struct lm1882 *sync);
-/* The same, but it also stops wherever HSYNC or CSYNC may change. */
-unsigned lm1882_clocks_to_sync_edge(const struct lm1882 *sync);
+/* The same for every pin, which adds HSYNC, CSYNC and HGATE. */
+unsigned lm1882_clocks_to_pin_edge(const struct lm1882 *sync);
 /* Counts at most that many clocks, and returns a mask of enum lm1882_event. */
 unsigned lm1882_clock(struct lm1882 *sync, unsigned clocks);

@@ -62,24 +62,9 @@ static uint32_t sooner(uint32_t distance, unsigned now, unsigned edge)
     return edge > now ? MIN(distance, edge - now) : distance;
 }
 
-/* A span already ends where the blanking, VSYNC or the cursor changes. That leaves HSYNC, HGATE,
- * and CSYNC's serration, whose pulses may come in either half of the line. */
 static uint32_t dots_to_sync_pin(const struct board *board)
 {
-    const struct lm1882 *sync = &board->sync;
-    const uint16_t *reg = sync->reg;
-    unsigned h = sync->h, half = reg[LM1882_HMAX] / 2;
-    uint32_t clocks = lm1882_clocks_to_edge(sync);
-    clocks = sooner(sooner(clocks, h, reg[LM1882_HSYNC_START]), h, reg[LM1882_HSYNC_END]);
-    if (lm1882_signal_on(sync, LM1882_HBLHDR) == LM1882_HGATE)
-        clocks = sooner(sooner(clocks, h, reg[LM1882_HGATE_START]), h, reg[LM1882_HGATE_END]);
-    if (!(reg[LM1882_STATUS] & LM1882_NO_SERRATION)) {
-        const unsigned counts[] = {1, reg[LM1882_HSYNC_START], reg[LM1882_EQUALIZATION_END],
-                                   reg[LM1882_SERRATION_START]};
-        for (size_t i = 0; i < COUNT_OF(counts); i++)
-            clocks = sooner(sooner(clocks, h, counts[i]), h, half + counts[i]);
-    }
-    return clocks * board_divider(board) - board->sync_phase;
+    return lm1882_clocks_to_pin_edge(&board->sync) * board_divider(board) - board->sync_phase;
 }
 
 static uint32_t dots_to_vdg_pin(const struct board *board)

@@ -40,9 +40,8 @@ size_t waveform_pulses(const struct waveform *wire)
 
 static int64_t edge_time(const struct waveform *wire, int64_t period, size_t number)
 {
-    int64_t time;
-    memcpy(&time, wire->edges.data + number % count_edges(wire) * sizeof time, sizeof time);
-    return time + (int64_t)(number / count_edges(wire)) * period;
+    const int64_t *times = (const int64_t *)wire->edges.data;
+    return times[number % count_edges(wire)] + (int64_t)(number / count_edges(wire)) * period;
 }
 
 struct pulse waveform_pulse(const struct waveform *wire, int64_t period, bool level, size_t number)
@@ -97,7 +96,7 @@ static void follow_sync(struct video_signal *signal, const struct board *board)
             beam_locate(&probe);
             signal->rows[clock / line] = (int16_t)(probe.beam.in_frame ? probe.beam.y : -1);
         }
-        unsigned clocks = lm1882_clocks_to_sync_edge(sync);
+        unsigned clocks = lm1882_clocks_to_pin_edge(sync);
         lm1882_clock(sync, clocks);
         clock += clocks;
     }

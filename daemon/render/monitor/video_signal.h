@@ -29,8 +29,8 @@ struct video_signal {
     double pixel_hz;
     int64_t line, period; /* the lengths of one line and of all */
     int64_t left;         /* from the start of a line to the frame's column 0 */
-    int16_t *
-        rows; /* for each line, its row of the frame; or minus the lines to the next that has one */
+    /* For each line, its row of the frame; or minus the lines to the next that has one. */
+    int16_t *rows;
     struct waveform wires[SYNC_WIRES];
     struct buffer settings; /* of the board, from which all this follows */
 };
