@@ -5,8 +5,7 @@
 
 #include "bus.h"
 
-/* The most notes that one round of a polling loop may have: enough to scan eight columns of keys.
- */
+/* The most notes that one lap of a polling loop may have: enough to scan eight columns of keys. */
 enum {
     POLLING_NOTES_MAX = 32
 };

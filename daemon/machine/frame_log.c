@@ -32,14 +32,20 @@ void frame_log_begin(struct frame_log *frame_log, const struct board *board, str
     frame_log->blinkers = 0;
 }
 
+/* Zeroed, all of the frame is drawn, plainly. */
+struct draw_options {
+    struct band_cache *band_cache;
+    const unsigned *only_row;
+    bool keeps_vdg_numbers;
+};
+
 /* One playing of a frame log, with a canvas or an observer. */
 struct player {
     const struct frame_log *frame_log;
     struct board board;
     struct ram *ram;
     struct canvas *canvas;
-    struct band_cache *band_cache; /* with a canvas, or NULL */
-    const unsigned *only_row;      /* likewise */
+    struct draw_options options;
     frame_log_observer *observe;
     void *context;
     struct cpu_run cpu;
@@ -67,7 +73,7 @@ static void draw_row_to(struct player *player, uint64_t time)
 {
     struct board *board = &player->board;
     const struct beam *beam = &board->beam;
-    unsigned y = *player->only_row;
+    unsigned y = *player->options.only_row;
     while (board->drawing && board->counters.time < time) {
         uint64_t dots = time - board->counters.time;
         bool interlaced = board->format.interlaced;
@@ -90,9 +96,10 @@ static void run_video(void *context, uint64_t time)
     }
     player->canvas->colors_known &= board_has_cpu(&player->board) && !player->cpu.has_disturbed;
     player->cpu.has_disturbed = false;
-    if (player->band_cache)
-        band_cache_run(player->band_cache, &player->board, player->ram, time, player->canvas);
-    else if (player->only_row)
+    if (player->options.band_cache)
+        band_cache_run(player->options.band_cache, &player->board, player->ram, time,
+                       player->canvas);
+    else if (player->options.only_row)
         draw_row_to(player, time);
     else
         board_draw_to(&player->board, player->ram, time, &player->canvas->sink);
@@ -125,7 +132,7 @@ static void play(const struct frame_log *frame_log, struct player *player, uint6
     player->cpu.context = player;
     player->cpu.last_instruction = frame_log_last_instruction(frame_log);
     player->cpu.last_port_access = frame_log_last_port_access(frame_log);
-    struct reader list = reader_of(frame_log->journal.data, frame_log->journal.size);
+    struct reader list = buffer_reader(&frame_log->journal);
     while (list.left && player->board.drawing) {
         struct op op;
         struct fault fault;
@@ -141,15 +148,17 @@ static void play(const struct frame_log *frame_log, struct player *player, uint6
     ram_release(player->ram);
 }
 
-/* Returns the blinkers so far. */
-static uint8_t draw(const struct frame_log *frame_log, struct frame *frame,
-                    struct band_cache *band_cache, uint64_t until)
+/* Draws on the frame, and returns it. `blinkers` gets those that have affected it so far. */
+static struct frame *draw(const struct frame_log *frame_log, struct frame *frame,
+                          struct draw_options options, uint64_t until, uint8_t *blinkers)
 {
     struct canvas canvas;
     canvas_init(&canvas, frame);
     canvas.sink.blinkers = frame_log->blinkers;
-    play(frame_log, &(struct player){.canvas = &canvas, .band_cache = band_cache}, until);
-    return canvas.sink.blinkers;
+    canvas.keeps_vdg_numbers = options.keeps_vdg_numbers;
+    play(frame_log, &(struct player){.canvas = &canvas, .options = options}, until);
+    *blinkers = canvas.sink.blinkers;
+    return frame;
 }
 
 /* What is never drawn stays black, as the blanked halves of an interlaced frame's lines must. */
@@ -167,7 +176,8 @@ long frame_log_cut(struct frame_log *frame_log, const struct board *board, struc
     struct transcript *transcript =
         frame_log->transcript ? frame_log->transcript : must_alloc(sizeof *transcript);
     frame_log->transcript = NULL;
-    uint8_t blinkers = draw(frame_log, drawn, NULL, board->counters.time);
+    uint8_t blinkers;
+    draw(frame_log, drawn, (struct draw_options){0}, board->counters.time, &blinkers);
     struct player player = {.observe = transcript_observe, .context = transcript};
     play(frame_log, &player, board->counters.time);
     uint64_t dots = MIN(board->counters.time - frame_log->start.counters.time, FRAME_PIXELS_MAX);
@@ -198,28 +208,19 @@ long frame_log_note(struct frame_log *frame_log, const struct op *op, const stru
 
 struct frame *frame_log_draw(const struct frame_log *frame_log, uint64_t until, uint8_t *blinkers)
 {
-    struct frame *frame = start_frame(frame_log);
-    *blinkers = draw(frame_log, frame, NULL, until);
-    return frame;
+    return draw(frame_log, start_frame(frame_log), (struct draw_options){0}, until, blinkers);
 }
 
 struct frame *frame_log_draw_row(const struct frame_log *frame_log, unsigned y, uint8_t *blinkers)
 {
-    struct canvas canvas;
-    canvas_init(&canvas, start_frame(frame_log));
-    canvas.sink.blinkers = frame_log->blinkers;
-    play(frame_log, &(struct player){.canvas = &canvas, .only_row = &y}, BOARD_TIME_MAX);
-    *blinkers = canvas.sink.blinkers;
-    return canvas.frame;
+    struct draw_options options = {.only_row = &y};
+    return draw(frame_log, start_frame(frame_log), options, BOARD_TIME_MAX, blinkers);
 }
 
 struct frame *frame_log_draw_vdg_numbers(const struct frame_log *frame_log)
 {
-    struct canvas canvas;
-    canvas_init(&canvas, start_frame(frame_log));
-    canvas.keeps_vdg_numbers = true;
-    play(frame_log, &(struct player){.canvas = &canvas}, BOARD_TIME_MAX);
-    return canvas.frame;
+    struct draw_options options = {.keeps_vdg_numbers = true};
+    return draw(frame_log, start_frame(frame_log), options, BOARD_TIME_MAX, &(uint8_t){0});
 }
 
 struct frame *frame_log_redraw(const struct frame_log *frame_log, struct band_cache *band_cache,
@@ -230,7 +231,8 @@ struct frame *frame_log_redraw(const struct frame_log *frame_log, struct band_ca
         return frame_log_draw(frame_log, BOARD_TIME_MAX, blinkers);
     }
     struct frame *frame = band_cache_begin(band_cache, &frame_log->start);
-    *blinkers = draw(frame_log, frame, band_cache, BOARD_TIME_MAX);
+    draw(frame_log, frame, (struct draw_options){.band_cache = band_cache}, BOARD_TIME_MAX,
+         blinkers);
     band_cache_end(band_cache, frame);
     return frame;
 }

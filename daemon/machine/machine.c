@@ -2,6 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "footprint.h"
 #include "machine_private.h"
 
 static void start(struct machine *machine)
@@ -19,8 +20,7 @@ static void stop(struct machine *machine)
     ram_release(machine->ram);
     frame_log_finish(machine->open);
     frame_log_finish(machine->last);
-    frame_release(machine->frame);
-    band_cache_finish(&machine->band_cache);
+    machine_forget_picture(machine);
     recorder_finish(&machine->recorder);
     history_finish(&machine->history);
     access_log_finish(&machine->accesses);
@@ -100,12 +100,6 @@ const struct access_log *machine_accesses(const struct machine *machine)
     return &machine->accesses;
 }
 
-void machine_note_slip(struct machine *machine)
-{
-    machine->slips = (struct slips){machine->slips.count + 1, machine->board.counters.time};
-    history_note_slip(machine);
-}
-
 struct slips machine_slips(const struct machine *machine)
 {
     return machine->slips;
@@ -130,7 +124,7 @@ bool machine_cpu_is_running(const struct machine *machine)
 
 struct reader machine_source_map(const struct machine *machine)
 {
-    return reader_of(machine->source_map.data, machine->source_map.size);
+    return buffer_reader(&machine->source_map);
 }
 
 long machine_set_breakpoints(struct machine *machine, const struct breakpoint *breakpoints,

@@ -51,5 +51,3 @@ void machine_run_to_frame(struct machine *machine, uint64_t time, uint64_t frame
 /* snapshot.c: returns the machine of a saved state, or of power-on if that is empty, without a
  * past. NULL if the state is damaged. */
 struct machine *snapshot_read_state(struct reader state, struct fault *fault);
-/* snapshot.c: call it after adding to the recording, so that the recording stays within bounds. */
-void snapshot_trim_recorder(struct machine *machine);

@@ -1,5 +1,4 @@
-/* The inputs of a machine. Each is carried out, journalled for the frame under way, and recorded.
- */
+/* A machine's inputs. Each is carried out, journalled for the frame under way, and recorded. */
 #include "machine_costs.h"
 #include "machine_private.h"
 #include "source_map.h"
@@ -83,7 +82,8 @@ long machine_apply(struct machine *machine, const struct op *op, struct buffer *
     if (op->code != OP_LOAD) {
         recorder_note(&machine->recorder, op, machine->board.counters.time);
         machine->history.work += cost;
-        snapshot_trim_recorder(machine);
+        if (recorder_is_full(&machine->recorder))
+            history_turn_over(machine);
     }
     return cost;
 }

@@ -57,7 +57,6 @@ void recorder_write(const struct recorder *recorder, uint64_t time, struct buffe
     struct buffer ops = {0};
     buffer_put(&ops, recorder->ops.data, recorder->ops.size);
     put_run(&ops, time - recorder->time);
-    archive_write(out, ARCHIVE_RECORDING, reader_of(recorder->start.data, recorder->start.size),
-                  reader_of(ops.data, ops.size));
+    archive_write(out, ARCHIVE_RECORDING, buffer_reader(&recorder->start), buffer_reader(&ops));
     buffer_finish(&ops);
 }

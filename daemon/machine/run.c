@@ -88,7 +88,7 @@ static bool is_logging(const struct machine *machine)
     return machine->board.drawing || board_begins_frame(&machine->board);
 }
 
-/* The count at which a wait ends or the frame log is full, whichever is first; 0 for neither. */
+/* The count at which a wait ends or the frame log is full, whichever is first. */
 static uint64_t last_instruction(const struct run *run)
 {
     const struct machine *machine = run->machine;
@@ -213,7 +213,7 @@ static uint64_t first_deadline(const struct run_condition *conditions,
 {
     time = MIN(time, BOARD_TIME_MAX);
     for (const struct run_condition *each = conditions; each; each = each->next)
-        time = MIN(time, run_condition_deadline(each, machine));
+        time = MIN(time, run_condition_deadline(each, &machine->board));
     return time;
 }
 
@@ -308,20 +308,13 @@ void machine_run(struct machine *machine, uint64_t time, struct run_condition *c
 
 /* ---- Looking ahead ---- */
 
-static bool probe_is_waiting(const struct run_condition *conditions, const struct board *probe)
-{
-    while (conditions && run_condition_check_probe(conditions, probe) == RUN_WAITING)
-        conditions = conditions->next;
-    return !conditions;
-}
-
 uint64_t machine_foresee(const struct machine *machine, const struct run_condition *conditions)
 {
     const struct board *board = &machine->board;
     uint64_t now = board->counters.time, frame_dots = format_frame_dots(&board->format);
     uint64_t time = first_deadline(conditions, machine, BOARD_TIME_MAX);
-    bool near = false,
-         is_text = board->format.master == MASTER_CRTC && board->format.signal == SIGNAL_GOOD;
+    bool near = false;
+    bool is_text = board->format.master == MASTER_CRTC && board->format.signal == SIGNAL_GOOD;
     uint32_t to_vrtc = is_text ? text_dots_to_vrtc(board) : 0;
     for (const struct run_condition *each = conditions; each; each = each->next) {
         uint64_t frames = each->kind == UNTIL_FRAMES ? each->goal - board_frames(board) : 0;
@@ -339,10 +332,12 @@ uint64_t machine_foresee(const struct machine *machine, const struct run_conditi
     struct board probe = *board;
     uint64_t end = MIN(time, now + 2 * MAX(frame_dots, 1));
     bool by_spans = needs_spans(conditions);
-    while (probe.counters.time < end && probe_is_waiting(conditions, &probe)) {
+    while (probe.counters.time < end && run_condition_all_waiting(conditions, &probe)) {
         uint64_t dots = run_condition_next_look(conditions, &probe, end) - probe.counters.time;
         (by_spans ? board_step : board_stride)(&probe, machine->ram, dots, NULL);
     }
     /* What has not come in two frames is up to the CPU, if there is one to bring it about. */
-    return cpu_can_act(board) && probe_is_waiting(conditions, &probe) ? time : probe.counters.time;
+    return cpu_can_act(board) && run_condition_all_waiting(conditions, &probe)
+               ? time
+               : probe.counters.time;
 }

@@ -94,7 +94,7 @@ void run_condition_begin(struct run_condition *condition, const struct machine *
 {
     const struct board *board = &machine->board;
     run_condition_begin_probe(condition, board, run);
-    condition->is_patient = true;
+    condition->gives_cpu_time = true;
     condition->cpu_could_act = cpu_can_act(board);
     set_limit(condition, board);
 }
@@ -170,10 +170,10 @@ static bool is_at_goal(const struct run_condition *condition, const struct board
 /* A program needs time to set the chips up, and there may be no signal meanwhile. */
 static bool leaves_it_to_cpu(const struct run_condition *condition, const struct board *board)
 {
-    return condition->is_patient && waits_for_video(condition) && cpu_can_act(board);
+    return condition->gives_cpu_time && waits_for_video(condition) && cpu_can_act(board);
 }
 
-static uint64_t deadline_of(const struct run_condition *condition, const struct board *board)
+uint64_t run_condition_deadline(const struct run_condition *condition, const struct board *board)
 {
     uint64_t deadline = BOARD_TIME_MAX, frame = format_frame_dots(&board->format);
     if (condition->kind == UNTIL_TIME)
@@ -187,12 +187,6 @@ static uint64_t deadline_of(const struct run_condition *condition, const struct 
     else if (condition->kind >= UNTIL_HALT && condition->ms)
         deadline = condition->limit;
     return MIN(deadline, BOARD_TIME_MAX);
-}
-
-uint64_t run_condition_deadline(const struct run_condition *condition,
-                                const struct machine *machine)
-{
-    return deadline_of(condition, &machine->board);
 }
 
 uint64_t run_condition_next_look(const struct run_condition *conditions, const struct board *board,
@@ -236,7 +230,8 @@ enum run_state run_condition_check_probe(const struct run_condition *condition,
 {
     if (is_at_goal(condition, probe) || is_stopped(condition, probe))
         return RUN_MET;
-    if (is_hopeless(condition, probe) || probe->counters.time >= deadline_of(condition, probe))
+    if (is_hopeless(condition, probe) ||
+        probe->counters.time >= run_condition_deadline(condition, probe))
         return RUN_STALLED;
     return RUN_WAITING;
 }
@@ -246,6 +241,15 @@ enum run_state run_condition_check(const struct run_condition *condition,
 {
     return run_condition_check_probe(condition, &machine->board);
 }
+
+bool run_condition_all_waiting(const struct run_condition *conditions, const struct board *probe)
+{
+    while (conditions && run_condition_check_probe(conditions, probe) == RUN_WAITING)
+        conditions = conditions->next;
+    return !conditions;
+}
+
+/* ---- Why a run has stalled ---- */
 
 static const char *stop_advice(uint8_t stop)
 {
@@ -303,7 +307,7 @@ static void explain_port(const struct run_condition *condition, const struct boa
     else if (goal->port == PORT_CRTC_STATUS &&
              (~goal->value & goal->mask & value & ~(I8275_IE | I8275_VE)))
         buffer_printf(&text, "; only a read clears its flags, and this wait does not read");
-    fail(fault, FAULT_STALLED, "%.*s", (int)text.size, (const char *)text.data);
+    fail(fault, FAULT_STALLED, "%s", buffer_text(&text));
     buffer_finish(&text);
 }
 
@@ -402,17 +406,17 @@ void run_condition_explain(const struct run_condition *condition, const struct m
                            struct fault *fault)
 {
     const struct board *board = &machine->board;
-    bool for_cpu = waits_for_cpu(condition) && board->counters.time < BOARD_TIME_MAX;
-    if (!for_cpu)
-        run_condition_explain_probe(condition, board, fault);
-    if (!for_cpu &&
-        !((waits_for_video(condition) || condition->kind == UNTIL_PORT) && board_has_cpu(board)))
-        return;
     struct buffer text = {0};
-    if (for_cpu)
+    if (waits_for_cpu(condition) && board->counters.time < BOARD_TIME_MAX) {
         describe_goal(condition, machine, &text);
-    buffer_printf(&text, "%s%s", for_cpu ? "" : fault->message, for_cpu ? ": " : "; ");
+        buffer_put_text(&text, ": ");
+    } else {
+        run_condition_explain_probe(condition, board, fault);
+        if (!board_has_cpu(board) || !(waits_for_video(condition) || condition->kind == UNTIL_PORT))
+            return;
+        buffer_printf(&text, "%s; ", fault->message);
+    }
     describe_cpu(machine, &text);
-    fail(fault, FAULT_STALLED, "%.*s", (int)text.size, (const char *)text.data);
+    fail(fault, FAULT_STALLED, "%s", buffer_text(&text));
     buffer_finish(&text);
 }

@@ -32,7 +32,7 @@ struct run_condition {
     uint64_t ms, limit;
     uint32_t hz;
 
-    bool is_patient;            /* it gives a CPU until the limit to set the video up */
+    bool gives_cpu_time;        /* until the limit, to set the video up */
     bool cpu_could_act;         /* when it was last followed, */
     uint64_t calm_since;        /* and the last time that it could */
     uint64_t count, counted_at; /* the frames or instructions so far, and when they last grew */
@@ -58,8 +58,7 @@ enum run_state run_condition_check(const struct run_condition *condition,
 void run_condition_explain(const struct run_condition *condition, const struct machine *machine,
                            struct fault *fault);
 /* The time that the machine must not pass before the next run_condition_check(). */
-uint64_t run_condition_deadline(const struct run_condition *condition,
-                                const struct machine *machine);
+uint64_t run_condition_deadline(const struct run_condition *condition, const struct board *board);
 
 /* A port may change in the middle of a span. This cuts `time` down to the dot at which the next
  * span, stride or stretch has to end, for a list of conditions. */
@@ -76,3 +75,5 @@ void run_condition_explain_probe(const struct run_condition *condition, const st
 /* Checks as much of the condition as the board alone decides. */
 enum run_state run_condition_check_probe(const struct run_condition *condition,
                                          const struct board *probe);
+/* Whether that gives RUN_WAITING for all of a list, which may be NULL. */
+bool run_condition_all_waiting(const struct run_condition *conditions, const struct board *probe);

@@ -109,7 +109,7 @@ void snapshot_write(const struct machine *machine, struct buffer *out)
 {
     struct buffer state = {0};
     snapshot_put_state(machine, &state);
-    archive_write(out, ARCHIVE_SNAPSHOT, reader_of(state.data, state.size), reader_of(NULL, 0));
+    archive_write(out, ARCHIVE_SNAPSHOT, buffer_reader(&state), reader_of(NULL, 0));
     buffer_finish(&state);
 }
 
@@ -118,16 +118,11 @@ void snapshot_write_recording(const struct machine *machine, struct buffer *out)
     recorder_write(&machine->recorder, machine->board.counters.time, out);
 }
 
-void snapshot_trim_recorder(struct machine *machine)
-{
-    if (recorder_is_full(&machine->recorder))
-        snapshot_put_state(machine, history_turn_over(machine));
-}
-
 const struct recorder *snapshot_history(struct machine *machine)
 {
     recorder_reach(&machine->recorder, machine->board.counters.time);
-    snapshot_trim_recorder(machine);
+    if (recorder_is_full(&machine->recorder))
+        history_turn_over(machine);
     return &machine->recorder;
 }
 
@@ -143,7 +138,6 @@ void snapshot_give_history(struct machine *machine, struct recorder *history)
     unsigned turnovers = machine->recorder.turnovers + 1;
     recorder_finish(&machine->recorder);
     snapshot_put_state(machine, &machine->recorder.start);
-    machine->recorder.time = machine->board.counters.time;
     machine->recorder.turnovers = turnovers;
     history_begin(machine);
 }
@@ -297,7 +291,7 @@ static bool begin_playback(struct playback *playback, struct fault *fault)
     if (!machine)
         return false;
     buffer_put(&machine->recorder.start, archive->state.at, archive->state.left);
-    playback->time = machine->recorder.time = machine->board.counters.time;
+    playback->time = machine->board.counters.time;
     history_begin(machine);
     return check_duration(archive->ops, playback->time, fault);
 }

@@ -6,6 +6,7 @@
 
 #include "archive.h"
 #include "machine_private.h"
+#include "snapshot.h"
 
 enum {
     SLIPS_KEPT = 1024,
@@ -27,17 +28,12 @@ static size_t first_recorded(const struct machine *live)
     return live->history.segment_count - 1 - (live->recorder.next_offset > 0);
 }
 
-static struct reader reader_of_buffer(const struct buffer *buffer)
-{
-    return reader_of(buffer->data, buffer->size);
-}
-
 static struct reader state_of(const struct machine *live, size_t index)
 {
     size_t recorded = first_recorded(live);
-    return reader_of_buffer(index < recorded    ? &live->history.segments[index].state
-                            : index == recorded ? &live->recorder.start
-                                                : &live->recorder.next_start);
+    return buffer_reader(index < recorded    ? &live->history.segments[index].state
+                         : index == recorded ? &live->recorder.start
+                                             : &live->recorder.next_start);
 }
 
 /* The index of the segment that goes on from that offset. */
@@ -55,7 +51,7 @@ static struct reader ops_from(const struct machine *live, uint64_t offset)
     const struct history *history = &live->history;
     size_t recorded = first_recorded(live), index = MIN(segment_at(history, offset), recorded);
     const struct segment *segment = &history->segments[index];
-    struct reader ops = reader_of_buffer(index < recorded ? &segment->ops : &live->recorder.ops);
+    struct reader ops = buffer_reader(index < recorded ? &segment->ops : &live->recorder.ops);
     reader_bytes(&ops, offset - segment->offset);
     return ops;
 }
@@ -87,12 +83,6 @@ static void drop_first_segment(struct history *history)
     waypoints_remove(history, 0, stale);
 }
 
-static struct input_cursor cursor_of(const struct history *history, const struct segment *segment)
-{
-    return (struct input_cursor){history->era, segment->offset, segment->first.time,
-                                 segment->first.inputs};
-}
-
 /* ---- Its life ---- */
 
 void history_finish(struct history *history)
@@ -109,6 +99,7 @@ void history_begin(struct machine *live)
 {
     history_finish(&live->history);
     live->history.era = new_era();
+    live->recorder.time = live->board.counters.time;
     add_segment(&live->history, moment_of(&live->board, &(struct input_cursor){0}), 0);
 }
 
@@ -118,7 +109,7 @@ static void add_present(struct machine *live, enum waypoint_kind kind)
     waypoints_add(&live->history, live, &cursor, live->history.work, kind);
 }
 
-struct buffer *history_turn_over(struct machine *live)
+void history_turn_over(struct machine *live)
 {
     struct history *history = &live->history;
     struct recorder *recorder = &live->recorder;
@@ -130,12 +121,11 @@ struct buffer *history_turn_over(struct machine *live)
         history->old_input_bytes += old->state.size + old->ops.size;
     }
     add_segment(history, history_last(live), history_last_cursor(live).offset);
-    struct buffer *state = recorder_turn_over(recorder);
+    snapshot_put_state(live, recorder_turn_over(recorder));
     if (history->is_tended)
         add_present(live, WAYPOINT_SEGMENT);
     else
         history_drop_old_inputs(live);
-    return state;
 }
 
 static void step_over(struct input_cursor *cursor, const struct op *op)
@@ -153,7 +143,7 @@ static bool adopt_segment(struct history *history, const struct buffer *state, s
                           struct input_cursor *cursor)
 {
     struct fault fault;
-    struct machine *machine = snapshot_read_state(reader_of_buffer(state), &fault);
+    struct machine *machine = snapshot_read_state(buffer_reader(state), &fault);
     if (!machine)
         return false;
     struct moment first = moment_of(&machine->board, cursor);
@@ -177,7 +167,7 @@ bool history_adopt_recorder(struct machine *live)
     history_finish(history);
     history->era = new_era();
 
-    struct reader later = reader_of_buffer(&recorder->ops);
+    struct reader later = buffer_reader(&recorder->ops);
     size_t size = recorder->next_offset ? recorder->next_offset : later.left;
     const uint8_t *earlier = reader_bytes(&later, size);
     if (later.overrun ||
@@ -193,38 +183,43 @@ bool history_adopt_recorder(struct machine *live)
 
 /* ---- Slips ---- */
 
-void history_note_slip(struct machine *live)
+void machine_note_slip(struct machine *machine)
 {
-    struct buffer *times = &live->history.slip_times;
+    machine->slips = (struct slips){machine->slips.count + 1, machine->board.counters.time};
+    struct buffer *times = &machine->history.slip_times;
     if (times->size == SLIPS_KEPT * sizeof(uint64_t))
         buffer_drop(times, times->size / 2);
-    buffer_put(times, &live->board.counters.time, sizeof(uint64_t));
+    buffer_put(times, &machine->slips.time, sizeof(uint64_t));
 }
 
-static size_t slips_up_to(const struct history *history, uint64_t time, uint64_t *latest)
+static const uint64_t *slip_times(const struct history *history)
 {
-    for (size_t count = history->slip_times.size / sizeof time; count; count--) {
-        memcpy(latest, history->slip_times.data + (count - 1) * sizeof time, sizeof time);
-        if (*latest <= time)
-            return count;
-    }
-    *latest = 0;
-    return 0;
+    return (const uint64_t *)history->slip_times.data;
+}
+
+/* Of those whose times are kept. */
+static size_t slips_up_to(const struct history *history, uint64_t time)
+{
+    size_t count = history->slip_times.size / sizeof time;
+    while (count && slip_times(history)[count - 1] > time)
+        count--;
+    return count;
 }
 
 struct slips history_slips_at(const struct machine *live, uint64_t time)
 {
-    struct slips slips = live->slips;
-    slips.count -= live->history.slip_times.size / sizeof time;
-    slips.count += slips_up_to(&live->history, time, &slips.time);
-    return slips;
+    const struct history *history = &live->history;
+    size_t count = slips_up_to(history, time), later = slips_up_to(history, UINT64_MAX) - count;
+    return (struct slips){live->slips.count - later, count ? slip_times(history)[count - 1] : 0};
 }
 
 /* ---- Reach ---- */
 
 struct input_cursor history_first_cursor(const struct machine *live)
 {
-    return cursor_of(&live->history, live->history.segments);
+    const struct segment *segment = live->history.segments;
+    return (struct input_cursor){live->history.era, segment->offset, segment->first.time,
+                                 segment->first.inputs};
 }
 
 struct input_cursor history_last_cursor(const struct machine *live)
@@ -265,8 +260,7 @@ bool history_reaches(const struct machine *live, struct moment_name name, struct
     struct moment first = history_first(live), last = history_last(live);
     bool reaches = name.kind == MOMENT_FRAME
                        ? name.n >= first.frames && name.n <= last.frames
-                       : !moment_is_before((struct moment){name.n, name.inputs, 0}, first) &&
-                             name.n <= last.time;
+                       : !moment_is_before(moment_of_dot(name), first) && name.n <= last.time;
     return reaches || fail_out_of_reach(live, moment_format(name).text, fault);
 }
 
@@ -328,13 +322,13 @@ void history_recorder_at(const struct machine *live, const struct input_cursor *
     recorder->inputs = cursor->inputs;
 }
 
-void history_hand_over(struct machine *live, struct machine *heir,
+void history_hand_over(struct machine *live, struct machine *successor,
                        const struct input_cursor *cursor)
 {
-    struct history *history = &heir->history;
-    struct moment moment = moment_of(&heir->board, cursor);
-    recorder_finish(&heir->recorder);
-    history_recorder_at(live, cursor, &heir->recorder);
+    struct history *history = &successor->history;
+    struct moment moment = moment_of(&successor->board, cursor);
+    recorder_finish(&successor->recorder);
+    history_recorder_at(live, cursor, &successor->recorder);
     history_finish(history);
     *history = live->history;
     live->history = (struct history){0};
@@ -346,8 +340,7 @@ void history_hand_over(struct machine *live, struct machine *heir,
 
     waypoints_remove(history, waypoints_leading_to(history, moment_name_of(moment)),
                      history->waypoint_count);
-    uint64_t latest;
-    history->slip_times.size = slips_up_to(history, moment.time, &latest) * sizeof latest;
+    history->slip_times.size = slips_up_to(history, moment.time) * sizeof(uint64_t);
     history->era = new_era();
     for (size_t i = 0; i < history->waypoint_count; i++)
         history->waypoints[i].cursor.era = history->era;

@@ -43,17 +43,16 @@ struct history {
     struct buffer slip_times; /* of the latest slips, as uint64_t */
 };
 
-/* Begins it at the machine's present moment, where the recorder must begin too. */
+/* Begins it at the machine's present moment, whose state the recorder must have as its start. */
 void history_begin(struct machine *live);
 void history_finish(struct history *history);
-/* Has the recorder begin a new segment at the present moment, and keeps what that drops. Returns
- * the empty buffer that the caller must fill with the present state. */
-struct buffer *history_turn_over(struct machine *live);
+/* For a recorder that is full: has it begin a new segment at the present moment, and keeps what
+ * that drops. Check for that after adding to the recording. */
+void history_turn_over(struct machine *live);
 /* For a machine that has been given a stored recorder: makes that its past. Returns false if the
  * recorder is damaged, or does not lead to the present. */
 bool history_adopt_recorder(struct machine *live);
 
-void history_note_slip(struct machine *live);
 struct slips history_slips_at(const struct machine *live, uint64_t time);
 
 /* ---- For replay.c ---- */
@@ -63,7 +62,7 @@ struct input_cursor history_last_cursor(const struct machine *live);
 /* The state at the first moment, which is empty for power-on. */
 struct reader history_first_state(const struct machine *live);
 /* Makes the live machine's history that of the other, up to the cursor, where that one stands. */
-void history_hand_over(struct machine *live, struct machine *heir,
+void history_hand_over(struct machine *live, struct machine *successor,
                        const struct input_cursor *cursor);
 
 /* ---- waypoints.c ---- */

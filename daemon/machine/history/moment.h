@@ -39,6 +39,12 @@ static inline struct moment_name moment_name_of(struct moment moment)
     return moment_at_dot(moment.time, moment.inputs);
 }
 
+/* For a name of the kind MOMENT_DOT, which does not tell the frames. */
+static inline struct moment moment_of_dot(struct moment_name name)
+{
+    return (struct moment){name.n, name.inputs, 0};
+}
+
 static inline bool moment_is_before(struct moment a, struct moment b)
 {
     return a.time != b.time ? a.time < b.time : a.inputs < b.inputs;

@@ -78,14 +78,7 @@ static bool has_reached(const struct replay *replay, struct moment_name end)
 {
     struct moment now = replay_moment(replay);
     return end.kind == MOMENT_FRAME ? now.frames >= end.n
-                                    : !moment_is_before(now, (struct moment){end.n, end.inputs, 0});
-}
-
-static bool is_stopped(const struct machine *machine, const struct run_condition *conditions)
-{
-    while (conditions && run_condition_check(conditions, machine) == RUN_WAITING)
-        conditions = conditions->next;
-    return conditions || machine->watch.hit.kind;
+                                    : !moment_is_before(now, moment_of_dot(end));
 }
 
 /* Each save of a stored board ends a RUN. A still board passes many of those as quickly as one. */
@@ -143,7 +136,8 @@ static enum work_state play(struct replay *replay, const struct machine *live,
     long before = *budget;
     enum work_state state = WORK_DONE;
     pass_runs(replay, live, budget);
-    while (!has_reached(replay, end) && !is_stopped(replay->machine, conditions)) {
+    while (!has_reached(replay, end) && !replay->machine->watch.hit.kind &&
+           run_condition_all_waiting(conditions, &replay->machine->board)) {
         if (*budget <= 0) {
             state = WORK_UNFINISHED;
             break;
@@ -176,7 +170,7 @@ static bool can_play_to(const struct replay *replay, const struct machine *live,
     struct moment now = replay_moment(replay);
     if (goal.kind == MOMENT_FRAME)
         return now.frames < goal.n || (now.frames == goal.n && replay->has_completed_frame);
-    return !moment_is_before((struct moment){goal.n, goal.inputs, 0}, now);
+    return !moment_is_before(moment_of_dot(goal), now);
 }
 
 static void stand_at(struct replay *replay, struct machine *machine, struct input_cursor cursor,
@@ -191,7 +185,7 @@ static void stand_at(struct replay *replay, struct machine *machine, struct inpu
 static bool is_present(const struct machine *live, struct moment_name goal, size_t leading)
 {
     return goal.kind == MOMENT_DOT && leading == live->history.waypoint_count &&
-           !moment_is_before((struct moment){goal.n, goal.inputs, 0}, history_last(live));
+           !moment_is_before(moment_of_dot(goal), history_last(live));
 }
 
 static bool choose_start(struct replay *replay, const struct machine *live, struct moment_name goal,

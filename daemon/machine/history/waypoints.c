@@ -7,7 +7,7 @@
 /* A machine that was loaded has lost its access log, which a replay up to that moment has. */
 static bool leads_to(const struct waypoint *waypoint, struct moment_name goal)
 {
-    struct moment at = waypoint->moment, end = {goal.n, goal.inputs, 0};
+    struct moment at = waypoint->moment, end = moment_of_dot(goal);
     if (goal.kind == MOMENT_FRAME)
         return at.frames < goal.n;
     return waypoint->kind == WAYPOINT_LOAD ? moment_is_before(at, end) : !moment_is_before(end, at);
@@ -69,11 +69,11 @@ bool waypoints_are_sparse_at(const struct history *history, struct moment moment
     return work > waypoints_spacing(history) / 2 * 3;
 }
 
-/* Its work goes to the waypoint of index `heir`. The caller closes the gap in the list. */
-static void finish_waypoint(struct history *history, size_t index, size_t heir)
+/* Its work goes to the waypoint of index `next`. The caller closes the gap in the list. */
+static void finish_waypoint(struct history *history, size_t index, size_t next)
 {
     struct waypoint *waypoint = &history->waypoints[index];
-    *work_before(history, heir) += waypoint->work;
+    *work_before(history, next) += waypoint->work;
     history->checkpoint_bytes -= sizeof *waypoint + checkpoint_finish(&waypoint->checkpoint);
 }
 

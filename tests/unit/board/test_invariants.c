@@ -172,8 +172,9 @@ static void run_op(struct trial *trial, struct op op)
     unsigned longest = 1U << pick(12);
     while (run_condition_check_probe(&condition, &trial->bare) == RUN_WAITING) {
         uint64_t piece = 1 + pick(longest);
-        step_bare(trial, MIN(piece, run_condition_deadline(&condition, trial->machine) -
-                                        trial->bare.counters.time));
+        step_bare(trial,
+                  MIN(piece, run_condition_deadline(&condition, machine_board(trial->machine)) -
+                                 trial->bare.counters.time));
     }
     assert_int_equal(end, run_condition_check_probe(&condition, &trial->bare));
     assert_true(foreseen <= trial->bare.counters.time);
