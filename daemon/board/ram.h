@@ -4,8 +4,6 @@
  * On a board with a CPU, each byte also has a mark that says who wrote it last. */
 #pragma once
 
-#include <stdbool.h>
-
 #include "ports.h"
 
 enum {

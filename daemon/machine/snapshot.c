@@ -1,6 +1,5 @@
 #include "snapshot.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "machine_private.h"
@@ -268,11 +267,10 @@ static bool read_state(struct reader in, struct machine *machine, struct fault *
 struct machine *snapshot_read_state(struct reader state, struct fault *fault)
 {
     struct machine *machine = machine_create();
-    struct fault cause;
-    if (!state.left || read_state(state, machine, &cause))
+    if (!state.left || read_state(state, machine, fault))
         return machine;
     machine_destroy(machine);
-    fail(fault, cause.code, "the saved board is damaged: %.300s", cause.message);
+    fail(fault, fault->code, "the saved board is damaged: %.300s", fault->message);
     return NULL;
 }
 
