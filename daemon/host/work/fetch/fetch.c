@@ -41,17 +41,14 @@ bool fetch_begin(struct fetch *fetch, struct hosted_board *live, struct reader n
 
 void fetch_finish(struct fetch *fetch)
 {
-    if (fetch->sequel.state)
-        fetch->sequel.destroy(fetch->sequel.state);
+    sequel_finish(&fetch->sequel);
     replay_destroy(fetch->replay);
     blob_release(fetch->reply);
 }
 
 size_t fetch_bytes(const struct fetch *fetch)
 {
-    const struct sequel *sequel = &fetch->sequel;
-    return replay_bytes(fetch->replay) +
-           (sequel->state && sequel->bytes ? sequel->bytes(sequel->state) : 0);
+    return replay_bytes(fetch->replay) + sequel_bytes(&fetch->sequel);
 }
 
 /* ---- What a resource needs of the board that it is made of: a frame, memory, a worker ---- */
@@ -182,11 +179,10 @@ static enum work_state run_sequel(struct fetch *fetch, struct hosted_board *live
 {
     fetch->fault = fault;
     fetch->live = live;
-    fetch->sequel.wants_worker = false;
     if (fetch->resource->past == AT_ITSELF &&
         !hosted_board_check_generation(live, fetch->generation, fault))
         return WORK_FAILED;
-    enum work_state state = fetch->sequel.proceed(fetch, live);
+    enum work_state state = sequel_proceed(fetch, live);
     if (state == WORK_DONE)
         fetch->stage = FETCH_MADE;
     return state;
@@ -212,7 +208,7 @@ bool fetch_make(struct fetch *fetch, struct hosted_board *live, struct fault *fa
     live->budget -= fetch->resource->cost;
     if (fetch->resource->weight == WEIGHT_FILE)
         live->budget -= (long)blob_size(fetch->reply);
-    fetch->stage = fetch->sequel.state ? FETCH_PROCEEDING : FETCH_MADE;
+    fetch->stage = fetch->sequel.kind == SEQUEL_NONE ? FETCH_MADE : FETCH_PROCEEDING;
     return good;
 }
 

@@ -3,6 +3,7 @@
 
 #include "mailbox.h"
 #include "resources.h"
+#include "sequels.h"
 
 /* What `info` says of the client that asks, and of the board's others. */
 struct asker {
@@ -10,19 +11,6 @@ struct asker {
     bool holds_clock;
     uint64_t hold;
     int waiting;
-};
-
-/* The rest of a resource that takes several turns. The resource's function fills it in. */
-struct sequel {
-    void *state; /* NULL if there is no more to do */
-    /* Spends live->budget. It appends to fetch->reply, and fails with fetch->fault. The live board
-     * may have gone on since the last call. Only for an AT_ITSELF resource is it sure to have a
-     * machine, and the same past. */
-    enum work_state (*proceed)(struct fetch *fetch, struct hosted_board *live);
-    void (*destroy)(void *state);
-    size_t (*bytes)(const void *state); /* that it holds now; may be NULL */
-    /* Set it at any time to have the next call made on a worker thread, with a turn's budget. */
-    bool wants_worker;
 };
 
 /*  SEEKING --> MAKING --> PROCEEDING <--> RETURNED        Without `at`, it begins at MAKING.

@@ -12,7 +12,6 @@
 #include "memory_view.h"
 #include "monitor_view.h"
 #include "query.h"
-#include "sequels.h"
 #include "snapshot.h"
 #include "views.h"
 

@@ -2,6 +2,7 @@
 
 #include "clip.h"
 #include "facts.h"
+#include "fetch.h"
 #include "json_text.h"
 #include "marks.h"
 #include "moment_search.h"
@@ -16,121 +17,33 @@ static bool is_slow_to_draw(const struct machine *machine)
     return format && throttle_is_slow_to_draw((long)format->width * format->height);
 }
 
-/* ---- moment ---- */
-
-static enum work_state proceed_with_moment(struct fetch *fetch, struct hosted_board *live)
-{
-    struct moment_search *search = fetch->sequel.state;
-    json_t *result;
-    enum work_state state =
-        moment_search_proceed(search, live->machine, &result, &live->budget, fetch->fault);
-    if (state == WORK_DONE)
-        json_text_put(&fetch->reply->buffer, result);
-    fetch->sequel.wants_worker = is_slow_to_draw(moment_search_machine(search));
-    return state;
-}
-
-static void destroy_moment(void *search)
-{
-    moment_search_destroy(search);
-}
-
-static size_t bytes_of_moment(const void *search)
-{
-    return moment_search_bytes(search);
-}
+/* ---- Beginning ---- */
 
 bool sequel_begin_moment(struct fetch *fetch, struct hosted_board *live)
 {
-    fetch->sequel = (struct sequel){
-        .state = moment_search_create(live->machine, fetch->query, fetch->fault),
-        .proceed = proceed_with_moment,
-        .destroy = destroy_moment,
-        .bytes = bytes_of_moment,
-        .wants_worker = is_slow_to_draw(live->machine),
-    };
-    return fetch->sequel.state;
-}
-
-/* ---- marks ---- */
-
-static enum work_state proceed_with_marks(struct fetch *fetch, struct hosted_board *live)
-{
-    struct marks *marks = fetch->sequel.state;
-    json_t *result;
-    enum work_state state =
-        marks_proceed(marks, live->machine, &result, &live->budget, fetch->fault);
-    if (state == WORK_DONE) {
-        json_object_set_new(result, "era", NUMBER(live->generation));
-        json_text_put(&fetch->reply->buffer, result);
-    }
-    fetch->sequel.wants_worker = is_slow_to_draw(marks_machine(marks));
-    return state;
-}
-
-static void destroy_marks(void *marks)
-{
-    marks_destroy(marks);
-}
-
-static size_t bytes_of_marks(const void *marks)
-{
-    return marks_bytes(marks);
+    fetch->sequel.kind = SEQUEL_MOMENT;
+    fetch->sequel.search = moment_search_create(live->machine, fetch->query, fetch->fault);
+    fetch->sequel.wants_worker = is_slow_to_draw(live->machine);
+    return fetch->sequel.search;
 }
 
 bool sequel_begin_marks(struct fetch *fetch, struct hosted_board *live)
 {
-    fetch->sequel = (struct sequel){
-        .state = marks_create(live->machine, fetch->query, fetch->fault),
-        .proceed = proceed_with_marks,
-        .destroy = destroy_marks,
-        .bytes = bytes_of_marks,
-        .wants_worker = is_slow_to_draw(live->machine),
-    };
-    return fetch->sequel.state;
-}
-
-/* ---- trace.vcd ---- */
-
-static enum work_state proceed_with_trace(struct fetch *fetch, struct hosted_board *live)
-{
-    return trace_proceed(fetch->sequel.state, &fetch->reply->buffer, &live->budget, fetch->fault);
-}
-
-static void destroy_trace(void *trace)
-{
-    trace_destroy(trace);
+    fetch->sequel.kind = SEQUEL_MARKS;
+    fetch->sequel.marks = marks_create(live->machine, fetch->query, fetch->fault);
+    fetch->sequel.wants_worker = is_slow_to_draw(live->machine);
+    return fetch->sequel.marks;
 }
 
 bool sequel_begin_trace(struct fetch *fetch, struct hosted_board *board)
 {
-    struct trace *trace = trace_create(board->machine, fetch->query, fetch->fault);
-    fetch->sequel =
-        (struct sequel){.state = trace, .proceed = proceed_with_trace, .destroy = destroy_trace};
-    return trace;
+    fetch->sequel.kind = SEQUEL_TRACE;
+    fetch->sequel.trace = trace_create(board->machine, fetch->query, fetch->fault);
+    return fetch->sequel.trace;
 }
 
-/* ---- Clips. One large picture takes much longer than a turn and cannot be cut, so every slice is
- * made on a worker. The board's other clients are served between the slices. ---- */
-
-static enum work_state proceed_with_clip(struct fetch *fetch, struct hosted_board *live)
-{
-    enum work_state state = clip_proceed(fetch->sequel.state, live->machine, &fetch->reply->buffer,
-                                         &live->budget, fetch->fault);
-    fetch->sequel.wants_worker = state == WORK_UNFINISHED;
-    return state;
-}
-
-static void destroy_clip(void *clip)
-{
-    clip_destroy(clip);
-}
-
-static size_t bytes_of_clip(const void *clip)
-{
-    return clip_bytes(clip);
-}
-
+/* One large picture takes much longer than a turn and cannot be cut, so every slice of a clip is
+ * made on a worker. The board's other clients are served between the slices. */
 static bool begin_clip(struct fetch *fetch, struct hosted_board *live,
                        const struct clip_format *format)
 {
@@ -142,13 +55,9 @@ static bool begin_clip(struct fetch *fetch, struct hosted_board *live,
                               fetch->fault) ||
         !monitor_view_read(fetch->query, true, &request.monitor, fetch->fault))
         return false;
-    fetch->sequel = (struct sequel){
-        .state = clip_create(live->machine, request),
-        .proceed = proceed_with_clip,
-        .destroy = destroy_clip,
-        .bytes = bytes_of_clip,
-        .wants_worker = true,
-    };
+    fetch->sequel.kind = SEQUEL_CLIP;
+    fetch->sequel.clip = clip_create(live->machine, request);
+    fetch->sequel.wants_worker = true;
     return true;
 }
 
@@ -160,4 +69,53 @@ bool sequel_begin_apng(struct fetch *fetch, struct hosted_board *live)
 bool sequel_begin_gif(struct fetch *fetch, struct hosted_board *live)
 {
     return begin_clip(fetch, live, &clip_gif);
+}
+
+/* ---- Going on ---- */
+
+enum work_state sequel_proceed(struct fetch *fetch, struct hosted_board *live)
+{
+    struct sequel *sequel = &fetch->sequel;
+    struct buffer *out = &fetch->reply->buffer;
+    long *budget = &live->budget;
+    if (sequel->kind == SEQUEL_TRACE)
+        return trace_proceed(sequel->trace, out, budget, fetch->fault);
+    if (sequel->kind == SEQUEL_CLIP)
+        return clip_proceed(sequel->clip, live->machine, out, budget, fetch->fault);
+
+    json_t *result;
+    enum work_state state;
+    if (sequel->kind == SEQUEL_MOMENT) {
+        state = moment_search_proceed(sequel->search, live->machine, &result, budget, fetch->fault);
+        sequel->wants_worker = is_slow_to_draw(moment_search_machine(sequel->search));
+    } else {
+        state = marks_proceed(sequel->marks, live->machine, &result, budget, fetch->fault);
+        sequel->wants_worker = is_slow_to_draw(marks_machine(sequel->marks));
+        if (state == WORK_DONE)
+            json_object_set_new(result, "era", NUMBER(live->generation));
+    }
+    if (state == WORK_DONE)
+        json_text_put(out, result);
+    return state;
+}
+
+size_t sequel_bytes(const struct sequel *sequel)
+{
+    if (sequel->kind == SEQUEL_MOMENT)
+        return moment_search_bytes(sequel->search);
+    if (sequel->kind == SEQUEL_MARKS)
+        return marks_bytes(sequel->marks);
+    return sequel->kind == SEQUEL_CLIP ? clip_bytes(sequel->clip) : 0;
+}
+
+void sequel_finish(struct sequel *sequel)
+{
+    if (sequel->kind == SEQUEL_MOMENT)
+        moment_search_destroy(sequel->search);
+    else if (sequel->kind == SEQUEL_MARKS)
+        marks_destroy(sequel->marks);
+    else if (sequel->kind == SEQUEL_TRACE)
+        trace_destroy(sequel->trace);
+    else if (sequel->kind == SEQUEL_CLIP)
+        clip_destroy(sequel->clip);
 }
