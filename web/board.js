@@ -8,9 +8,8 @@ import { find, observeVisibility, setText } from "./core/dom.js";
 import { sentence } from "./core/format.js";
 import { Poll } from "./core/poll.js";
 import { showObstacle, showRefusal } from "./core/refusal.js";
+import { readStatus } from "./core/resources.js";
 import { curlCommand, fillSnippet } from "./core/snippet.js";
-import { readStatus } from "./core/status.js";
-import { Role } from "./core/tables.js";
 import { ownBoard, withToken } from "./core/token.js";
 import { startCourse } from "./course/start.js";
 import { setUpControls } from "./screen/controls.js";
@@ -84,12 +83,12 @@ setUpMonitorControls(monitor);
 setUpPhosphor(monitor, picture, screen);
 
 connection.addEventListener("change", () => {
-  const { state, role, obstacle } = connection;
+  const { state, isWatcher, obstacle } = connection;
   showConnection(state);
   if (state === "refused" && obstacle) showRefusal(obstacle.reason);
   else showObstacle(obstacle);
   setText(section, ".stale", obstacle ? `${sentence(obstacle.reason)} Trying again…` : "");
-  document.body.classList.toggle("watcher", role === Role.WATCH);
+  document.body.classList.toggle("watcher", isWatcher);
   poll.pollNow();
 });
 picture.addEventListener("change", () => {

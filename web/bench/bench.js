@@ -5,7 +5,6 @@ import { setParameter } from "../core/address.js";
 import { Disconnected } from "../core/connection.js";
 import { find, loadStyles, make, observeVisibility, write } from "../core/dom.js";
 import { explain } from "../core/resources.js";
-import { Role } from "../core/tables.js";
 import { hasStoredBreakpoints } from "./debugger/breakpoints.js";
 import { EDITOR_STYLES } from "./editor/editor.js";
 import { accessesPanel } from "./panels/accesses.js";
@@ -26,7 +25,7 @@ import { StepQueue } from "./step-queue.js";
 import { Stepper } from "./stepper.js";
 
 /** @import { Connection } from "../core/connection.js" */
-/** @import { Status } from "../core/status.js" */
+/** @import { Status } from "../core/resources.js" */
 /** @import { FindingBanner } from "../screen/finding-banner.js" */
 /** @import { Monitor } from "../screen/monitor.js" */
 /** @import { Picture } from "../screen/picture.js" */
@@ -147,7 +146,7 @@ export class Bench {
   }
 
   get drives() {
-    return this.connection.role !== Role.WATCH && !this.extras.guestPanel;
+    return !this.connection.isWatcher && !this.extras.guestPanel;
   }
 
   /** It is made if need be. A guest has none. */

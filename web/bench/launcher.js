@@ -5,7 +5,7 @@ import { find, setText, write } from "../core/dom.js";
 import { findObstacle } from "../core/obstacle.js";
 import { Role } from "../core/tables.js";
 
-/** @import { Status } from "../core/status.js" */
+/** @import { Status } from "../core/resources.js" */
 /** @import { Bench, Extras, Parts, Target } from "./bench.js" */
 
 export class BenchLauncher {
@@ -120,7 +120,7 @@ export class BenchLauncher {
     const sign = find(document, "#drop", HTMLElement);
     /** @param {DragEvent} event */
     const accepts = (event) =>
-      this.#parts.connection.role !== Role.WATCH && event.dataTransfer?.types.includes("Files");
+      !this.#parts.connection.isWatcher && event.dataTransfer?.types.includes("Files");
     for (const type of /** @type {const} */ (["dragenter", "dragover"])) {
       document.addEventListener(type, (event) => {
         if (!accepts(event)) return;

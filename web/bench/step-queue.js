@@ -4,20 +4,19 @@
 // far behind a key that repeats. Of the pen's waiting places only the last counts, as on the board.
 
 import { Disconnected } from "../core/connection.js";
-import { execOnBoard, explain, readState, showsText } from "../core/resources.js";
+import { explain, showsText } from "../core/resources.js";
 import { Type, Until } from "../core/tables.js";
 import { encodePen, encodeRun } from "../core/wire.js";
 import { locateBeam } from "./parts/beam.js";
 
 /** @import { Connection } from "../core/connection.js" */
-/** @import { Timing } from "../core/status.js" */
-/** @import { Point } from "./parts/pointer.js" */
 /** @import { Bench } from "./bench.js" */
+/** @import { Point } from "./parts/pointer.js" */
 
 /**
  * @typedef {"frame" | "line" | "character"} Unit
- * @typedef {{kind: Unit, n: number} | {kind: "pen", place: Point} |
- *   {kind: "paused" | "at once", operations: Uint8Array}} Action
+ * @typedef {{kind: Unit, n: number} |
+ *   {kind: "paused" | "at once" | "pen", operations: Uint8Array}} Action
  */
 
 /** The VDG's cell, which does for the bitmap too. */
@@ -31,8 +30,7 @@ const CELL_DOTS = 8;
  */
 async function planSteps(side, unit, n) {
   if (unit === "frame") return { run: encodeRun(Until.FRAMES, n), steps: n };
-  const [state, timing] = await Promise.all(
-    [readState(side), /** @type {Promise<Timing>} */ (side.getJson("timing"))]);
+  const [state, timing] = await Promise.all([side.getJson("state"), side.getJson("timing")]);
   /** @type {(steps: number, dots: number) => {run: Uint8Array, steps: number}} */
   const byDots = (steps, dots) => ({ run: encodeRun(Until.DOTS, steps * dots), steps });
   if (unit === "character") return byDots(n, showsText(state) ? state.shifter.rclk : CELL_DOTS);
@@ -113,7 +111,7 @@ export class StepQueue {
   /** @param {Point} place */
   firePen(place) {
     if (this.#waiting.at(-1)?.kind === "pen") this.#waiting.pop();
-    this.#waiting.push({ kind: "pen", place });
+    this.#waiting.push({ kind: "pen", operations: encodePen(place.x, place.y) });
     this.#work();
   }
 
@@ -139,14 +137,10 @@ export class StepQueue {
   /** @param {Action} action */
   async #carryOut(action) {
     const { connection, pause } = this.#bench;
-    if (action.kind === "pen") {
-      await execOnBoard(connection, encodePen(action.place.x, action.place.y));
-      return;
-    }
     if ("operations" in action) {
+      if (action.kind !== "paused") await connection.get("info"); // EXEC would make a missing board
       const way = action.kind === "paused" ? await pause.settled() : connection;
-      if (way === connection) await execOnBoard(connection, action.operations);
-      else await way?.request(Type.EXEC, action.operations);
+      await way?.request(Type.EXEC, action.operations);
       return;
     }
     const side = await pause.settled();

@@ -2,13 +2,12 @@
 
 import { find, make, observeVisibility, write } from "../core/dom.js";
 import { count } from "../core/format.js";
-import { explain, readState, showsText } from "../core/resources.js";
+import { explain, showsText } from "../core/resources.js";
 import { BeamView, locateBeam } from "./parts/beam.js";
 import { Pointer } from "./parts/pointer.js";
 import { button, statusLine } from "./parts/widgets.js";
 
-/** @import { Info, State } from "../core/resources.js" */
-/** @import { Status } from "../core/status.js" */
+/** @import { Info, State, Status } from "../core/resources.js" */
 /** @import { Bench } from "./bench.js" */
 /** @import { Unit } from "./step-queue.js" */
 
@@ -86,7 +85,7 @@ export class Stepper {
       if (!this.#seen) return;
       /** @type {Promise<State> | undefined} */
       let state;
-      const readOnce = () => (state ??= readState(this.#bench.connection));
+      const readOnce = () => (state ??= this.#bench.connection.getJson("state"));
       const words = [await this.#showBeam(status, info, readOnce),
         await this.#describePen(status, readOnce)].join(" ");
       const idle = parts.picture.state !== "shown" ? ""

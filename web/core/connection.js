@@ -4,10 +4,11 @@ import { NO_ANSWER, NO_UPGRADE, TIMEOUT_MS, findObstacle } from "./obstacle.js";
 import { ErrorCode, Role, Type } from "./tables.js";
 import { token } from "./token.js";
 import {
-  Fault, decodeHit, decodeMessage, decodeUpdate, encodeHello, encodeMessage, encodeSeen,
+  Fault, decodeHit, decodeJson, decodeMessage, decodeUpdate, encodeHello, encodeMessage, encodeSeen,
 } from "./wire.js";
 
 /** @import { Obstacle } from "./obstacle.js" */
+/** @import { Resources } from "./resources.js" */
 /** @import { Bytes, Hit, Update } from "./wire.js" */
 /**
  * "blocked" is "reconnecting" against an obstacle that somebody must mend. "refused" is for the
@@ -81,6 +82,15 @@ export class Connection extends EventTarget {
     this.#boardUrl = boardUrl;
   }
 
+  get isWatcher() {
+    return this.role === Role.WATCH;
+  }
+
+  /** Resolves at the next "change". */
+  nextChange() {
+    return new Promise((resolve) => this.addEventListener("change", resolve, { once: true }));
+  }
+
   /**
    * Opens a second socket for a request that may wait, since requests on one socket are answered
    * in order. It has no time-out, and stays closed once lost, because its script or held clock has
@@ -90,29 +100,47 @@ export class Connection extends EventTarget {
   async openSideConnection() {
     if (this.state !== "connected") throw new Disconnected();
     const side = new Connection(this.#boardUrl);
-    side.#isSide = true;
     side.onWrite = this.onWrite;
-    side.open();
     // It has no time-out of its own, so it is closed when this connection is lost.
     const follow = () => side.close();
     this.addEventListener("change", follow);
     side.addEventListener("change", () => {
       if (side.state === "closed") this.removeEventListener("change", follow);
     });
-    await new Promise((resolve) => side.addEventListener("change", resolve, { once: true }));
-    if (side.state !== "connected") throw new Disconnected();
+    await side.#openAsSide();
     return side;
+  }
+
+  /**
+   * Does a job that may wait on a side connection, which it closes afterwards. The job reads the
+   * moment that the page showed when it began.
+   * @template T
+   * @param {(side: Connection) => Promise<T>} job
+   */
+  async withSide(job) {
+    const { moment } = this;
+    const side = await this.openSideConnection();
+    side.moment = moment;
+    try {
+      return await job(side);
+    } finally {
+      side.close();
+    }
   }
 
   /**
    * Opens a new private board, which ends with the connection. Like a side connection it has no
    * time-out, and stays closed once lost. The caller closes it. Fails with Disconnected.
    */
-  async openPrivateBoard() {
-    this.#isSide = true;
+  openPrivateBoard() {
     this.#socketPath = "ws?private";
+    return this.#openAsSide();
+  }
+
+  async #openAsSide() {
+    this.#isSide = true;
     this.open();
-    await new Promise((resolve) => this.addEventListener("change", resolve, { once: true }));
+    await this.nextChange();
     if (this.state !== "connected") throw new Disconnected();
   }
 
@@ -142,14 +170,15 @@ export class Connection extends EventTarget {
   /**
    * Fails with a Fault, or with Disconnected.
    * @param {number} type
-   * @param {Uint8Array} payload
+   * @param {Uint8Array | string} payload
    * @returns {Promise<Bytes>}
    */
   request(type, payload) {
     return new Promise((resolve, reject) => {
       if (this.#socket?.readyState !== WebSocket.OPEN) throw new Disconnected();
       if (WRITES.includes(type)) this.onWrite();
-      this.#unanswered.set(this.#send(type, payload), { resolve, reject });
+      const bytes = typeof payload === "string" ? new TextEncoder().encode(payload) : payload;
+      this.#unanswered.set(this.#send(type, bytes), { resolve, reject });
       if (this.#unanswered.size === 1) this.#restartTimeout();
     });
   }
@@ -160,15 +189,17 @@ export class Connection extends EventTarget {
     const follows = !TIMELESS.includes(name) && !new URLSearchParams(query).has("at");
     const at = follows && this.moment
       ? `${resource.includes("?") ? "&" : "?"}at=${encodeURIComponent(this.moment)}` : "";
-    return this.request(Type.GET, new TextEncoder().encode(resource + at));
+    return this.request(Type.GET, resource + at);
   }
 
   /**
-   * @param {string} resource
-   * @returns {Promise<unknown>}
+   * @template {keyof Resources} Name
+   * @param {Name} name
+   * @param {string | Record<string, string>} [query]
+   * @returns {Promise<Resources[Name]>}
    */
-  async getJson(resource) {
-    return JSON.parse(new TextDecoder().decode(await this.get(resource)));
+  async getJson(name, query) {
+    return decodeJson(await this.get(query ? `${name}?${new URLSearchParams(query)}` : name));
   }
 
   #retryLater() {

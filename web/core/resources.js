@@ -1,14 +1,36 @@
-// What the bench reads from a board, and its shapes. See docs/students/inspect.md.
+// A board's resources: their shapes, and what to do when one cannot be read.
+// See docs/students/inspect.md.
 
 import { Disconnected } from "./connection.js";
 import { sentence } from "./format.js";
-import { ErrorCode, Type } from "./tables.js";
+import { ErrorCode } from "./tables.js";
 import { Fault } from "./wire.js";
 
+/** @import { Pixel } from "../bench/panels/pixel.js" */
+/** @import { Report } from "../screen/monitor.js" */
+/** @import { Found, History, Marks } from "../timeline/shapes.js" */
 /** @import { Connection } from "./connection.js" */
 /** @import { Latches } from "./tables.js" */
 
 /**
+ * @typedef {object} Resources those that are JSON, by their names
+ * @property {Log} accesses
+ * @property {Cpu} cpu not found on a board that has none
+ * @property {{findings: Finding[]}} findings
+ * @property {object} frame
+ * @property {History} history
+ * @property {Info} info
+ * @property {{fitted: string | null, waiting: number}} keyboard
+ * @property {Marks} marks
+ * @property {Found} moment
+ * @property {Report} monitor
+ * @property {Pixel} pixel
+ * @property {Program} program
+ * @property {Raster} raster
+ * @property {State} state
+ * @property {{rows: string[], cursor: Cell | null, vdg?: {rows: string[]}}} text
+ * @property {Timing} timing
+ *
  * @typedef {{x: number | null, y: number | null, hblank: boolean, vblank: boolean}} Beam
  * @typedef {{column: number, row: number}} Cell
  * @typedef {Record<string, boolean | number>} Flags
@@ -131,6 +153,7 @@ import { Fault } from "./wire.js";
  * @typedef {Beam & Record<"port" | "value" | "time" | "since" | "frame" | "count", number> &
  *   {name: string | null, write: boolean, text: string, by?: Place}} Access
  * @typedef {Access & {dot: number, line: number}} RasterAccess from the picture's first dot
+ * @typedef {{accesses: Access[], total: number}} Log
  *
  * @typedef {object} Raster one frame's accesses
  * @property {number} line_dots
@@ -142,85 +165,77 @@ import { Fault } from "./wire.js";
  * @property {boolean} whole
  * @property {RasterAccess[]} accesses
  *
- * @typedef {{clock: string, hold: number | null, holds_clock: boolean, waiting: number}} Info
+ * @typedef {{clock: string, time: number, hold: number | null, holds_clock: boolean,
+ *   waiting: number}} Info
  *
  * @typedef {{code: string, severity: string, stage: string, message: string, count: number} &
  *   Partial<Place>} Finding
+ *
+ * @typedef {{front: number, sync: number, back: number, polarity: string}} Blanking
+ *
+ * @typedef {object} Timing
+ * @property {boolean} signal
+ * @property {string} master
+ * @property {number} width
+ * @property {number} height
+ * @property {number} line_dots
+ * @property {number} frame_lines
+ * @property {number} line_hz
+ * @property {number} field_hz
+ * @property {boolean} interlaced
+ * @property {number} aspect
+ * @property {Blanking} h
+ * @property {Blanking} v
+ * @property {string} [fitted] only if a part is, and every part comes with the keyboard
+ *
+ * @typedef {object} Status what a board's picture does not tell
+ * @property {string | null} clock null if there is no such board, and "past" while that is shown
+ * @property {Timing | null} timing
+ * @property {string | null} noFrame the daemon's reason, if it was asked and has no frame
  */
-
-/** @param {Connection} connection */
-export async function readState(connection) {
-  return /** @type {State} */ (await connection.getJson("state"));
-}
 
 /**
- * Fails with NOT_FOUND on a board that has no CPU.
+ * Null if the connection was lost meanwhile, or the moment that is shown cannot be read.
  * @param {Connection} connection
- * @param {number} [address] to disassemble around, in place of the present instruction
+ * @param {boolean} askWhy whether there seems to be no frame
+ * @returns {Promise<Status | null>}
  */
-export async function readCpu(connection, address) {
-  const query = address === undefined ? "" : `?address=${address}`;
-  return /** @type {Cpu} */ (await connection.getJson(`cpu${query}`));
-}
-
-/** @param {Connection} connection */
-export async function readProgram(connection) {
-  return /** @type {Program} */ (await connection.getJson("program"));
-}
-
-/**
- * @param {Connection} connection
- * @param {number} address
- * @param {number} size
- */
-export function readMemory(connection, address, size) {
-  return connection.get(`memory?address=${address}&size=${size}`);
-}
-
-/**
- * @param {Connection} connection
- * @returns {Promise<Info | null>} null if there is no board
- */
-export async function readInfo(connection) {
+export async function readStatus(connection, askWhy) {
+  const isPast = connection.moment !== null;
   try {
-    return /** @type {Info} */ (await connection.getJson("info"));
+    const [info, timing, noFrame] = await Promise.all([
+      readInfo(connection),
+      connection.getJson("timing").catch(nullIfNotFound),
+      !askWhy ? null : connection.getJson("frame").then(() => null, (error) => {
+        if (isNotFound(error)) return error.message;
+        throw error;
+      }),
+    ]);
+    return { clock: info && (isPast ? "past" : info.clock), timing, noFrame };
   } catch (error) {
-    if (error instanceof Fault && error.code === ErrorCode.NOT_FOUND) return null;
+    if (error instanceof Disconnected || (isPast && error instanceof Fault)) return null;
+    // The token has just ended, and the connection is about to.
+    if (error instanceof Fault && error.code === ErrorCode.DENIED) return null;
     throw error;
   }
+}
+
+/** @param {Connection} connection its board may not exist, which gives null */
+export function readInfo(connection) {
+  return connection.getJson("info").catch(nullIfNotFound);
+}
+
+/**
+ * Whether the beam has been stopped at some dot, so that the frame under way is of interest.
+ * @param {string | null} clock as in a Status
+ */
+export function isStopped(clock) {
+  return clock === "held" || clock === "past";
 }
 
 /** @param {State} state */
 export function showsText({ mixer }) {
   return mixer.source === "text" || mixer.text_overlay;
-}
-
-/**
- * Any EXEC would make a board that does not exist, so this fails for one, as a resource does.
- * @param {Connection} connection
- * @param {Uint8Array} operations none of which may wait
- */
-export async function execOnBoard(connection, operations) {
-  await connection.get("info");
-  await connection.request(Type.EXEC, operations);
-}
-
-/**
- * Does a job that may wait on a side connection, which it closes afterwards. The job reads the
- * moment that the page showed when it began.
- * @template T
- * @param {Connection} connection
- * @param {(side: Connection) => Promise<T>} job
- */
-export async function withSideConnection(connection, job) {
-  const { moment } = connection;
-  const side = await connection.openSideConnection();
-  side.moment = moment;
-  try {
-    return await job(side);
-  } finally {
-    side.close();
-  }
 }
 
 /**
@@ -230,5 +245,22 @@ export async function withSideConnection(connection, job) {
 export function explain(error) {
   if (error instanceof Fault) return sentence(error.message);
   if (error instanceof Disconnected) return "The connection to the daemon was lost.";
+  throw error;
+}
+
+/** @param {unknown} error of a request whose failure needs no words; as for explain() */
+export function nullIfFailed(error) {
+  explain(error);
+  return null;
+}
+
+/** @param {unknown} error */
+export function isNotFound(error) {
+  return error instanceof Fault && error.code === ErrorCode.NOT_FOUND;
+}
+
+/** @param {unknown} error thrown on, unless it says that a resource is not found */
+export function nullIfNotFound(error) {
+  if (isNotFound(error)) return null;
   throw error;
 }

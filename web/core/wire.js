@@ -67,6 +67,11 @@ export function encodeHello(token) {
     ...text.encode(token));
 }
 
+/** @param {Bytes} payload */
+export function decodeJson(payload) {
+  return JSON.parse(new TextDecoder().decode(payload));
+}
+
 /** @param {number} serial */
 export function encodeSeen(serial) {
   const payload = new Uint8Array(4);

@@ -2,7 +2,7 @@
 
 import { ask } from "../core/api.js";
 import { setText } from "../core/dom.js";
-import { ErrorCode, Role } from "../core/tables.js";
+import { ErrorCode } from "../core/tables.js";
 import { waitToRetry } from "./requests.js";
 
 /** @import { Extras, Parts } from "../bench/bench.js" */
@@ -17,10 +17,8 @@ import { waitToRetry } from "./requests.js";
  */
 async function load(parts, launcher, isGuest) {
   const { connection } = parts;
-  while (!isGuest && connection.state !== "connected") {
-    await new Promise((resolve) => connection.addEventListener("change", resolve, { once: true }));
-  }
-  if (!isGuest && connection.role === Role.WATCH) return {};
+  while (!isGuest && connection.state !== "connected") await connection.nextChange();
+  if (!isGuest && connection.isWatcher) return {};
   let answer;
   while ((answer = await ask("labs")).obstacle || answer.code === ErrorCode.LIMIT) {
     await waitToRetry();

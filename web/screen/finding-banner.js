@@ -1,13 +1,12 @@
 // Reads a board's findings when there is cause to, and puts the first one under the screen.
 
 import { find, setText } from "../core/dom.js";
-import { explain } from "../core/resources.js";
-import { Role, STAGES } from "../core/tables.js";
+import { nullIfFailed } from "../core/resources.js";
+import { STAGES } from "../core/tables.js";
 import { findingLink } from "./manual-link.js";
 
 /** @import { Connection } from "../core/connection.js" */
-/** @import { Finding } from "../core/resources.js" */
-/** @import { Status } from "../core/status.js" */
+/** @import { Finding, Status } from "../core/resources.js" */
 /** @import { Picture } from "./picture.js" */
 
 /** A border, a cursor and the half lines of interlace make two each, on a screen that is empty. */
@@ -61,11 +60,12 @@ export class FindingBanner extends EventTarget {
    * @param {boolean} benchOpen
    */
   async refresh({ clock }, benchOpen) {
-    const allowed = clock !== null && (this.isForGuest || this.#connection.role !== Role.WATCH);
+    const allowed = clock !== null && (this.isForGuest || !this.#connection.isWatcher);
     // A flashing picture is empty only half the time, and its finding should stand still.
     const flashing = this.findings.some(({ code }) => code.includes("blink"));
     const wanted = allowed && (benchOpen || flashing || this.#looksEmpty());
-    this.findings = wanted ? await this.#read() : [];
+    const reply = wanted ? await this.#connection.getJson("findings").catch(nullIfFailed) : null;
+    this.findings = reply?.findings ?? [];
     const first = this.first = this.findings.find(isPressing);
     this.#element.hidden = !first;
     if (first) {
@@ -76,16 +76,6 @@ export class FindingBanner extends EventTarget {
       setText(this.#element, "span", first.message);
     }
     this.dispatchEvent(new Event("change"));
-  }
-
-  async #read() {
-    try {
-      const reply = await this.#connection.getJson("findings");
-      return /** @type {{findings: Finding[]}} */ (reply).findings;
-    } catch (error) {
-      explain(error);
-      return [];
-    }
   }
 
   #looksEmpty() {

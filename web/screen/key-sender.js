@@ -2,7 +2,7 @@
 //
 // They go on the page's own connection, on which no request that waits is ever sent.
 
-import { explain } from "../core/resources.js";
+import { explain, nullIfFailed } from "../core/resources.js";
 import { Key, Type } from "../core/tables.js";
 import { decodeOutcome, encodeKey, encodeType } from "../core/wire.js";
 
@@ -19,15 +19,6 @@ const SEEN_WAIT_MAX_MS = 2000;
 
 /** @param {number} ms */
 const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
-
-/**
- * What is fitted, which is null for no keyboard, and how many keys wait.
- * @param {Connection} connection
- */
-async function readKeyboard(connection) {
-  const keyboard = await connection.getJson("keyboard");
-  return /** @type {{fitted: string | null, waiting: number}} */ (keyboard);
-}
 
 /** Sends "change" when `backlog` or `failure` has changed. */
 export class KeySender extends EventTarget {
@@ -120,7 +111,7 @@ export class KeySender extends EventTarget {
     try {
       await this.#turn;
       while (this.backlog.length > 0) {
-        const keyboard = await readKeyboard(this.#connection);
+        const keyboard = await this.#connection.getJson("keyboard");
         if (!keyboard.fitted) break;
         const codes = this.backlog.splice(0, QUEUE_SIZE - SHORT_TEXT - keyboard.waiting);
         this.dispatchEvent(new Event("change"));
@@ -147,8 +138,7 @@ export class KeySender extends EventTarget {
     const giveUp = performance.now() + SEEN_WAIT_MAX_MS;
     const [began] = await Promise.all([sent, sleep(ms)]);
     while (began !== null && performance.now() < giveUp) {
-      const reply = await this.#connection.getJson("info").catch((error) => void explain(error));
-      const info = /** @type {{clock: string, time: number} | undefined} */ (reply);
+      const info = await this.#connection.getJson("info").catch(nullIfFailed);
       const left = info?.clock === "live" ? ms - (1000 * (info.time - began)) / this.scanHz : 0;
       if (left <= 0) return;
       await sleep(left);

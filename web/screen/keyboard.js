@@ -3,12 +3,12 @@
 
 import { find, setText } from "../core/dom.js";
 import { count } from "../core/format.js";
-import { Key, Role } from "../core/tables.js";
+import { Key } from "../core/tables.js";
 import { codesOfKey, codesOfText } from "./key-codes.js";
 import { KeySender } from "./key-sender.js";
 
 /** @import { Connection } from "../core/connection.js" */
-/** @import { Status } from "../core/status.js" */
+/** @import { Status } from "../core/resources.js" */
 
 /** The field always holds this, so that a phone's Backspace has something to delete. */
 const FILLER = " ";
@@ -82,7 +82,7 @@ export class Keyboard {
   }
 
   get #mayType() {
-    return !this.#bar.hidden && this.#connection.role !== Role.WATCH && !this.#isPast;
+    return !this.#bar.hidden && !this.#connection.isWatcher && !this.#isPast;
   }
 
   get #isTyping() {

@@ -2,7 +2,7 @@
 // daemon says of its lock, and the way between a place on its face and a pixel of the frame.
 
 import { setParameter } from "../core/address.js";
-import { explain } from "../core/resources.js";
+import { nullIfFailed } from "../core/resources.js";
 import { Fault } from "../core/wire.js";
 
 /** @import { Connection } from "../core/connection.js" */
@@ -32,8 +32,7 @@ import { Fault } from "../core/wire.js";
  * @property {Point | null} [pixel]
  */
 
-export const MONITORS = new Map([
-  ["ideal", "Ideal"], ["ntsc", "NTSC"], ["pal", "PAL"], ["vga", "VGA"]]);
+const MONITORS = new Map([["ideal", "Ideal"], ["ntsc", "NTSC"], ["pal", "PAL"], ["vga", "VGA"]]);
 const PHOSPHORS = ["colour", "green", "amber"];
 const HOLD_MAX = 20;
 /** @type {Settings} */
@@ -170,7 +169,7 @@ export class Monitor extends EventTarget {
     const asked = this.#picture.monitor;
     const type = this.settings.monitor;
     if (!asked) return;
-    const report = await this.#read(asked).catch((error) => (explain(error), null));
+    const report = await this.#connection.getJson("monitor", asked).catch(nullIfFailed);
     if (type !== this.settings.monitor) return;
     this.report = report;
     this.#reported = asked;
@@ -188,10 +187,10 @@ export class Monitor extends EventTarget {
     const stands = frame === null || this.isFrozen || this.#lockedReport();
     // A face that moves has gone on since, so it is looked up in the past. A guest may not do that,
     // and the frame may be out of reach.
-    const report = await this.#read(stands ? query : `${query}&at=frame:${frame}`)
-      .catch((error) => {
+    const report = await this.#connection
+      .getJson("monitor", stands ? query : `${query}&at=frame:${frame}`).catch((error) => {
         if (stands || !(error instanceof Fault)) throw error;
-        return this.#read(query);
+        return this.#connection.getJson("monitor", query);
       });
     return report.pixel ?? null;
   }
@@ -223,11 +222,6 @@ export class Monitor extends EventTarget {
     const isShown = this.#reported === view.monitor &&
       report?.face?.width === canvas.width && report.face.height === canvas.height;
     return isShown && report.h_lock && report.v_lock ? report : null;
-  }
-
-  /** @param {string} query */
-  async #read(query) {
-    return /** @type {Report} */ (await this.#connection.getJson(`monitor?${query}`));
   }
 
   #apply() {

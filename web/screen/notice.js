@@ -3,7 +3,7 @@
 import { find, setText } from "../core/dom.js";
 import { sentence } from "../core/format.js";
 
-/** @import { Status } from "../core/status.js" */
+/** @import { Status } from "../core/resources.js" */
 
 /**
  * @param {string} board

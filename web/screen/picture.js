@@ -65,12 +65,12 @@ export class Picture extends EventTarget {
 
   /**
    * The resource that has this picture as a file. Whatever fetches a picture asks here.
-   * @param {URLSearchParams} [query]
+   * @param {Record<string, string>} [query]
    * @param {string} [clip] the name of a clip, for a moving one
    */
   resource(query, clip) {
     const name = clip ?? (this.monitor ? "monitor.png" : "frame.png");
-    const all = [this.monitor, query?.toString()].filter(Boolean).join("&");
+    const all = [this.monitor, String(new URLSearchParams(query))].filter(Boolean).join("&");
     return all ? `${name}?${all}` : name;
   }
 
@@ -132,7 +132,7 @@ export class Picture extends EventTarget {
     if (connection.state !== "connected") return;
     const monitor = this.#asked = this.monitor;
     const reply = this.#wantsUpdates && monitor
-      ? connection.request(Type.MONITOR, new TextEncoder().encode(monitor))
+      ? connection.request(Type.MONITOR, monitor)
       : connection.request(Type.WATCH, Uint8Array.of(Number(this.#wantsUpdates)));
     await reply.then(() => (this.#streamed = monitor), () => connection.reconnect());
   }

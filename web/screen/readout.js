@@ -4,7 +4,7 @@ import { setText } from "../core/dom.js";
 import { NOTHING, rate } from "../core/format.js";
 import { MASTERS } from "../core/tables.js";
 
-/** @import { Status } from "../core/status.js" */
+/** @import { Status } from "../core/resources.js" */
 
 /**
  * @param {Element} readout

@@ -2,7 +2,7 @@
 
 import { find } from "../core/dom.js";
 
-/** @import { Timing } from "../core/status.js" */
+/** @import { Timing } from "../core/resources.js" */
 /** @import { Picture } from "./picture.js" */
 
 /** Some browsers refuse a larger canvas. */

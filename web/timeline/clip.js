@@ -13,7 +13,7 @@ import { download } from "../core/dom.js";
  * @param {number} frames at most
  */
 export async function saveClip({ board, connection, picture, message }, format, frames) {
-  const query = new URLSearchParams({ frames: String(Math.max(1, frames)) });
+  const query = { frames: String(Math.max(1, frames)) };
   const file = await message.fetchWhileShown(connection, "Making the clip…",
     picture.resource(query, `clip.${format}`));
   if (!file) return;

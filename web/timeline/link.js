@@ -3,10 +3,8 @@
 // outlasts a restart of the daemon, and a run that comes out the same.
 
 import { resolve, setParameter } from "../core/address.js";
-import { explain } from "../core/resources.js";
-import { lookUp } from "../core/status.js";
+import { explain, nullIfFailed, nullIfNotFound } from "../core/resources.js";
 import { token } from "../core/token.js";
-import { Fault } from "../core/wire.js";
 
 /** @import { Connection } from "../core/connection.js" */
 /** @import { Message } from "./message.js" */
@@ -20,9 +18,9 @@ import { Fault } from "../core/wire.js";
  * @param {string} at
  */
 async function checksumOf(connection, at) {
-  const resources = await Promise.all(["state", "frame"]
-    .map((name) => lookUp(connection, `${name}?${new URLSearchParams({ at })}`)));
-  const text = JSON.stringify(resources.filter((each) => !(each instanceof Fault)));
+  const resources = await Promise.all(/** @type {const} */ (["state", "frame"])
+    .map((name) => connection.getJson(name, { at }).catch(nullIfNotFound)));
+  const text = JSON.stringify(resources.filter(Boolean));
   let sum = 0x811C9DC5;
   for (const letter of text) sum = Math.imul(sum ^ letter.charCodeAt(0), 0x01000193);
   return (sum >>> 0).toString(16);
@@ -69,7 +67,7 @@ export function followLink({ connection, playhead, message }) {
     // The address goes on to name other moments.
     setParameter("sum", null);
     if (playhead.shown?.at !== at) return;
-    const now = await checksumOf(connection, at).catch((error) => void explain(error));
+    const now = await checksumOf(connection, at).catch(nullIfFailed);
     if (!now || now === sum) return;
     message.say("This is not what the link was made to show. The board has since been powered " +
       "on again, loaded or rewound, and was different at this moment.", { failed: true });

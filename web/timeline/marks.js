@@ -1,7 +1,7 @@
 // Reads the writes, keys and findings along the track, and says what each mark stands for.
 
 import { count } from "../core/format.js";
-import { explain, withSideConnection } from "../core/resources.js";
+import { nullIfFailed } from "../core/resources.js";
 import { FINDING_TITLES } from "../core/tables.js";
 
 /** @import { Connection } from "../core/connection.js" */
@@ -58,7 +58,7 @@ class Layer {
   #generation = 0;
 
   /**
-   * @param {(resource: string) => Promise<Mark[]>} read
+   * @param {(query: string) => Promise<Mark[]>} read
    * @param {number} restMs
    */
   constructor(read, restMs) {
@@ -89,8 +89,8 @@ class Layer {
     if (this.#isBusy || wanted === this.#wanted || began < this.#dueMs) return false;
     const generation = this.#generation;
     this.#isBusy = true;
-    const marks = await this.#read(`marks?from=${from}&to=${to}&buckets=${BUCKETS}`)
-      .catch((error) => void explain(error));
+    const marks = await this.#read(`from=${from}&to=${to}&buckets=${BUCKETS}`)
+      .catch(nullIfFailed);
     this.#isBusy = false;
     if (generation !== this.#generation) return false;
     const now = performance.now();
@@ -117,10 +117,11 @@ export class MarkReader {
    */
   constructor(connection, changed) {
     this.#changed = changed;
-    this.#inputs = new Layer(async (resource) => inputsOf(
-      /** @type {Marks} */ (await connection.getJson(`${resource}&findings=0`))), INPUTS_REST_MS);
-    this.#findings = new Layer(async (resource) => findingsOf(/** @type {Marks} */ (
-      await withSideConnection(connection, (side) => side.getJson(resource)))), FINDINGS_REST_MS);
+    this.#inputs = new Layer(
+      (query) => connection.getJson("marks", `${query}&findings=0`).then(inputsOf), INPUTS_REST_MS);
+    this.#findings = new Layer(
+      (query) => connection.withSide((side) => side.getJson("marks", query)).then(findingsOf),
+      FINDINGS_REST_MS);
   }
 
   /** The next refresh does not wait, as when the user has chosen another span. */

@@ -1,7 +1,7 @@
 // The box above the track: the answer to a search, or why something was not done.
 
 import { find, make, onPress, write } from "../core/dom.js";
-import { explain, withSideConnection } from "../core/resources.js";
+import { explain } from "../core/resources.js";
 
 /** @import { Connection } from "../core/connection.js" */
 
@@ -57,7 +57,7 @@ export class Message {
     const { signal } = calledOff;
     this.say(words, { cancel: () => calledOff.abort() });
     try {
-      const bytes = await withSideConnection(connection, async (side) => {
+      const bytes = await connection.withSide(async (side) => {
         signal.addEventListener("abort", () => side.close());
         return signal.aborted ? null : side.get(resource);
       });

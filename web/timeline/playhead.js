@@ -4,15 +4,12 @@
 // The page follows through `connection.moment`, which is set once a moment's picture has come.
 
 import { Disconnected } from "../core/connection.js";
-import { explain } from "../core/resources.js";
-import { ErrorCode } from "../core/tables.js";
-import { Fault } from "../core/wire.js";
+import { explain, nullIfNotFound } from "../core/resources.js";
 import { decodePng } from "../screen/picture.js";
 
 /** @import { Connection } from "../core/connection.js" */
-/** @import { State } from "../core/resources.js" */
 /** @import { Picture } from "../screen/picture.js" */
-/** @import { Found, History, Shown, Unit } from "./shapes.js" */
+/** @import { History, Shown, Unit } from "./shapes.js" */
 
 /**
  * @typedef {object} Move its parts are carried out in this order
@@ -89,11 +86,10 @@ export class Playhead extends EventTarget {
   async readHistory() {
     const before = this.history;
     try {
-      this.history = /** @type {History} */ (await this.#connection.getJson("history"));
+      this.history = await this.#connection.getJson("history").catch(nullIfNotFound);
     } catch (error) {
       explain(error);
-      if (!(error instanceof Fault) || error.code !== ErrorCode.NOT_FOUND) return;
-      this.history = null;
+      return;
     }
     if (before && this.isPast && this.history?.era !== before.era) {
       this.goToPresent();
@@ -188,9 +184,8 @@ export class Playhead extends EventTarget {
   async #carryOut({ at = this.shown?.at, snaps, steps }, isWanted) {
     if (at && snaps) at = await this.#startOfFrame(at);
     if (steps?.n) {
-      const query = new URLSearchParams({ find: steps.unit, steps: String(steps.n) });
-      if (at) query.set("at", at);
-      const found = /** @type {Found} */ (await this.#connection.getJson(`moment?${query}`));
+      const query = { find: steps.unit, steps: String(steps.n), ...at && { at } };
+      const found = await this.#connection.getJson("moment", query);
       if (!isWanted()) return;
       const isEnd = !found.found && !found.next;
       // The same moment, but a link that says "frame:12" is easier to read.
@@ -209,10 +204,8 @@ export class Playhead extends EventTarget {
    * @param {string} at
    */
   async #startOfFrame(at) {
-    const [state, timing] = await Promise.all(["state", "timing"]
-      .map((name) => this.#connection.getJson(`${name}?${new URLSearchParams({ at })}`)));
-    const { frames } = /** @type {State} */ (state);
-    const { signal } = /** @type {{signal: boolean}} */ (timing);
+    const [{ frames }, { signal }] = await Promise.all([
+      this.#connection.getJson("state", { at }), this.#connection.getJson("timing", { at })]);
     return signal && frames > (this.history?.first.frame ?? 0) ? `frame:${frames}` : at;
   }
 
@@ -221,16 +214,11 @@ export class Playhead extends EventTarget {
    * @param {() => boolean} isWanted
    */
   async #show(at, isWanted) {
-    const query = new URLSearchParams({ at });
     const { monitor } = this.#picture;
-    const [state, image] = await Promise.all([
-      this.#connection.getJson(`state?${query}`),
-      this.#connection.get(this.#picture.resource(query)).then(decodePng, (error) => {
-        if (error instanceof Fault && error.code === ErrorCode.NOT_FOUND) return null;
-        throw error;
-      })]);
+    const [{ time, frames, beam, ports }, image] = await Promise.all([
+      this.#connection.getJson("state", { at }),
+      this.#connection.get(this.#picture.resource({ at })).then(decodePng, nullIfNotFound)]);
     if (isWanted()) {
-      const { time, frames, beam, ports } = /** @type {State} */ (state);
       this.hertz = ports.board_clock || this.hertz;
       this.shown = { at, time, frame: frames, beam };
       this.#connection.moment = at;

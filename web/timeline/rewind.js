@@ -3,7 +3,7 @@
 import { Disconnected } from "../core/connection.js";
 import { DOUBLE_TAP_MS, download, find, onPress, setText } from "../core/dom.js";
 import { count } from "../core/format.js";
-import { explain, withSideConnection } from "../core/resources.js";
+import { explain } from "../core/resources.js";
 import { Type } from "../core/tables.js";
 
 /** @import { Connection } from "../core/connection.js" */
@@ -57,7 +57,7 @@ export class RewindDialog {
   async #saveRecording() {
     const { board, connection } = this.#parts;
     try {
-      const file = await withSideConnection(connection, (side) => side.get("recording"));
+      const file = await connection.withSide((side) => side.get("recording"));
       download(new Blob([file]), `${board}.rrec`);
       this.#say(`Downloaded ${board}.rrec, which has everything up to the present.`);
     } catch (error) {
@@ -73,7 +73,7 @@ export class RewindDialog {
     this.#yes.ariaDisabled = "true";
     this.#say("Reaching the daemon… Nothing has been sent yet.");
     try {
-      await withSideConnection(connection, async (side) => {
+      await connection.withSide(async (side) => {
         // If the past has been replaced meanwhile, this closes the dialog.
         await playhead.readHistory();
         if (!this.#dialog.open || question !== this.#question) return;
@@ -81,7 +81,7 @@ export class RewindDialog {
         this.#dialog.close();
         playhead.goToPresent();
         message.say("Going back…");
-        await side.request(Type.REWIND, new TextEncoder().encode(question.at));
+        await side.request(Type.REWIND, question.at);
         await playhead.readHistory();
         message.say(`The board goes on from frame ${question.frame.toLocaleString("en")}.`);
       });

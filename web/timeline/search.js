@@ -1,5 +1,7 @@
 // "When did this pixel last change?" and "When did the screen go black?"
 
+import { decodeJson } from "../core/wire.js";
+
 /** @import { Connection } from "../core/connection.js" */
 /** @import { Message, Offer } from "./message.js" */
 /** @import { Playhead } from "./playhead.js" */
@@ -23,8 +25,7 @@ export async function search(parts, query) {
   playhead.stop();
   const reply = await message.fetchWhileShown(connection, "Searching the past…", `moment?${query}`);
   if (!reply) return;
-  const { at, found, text, next, shown, cause } =
-    /** @type {Found} */ (JSON.parse(new TextDecoder().decode(reply)));
+  const { at, found, text, next, shown, cause } = /** @type {Found} */ (decodeJson(reply));
   /** @type {Offer[]} */
   const offers = [];
   if (shown && shown.at !== at) {

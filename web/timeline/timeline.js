@@ -3,7 +3,6 @@
 import { setParameter } from "../core/address.js";
 import { find, onPress, setText, write } from "../core/dom.js";
 import { count, duration } from "../core/format.js";
-import { Role } from "../core/tables.js";
 import { saveClip } from "./clip.js";
 import { copyLink, followLink } from "./link.js";
 import { MarkReader } from "./marks.js";
@@ -15,7 +14,7 @@ import { Track } from "./track.js";
 
 /** @import { Target } from "../bench/bench.js" */
 /** @import { Connection } from "../core/connection.js" */
-/** @import { Status } from "../core/status.js" */
+/** @import { Status } from "../core/resources.js" */
 /** @import { FindingBanner } from "../screen/finding-banner.js" */
 /** @import { Picture } from "../screen/picture.js" */
 /** @import { Unit } from "./shapes.js" */
@@ -104,7 +103,7 @@ export class Timeline {
 
   /** A guest at a lecture changes nothing, even on a daemon that has no tokens to stop them. */
   get #isAllowed() {
-    return this.#parts.connection.role !== Role.WATCH &&
+    return !this.#parts.connection.isWatcher &&
       !new URLSearchParams(location.search).has("lecture");
   }
 

@@ -2,8 +2,7 @@
 
 import { showsText } from "../../core/resources.js";
 
-/** @import { State } from "../../core/resources.js" */
-/** @import { Timing } from "../../core/status.js" */
+/** @import { State, Timing } from "../../core/resources.js" */
 
 /**
  * @typedef {{name: string, level: number}} Pulse a signal, and its level while it is active

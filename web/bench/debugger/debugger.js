@@ -4,9 +4,8 @@
 
 import { make, write } from "../../core/dom.js";
 import { hexDigits } from "../../core/format.js";
-import { readCpu, readProgram } from "../../core/resources.js";
-import { Breakpoint, ErrorCode, Wire } from "../../core/tables.js";
-import { Fault } from "../../core/wire.js";
+import { nullIfNotFound } from "../../core/resources.js";
+import { Breakpoint, Wire } from "../../core/tables.js";
 import { isInstruction } from "../editor/language.js";
 import { readStored, writeStored } from "../parts/storage.js";
 import { button, statusLine } from "../parts/widgets.js";
@@ -218,12 +217,9 @@ export class Debugger extends EventTarget {
   async #read(boardExists) {
     const { connection } = this.#bench;
     const wasPast = connection.moment !== null;
-    const cpu = !boardExists ? null : await readCpu(connection).catch((error) => {
-      if (error instanceof Fault && error.code === ErrorCode.NOT_FOUND) return null;
-      throw error;
-    });
+    const cpu = !boardExists ? null : await connection.getJson("cpu").catch(nullIfNotFound);
     const program = !cpu ? NO_PROGRAM
-      : cpu.program === this.#program.id ? this.#program : await readProgram(connection);
+      : cpu.program === this.#program.id ? this.#program : await connection.getJson("program");
     this.#cpu = cpu;
     this.#isOfPast = wasPast || connection.moment !== null;
     if (program === this.#program) return;

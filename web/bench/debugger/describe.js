@@ -1,7 +1,7 @@
 // Says in words where the CPU and the beam are, and why they have stopped.
 
 import { count, hexDigits } from "../../core/format.js";
-import { isStopped } from "../../core/status.js";
+import { isStopped } from "../../core/resources.js";
 import { Breakpoint } from "../../core/tables.js";
 import { nameOfPort } from "../editor/vocabulary.js";
 import { isOnPort } from "./breakpoints.js";

@@ -8,13 +8,10 @@ import { RasterMap } from "../parts/raster-map.js";
 import { sourceLink } from "../parts/source-link.js";
 import { button, choice, hint, labelled, onChange, table, toolbar } from "../parts/widgets.js";
 
-/** @import { Access, Place, Raster, RasterAccess } from "../../core/resources.js" */
-/** @import { Status } from "../../core/status.js" */
+/** @import { Access, Log, Place, Raster, RasterAccess, Status } from "../../core/resources.js" */
 /** @import { Bench, Panel } from "../bench.js" */
 
 /**
- * @typedef {{accesses: Access[], total: number}} Log
- *
  * @typedef {object} View
  * @property {HTMLElement[]} elements
  * @property {(status: Status) => Promise<void>} read
@@ -88,7 +85,7 @@ function listView(bench, summary) {
   return {
     elements: [scroller],
     async read() {
-      latest = /** @type {Log} */ (await bench.connection.getJson("accesses"));
+      latest = await bench.connection.getJson("accesses");
     },
     isInUse: () => scrolledUp || isSelected() || log.body.contains(document.activeElement),
     letGo() {
@@ -160,7 +157,7 @@ function mapView(bench, summary, redraw) {
       try {
         // A board that stands still shows what led up to the present dot.
         const frame = clock === "live" ? "last" : "latest";
-        latest = /** @type {Raster} */ (await bench.connection.getJson(`raster?frame=${frame}`));
+        latest = await bench.connection.getJson("raster", { frame });
       } catch (error) {
         if (!(error instanceof Fault)) throw error;
         latest = sentence(error.message);

@@ -2,7 +2,7 @@
 
 import { download, make } from "../../core/dom.js";
 import { count, parseNumber, rate } from "../../core/format.js";
-import { explain, readState, withSideConnection } from "../../core/resources.js";
+import { explain } from "../../core/resources.js";
 import { Trace as TraceLimits } from "../../core/tables.js";
 import { Scope } from "../analyser/scope.js";
 import { VIEWS } from "../analyser/views.js";
@@ -12,11 +12,10 @@ import { button, choice, labelled, statusLine, textField, toolbar } from "../par
 
 /** @import { Connection } from "../../core/connection.js" */
 /** @import { State } from "../../core/resources.js" */
-/** @import { Timing } from "../../core/status.js" */
 /** @import { Bytes } from "../../core/wire.js" */
 /** @import { Pulse } from "../analyser/views.js" */
-/** @import { Trace } from "../parts/vcd.js" */
 /** @import { Bench, Panel, Target } from "../bench.js" */
+/** @import { Trace } from "../parts/vcd.js" */
 
 class Analyser {
   #bench;
@@ -103,8 +102,8 @@ class Analyser {
     this.#views.set(this.#view = view);
     this.#statusLine.say("Capturing…");
     try {
-      await withSideConnection(this.#bench.connection, async (side) => {
-        const state = await readState(side);
+      await this.#bench.connection.withSide(async (side) => {
+        const state = await side.getJson("state");
         if (generation !== this.#generation) return;
         this.#followCpu(state);
         const pulse = this.#view ? await this.#plan(side, state, this.#view) : null;
@@ -127,7 +126,7 @@ class Analyser {
    * @param {string} name
    */
   async #plan(side, state, name) {
-    const timing = /** @type {Timing} */ (await side.getJson("timing"));
+    const timing = await side.getJson("timing");
     const view = VIEWS.get(name)?.plan(state, timing);
     if (!view || name !== this.#view) return null;
     const row = this.#row ?? view.row;

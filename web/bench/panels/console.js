@@ -16,7 +16,7 @@ import { ScriptVersions } from "../parts/script-versions.js";
 import { button, statusLine, textField, toolbar } from "../parts/widgets.js";
 
 /** @import { Connection } from "../../core/connection.js" */
-/** @import { Status } from "../../core/status.js" */
+/** @import { Status } from "../../core/resources.js" */
 /** @import { Outcome } from "../../core/wire.js" */
 /** @import { FindingBanner } from "../../screen/finding-banner.js" */
 /** @import { Bench, Panel, Target } from "../bench.js" */

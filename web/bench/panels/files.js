@@ -1,7 +1,7 @@
 // Snapshots and recordings: down from the board, and back onto it. Pictures go onto it too.
 
 import { download, make } from "../../core/dom.js";
-import { explain, withSideConnection } from "../../core/resources.js";
+import { explain } from "../../core/resources.js";
 import { Wire } from "../../core/tables.js";
 import { panelFor, restorePaused } from "../parts/board-files.js";
 import { isPicture, pictureLoader } from "../parts/picture-loader.js";
@@ -23,7 +23,7 @@ export function filesPanel(bench) {
     const name = `${parts.board}.${ending}`;
     const isPast = resource === "snapshot" && connection.moment !== null;
     try {
-      const bytes = await withSideConnection(connection, (side) => side.get(resource));
+      const bytes = await connection.withSide((side) => side.get(resource));
       download(new Blob([bytes]), name);
       result.say(`Downloaded ${name}${isPast ? ", of the past moment that is shown" : ""}.`);
     } catch (error) {

@@ -2,7 +2,6 @@
 
 import { make } from "../../core/dom.js";
 import { hex, hexDigits } from "../../core/format.js";
-import { readMemory, readState } from "../../core/resources.js";
 import { Memory } from "../../core/tables.js";
 import { addArrowKeys, button, choice, hint, onChange, statusLine } from "../parts/widgets.js";
 
@@ -105,11 +104,12 @@ export function fontsPanel(bench) {
       if (glyph) ({ bank, code } = glyph);
     },
     async refresh() {
-      bank ??= (await readState(bench.connection)).shifter.bank;
+      bank ??= (await bench.connection.getJson("state")).shifter.bank;
       banks.set(String(bank));
       const font = fontOf(bank);
       const size = LINES * font.lineBytes;
-      const bytes = [...await readMemory(bench.connection, font.base, font.codes * size)];
+      const bytes =
+        [...await bench.connection.get(`memory?address=${font.base}&size=${font.codes * size}`)];
       code %= font.codes;
       showSheet([font, bytes]);
       showGlyph([glyphOf(font, bytes, code), width]);

@@ -2,7 +2,6 @@
 
 import { make, write } from "../../core/dom.js";
 import { hex, hexDigits } from "../../core/format.js";
-import { readMemory, readState } from "../../core/resources.js";
 import { Memory } from "../../core/tables.js";
 import { BANK_SIZE } from "../parts/decode.js";
 import { button, labelled, onChange, statusLine, textField, toolbar } from "../parts/widgets.js";
@@ -142,13 +141,13 @@ export function memoryPanel(bench) {
     ],
     goTo: (target) => target.address !== undefined && go(target.address),
     async refresh() {
-      const now = state = await readState(bench.connection);
+      const now = state = await bench.connection.getJson("state");
       const screen = screenStart(now);
       registers.hidden = !now.cpu;
       const at = address = wanted ?? screen;
       if (parseHex(hexField.value) !== at && mayFill()) fill();
       const start = Math.min(at & ~15, Memory.SIZE - PAGE);
-      const bytes = await readMemory(bench.connection, start, PAGE);
+      const bytes = await bench.connection.get(`memory?address=${start}&size=${PAGE}`);
       show([start, at, dump.clientWidth < WIDE ? 8 : 16, [...bytes]]);
       write(region, (at >= Memory.VDG_FONT
         ? "The VDG's external font: 16 bytes a code, one for each line."

@@ -2,7 +2,6 @@
 
 import { make } from "../../core/dom.js";
 import { colourOf, hex } from "../../core/format.js";
-import { readState } from "../../core/resources.js";
 import { addArrowKeys, button, hint, statusLine } from "../parts/widgets.js";
 
 /** @import { Bench, Panel } from "../bench.js" */
@@ -55,7 +54,7 @@ export function palettePanel(bench) {
       make("h2", { class: "legend" }, "Overlay table"), overlay, masked],
     goTo: ({ entry }) => (chosen = entry ?? chosen),
     async refresh() {
-      const { dac } = await readState(bench.connection);
+      const { dac } = await bench.connection.getJson("state");
       show(colours, dac.palette, dac.read_mask);
       show(overlay, dac.overlay, dac.overlay_control & 3);
       masked.hidden = !dac.read_mask && !(dac.overlay_control & 3);

@@ -2,7 +2,7 @@
 
 import { find, make, write } from "../../core/dom.js";
 import { count, hex, rate } from "../../core/format.js";
-import { readState, showsText } from "../../core/resources.js";
+import { showsText } from "../../core/resources.js";
 import { STAGES } from "../../core/tables.js";
 import { headline } from "../../screen/finding-banner.js";
 import { findingLink } from "../../screen/manual-link.js";
@@ -128,7 +128,7 @@ export function pipelinePanel(bench) {
       hint("Choose a stage to look into it. The dashed ones are not in use."), allWell, list,
     ],
     async refresh() {
-      const state = await readState(bench.connection);
+      const state = await bench.connection.getJson("state");
       const described = describeStages(state);
       by8257 = state.dma.mode === "8257";
       for (const { stage, box, doing } of stages) {

@@ -2,7 +2,7 @@
 
 import { make } from "../../core/dom.js";
 import { colourOf, hex, hexDigits, namesOf, sentence } from "../../core/format.js";
-import { isStopped } from "../../core/status.js";
+import { isStopped } from "../../core/resources.js";
 import { Fault } from "../../core/wire.js";
 import {
   button, labelled, onChange, statusLine, swatch, textField, toolbar,
@@ -229,10 +229,11 @@ export function pixelPanel(bench) {
     },
     async refresh({ clock }) {
       try {
-        const query = new URLSearchParams({ x: x.value || "0", y: y.value || "0" });
+        const query = { x: x.value || "0", y: y.value || "0" };
         // A paused board shows the frame under way, as far as it is drawn, but not on a monitor.
-        if (isStopped(clock) && bench.parts.monitor.isIdeal) query.set("frame", "latest");
-        const pixel = /** @type {Pixel} */ (await bench.connection.getJson(`pixel?${query}`));
+        const isUnderWay = isStopped(clock) && bench.parts.monitor.isIdeal;
+        const pixel = await bench.connection
+          .getJson("pixel", isUnderWay ? { ...query, frame: "latest" } : query);
         found = pixel;
         show([...writerSteps(pixel), ...sourceSteps(pixel), ...colourSteps(pixel)]);
         const frame = pixel.complete ? "the last whole frame" : "the frame under way";

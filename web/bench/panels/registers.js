@@ -1,6 +1,5 @@
 // One chip's registers at a time, decoded. What has just changed is lit.
 
-import { readState } from "../../core/resources.js";
 import { manualLink } from "../../screen/manual-link.js";
 import { CHIPS, chipsOf } from "../parts/decode.js";
 import { choice, table } from "../parts/widgets.js";
@@ -46,7 +45,7 @@ export function registersPanel(bench) {
     content: [chips.element, registers.element],
     goTo: (target) => target.chip && choose(target.chip),
     async refresh() {
-      const state = await readState(bench.connection);
+      const state = await bench.connection.getJson("state");
       const fitted = chipsOf(state.fitted);
       showChips(fitted);
       if (chip === null || !fitted.some(([name]) => name === chip)) chip = state.master;

@@ -3,9 +3,7 @@
 import { make, write } from "../../core/dom.js";
 import { hint } from "../parts/widgets.js";
 
-/** @import { Cell } from "../../core/resources.js" */
 /** @import { Bench, Panel } from "../bench.js" */
-/** @typedef {{rows: string[], cursor: Cell | null, vdg?: {rows: string[]}}} ScreenText */
 
 /**
  * Row by row, so that a clock in one corner does not undo a selection elsewhere.
@@ -36,8 +34,7 @@ export function textPanel(bench) {
   return {
     content: [summary, page, under],
     async refresh() {
-      const { rows, cursor, vdg } = /** @type {ScreenText} */ (
-        await bench.connection.getJson("text"));
+      const { rows, cursor, vdg } = await bench.connection.getJson("text");
       showRows(page, rows);
       showRows(under, vdg?.rows ?? []);
       const place = cursor ? ` The cursor is in column ${cursor.column} of row ${cursor.row}.` : "";

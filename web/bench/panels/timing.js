@@ -2,13 +2,12 @@
 
 import { make, write } from "../../core/dom.js";
 import { NOTHING, microseconds, rate } from "../../core/format.js";
-import { readState } from "../../core/resources.js";
-import { isStopped } from "../../core/status.js";
+import { isStopped } from "../../core/resources.js";
 import { MASTERS } from "../../core/tables.js";
 import { locateBeam } from "../parts/beam.js";
 import { hint, table } from "../parts/widgets.js";
 
-/** @import { Blanking } from "../../core/status.js" */
+/** @import { Blanking } from "../../core/resources.js" */
 /** @import { Bench, Panel } from "../bench.js" */
 
 const PARTS = [["visible", "Picture"], ["front", "Front porch"], ["sync", "Sync"],
@@ -61,7 +60,7 @@ export function timingPanel(bench) {
     content: [raster, figures.element, summary],
     async refresh({ timing, clock }) {
       if (!timing) return;
-      const state = await readState(bench.connection);
+      const state = await bench.connection.getJson("state");
       const hertz = state.ports.board_clock;
       const { h, v, line_dots: dots, frame_lines: lines, interlaced } = timing;
       const across = lengths(h, dots);

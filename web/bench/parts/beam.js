@@ -7,8 +7,7 @@ import { decodePng } from "../../screen/picture.js";
 import { parseVcd } from "./vcd.js";
 
 /** @import { Connection } from "../../core/connection.js" */
-/** @import { State } from "../../core/resources.js" */
-/** @import { Timing } from "../../core/status.js" */
+/** @import { State, Timing } from "../../core/resources.js" */
 /** @import { Parts } from "../bench.js" */
 /** @import { Point } from "./pointer.js" */
 

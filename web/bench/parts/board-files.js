@@ -1,6 +1,6 @@
 // Tells a script from a snapshot or a recording, reads a script's text, and loads the others.
 
-import { readInfo, withSideConnection } from "../../core/resources.js";
+import { readInfo } from "../../core/resources.js";
 import { Type } from "../../core/tables.js";
 
 /** @import { Bench } from "../bench.js" */
@@ -37,7 +37,7 @@ export async function textOf(file) {
  * @param {Uint8Array} file
  */
 export async function restorePaused({ connection, pause }, file) {
-  const restore = () => withSideConnection(connection, (side) => side.request(Type.RESTORE, file));
+  const restore = () => connection.withSide((side) => side.request(Type.RESTORE, file));
   let info = await readInfo(connection);
   if (!info) {
     await restore(); // only a board can be paused, and a file that is refused must not make one

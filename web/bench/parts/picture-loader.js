@@ -1,8 +1,9 @@
 // Puts a picture file on the board. The daemon fits it to the mode: see docs/students/pictures.md.
 
 import { make } from "../../core/dom.js";
-import { explain, readInfo, withSideConnection } from "../../core/resources.js";
+import { explain, readInfo } from "../../core/resources.js";
 import { PictureOption, Type, Wire } from "../../core/tables.js";
+import { decodeJson } from "../../core/wire.js";
 import { button, hint, toolbar } from "./widgets.js";
 
 /** @import { Connection } from "../../core/connection.js" */
@@ -89,9 +90,9 @@ export function pictureLoader(connection, say) {
     payload[0] = bits;
     payload.set(png, 1);
     try {
-      const [reply, info] = await withSideConnection(connection,
+      const [reply, info] = await connection.withSide(
         (side) => Promise.all([side.request(Type.PICTURE, payload), readInfo(side)]));
-      const fit = JSON.parse(new TextDecoder().decode(reply));
+      const fit = decodeJson(reply);
       return say(`Loaded ${file.name}. ${describe(fit, info?.clock)}`);
     } catch (error) {
       return refuse(explain(error));

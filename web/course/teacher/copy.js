@@ -74,7 +74,7 @@ export class Copy {
   async run() {
     const { text, outline } = this.#editor;
     this.#editor.markError(null);
-    const script = new TextEncoder().encode(`${outline.isBare ? "asm file\n" : ""}${text}`);
+    const script = `${outline.isBare ? "asm file\n" : ""}${text}`;
     const error = await this.#onNewBoard("Running…", async (connection) => {
       await connection.request(Type.CLOCK, Uint8Array.of(Clock.LIVE));
       await connection.request(Type.SCRIPT, script);
