@@ -2,12 +2,11 @@
 
 import { BenchLauncher } from "./bench/launcher.js";
 import { resolve } from "./core/address.js";
-import { showConnection } from "./core/connection-indicator.js";
+import { showConnection, showObstacle, showRefusal } from "./core/connection-notices.js";
 import { Connection } from "./core/connection.js";
 import { find, observeVisibility, setText } from "./core/dom.js";
 import { sentence } from "./core/format.js";
 import { Poll } from "./core/poll.js";
-import { showObstacle, showRefusal } from "./core/refusal.js";
 import { readStatus } from "./core/resources.js";
 import { curlCommand, fillSnippet } from "./core/snippet.js";
 import { ownBoard, withToken } from "./core/token.js";
@@ -17,11 +16,10 @@ import { FindingBanner } from "./screen/finding-banner.js";
 import { Keyboard } from "./screen/keyboard.js";
 import { setUpMonitorControls } from "./screen/monitor-controls.js";
 import { Monitor } from "./screen/monitor.js";
-import { showNotice } from "./screen/notice.js";
 import { setUpPhosphor } from "./screen/phosphor.js";
 import { Picture } from "./screen/picture.js";
-import { showReadout } from "./screen/readout.js";
 import { Screen } from "./screen/screen.js";
+import { showNotice, showReadout } from "./screen/status-display.js";
 import { Timeline } from "./timeline/timeline.js";
 
 const url = resolve(".");
@@ -30,7 +28,6 @@ const embedded = new URLSearchParams(location.search).has("embed");
 
 const section = find(document, "#monitor", HTMLElement);
 const viewport = find(section, "#viewport", HTMLElement);
-const notice = find(section, "#notice", HTMLElement);
 
 const connection = new Connection(url);
 const picture = new Picture(connection, find(viewport, "#picture", HTMLCanvasElement));
@@ -46,8 +43,8 @@ const poll = new Poll(async () => {
   if (!status) return;
   timeline?.refresh(status);
   screen.setTiming(status.timing);
-  showReadout(find(section, "#readout", HTMLElement), status);
-  showNotice(notice, board, picture.state === "absent" ? status : null);
+  showReadout(status);
+  showNotice(board, picture.state === "absent" ? status : null);
   keyboard.refresh(status);
   await Promise.all([
     banner?.refresh(status, launcher?.isOpen ?? false), launcher?.refresh(status)]);
@@ -77,7 +74,7 @@ home.href = withToken("../../");
 // It would only lead back here.
 home.inert = ownBoard === board;
 viewport.setAttribute("aria-label", `Screen of ${board}`);
-fillSnippet(find(notice, ".snippet", HTMLElement), curlCommand(url));
+fillSnippet(find(section, "#notice .snippet", HTMLElement), curlCommand(url));
 if (!embedded) setUpControls(section, { board, connection, picture, screen });
 setUpMonitorControls(monitor);
 setUpPhosphor(monitor, picture, screen);
@@ -92,7 +89,7 @@ connection.addEventListener("change", () => {
   poll.pollNow();
 });
 picture.addEventListener("change", () => {
-  if (picture.state === "shown") showNotice(notice, board, null);
+  if (picture.state === "shown") showNotice(board, null);
   poll.pollNow();
 });
 observeVisibility(viewport, (seen) => picture.watch(seen));

@@ -2,16 +2,15 @@
 
 import { resolve } from "./core/address.js";
 import { ask, listBoards } from "./core/api.js";
-import { showConnection } from "./core/connection-indicator.js";
+import { showConnection, showObstacle, showRefusal } from "./core/connection-notices.js";
 import { find, setText } from "./core/dom.js";
 import { sentence } from "./core/format.js";
 import { findObstacle } from "./core/obstacle.js";
 import { Poll } from "./core/poll.js";
-import { showObstacle, showRefusal } from "./core/refusal.js";
 import { curlCommand, fillSnippet, rasterctlCommand } from "./core/snippet.js";
 import { ownBoard, withToken } from "./core/token.js";
 import { Confirmation } from "./wall/confirm.js";
-import { FindingsPoller } from "./wall/findings-poller.js";
+import { makeFindingsPoller } from "./wall/findings-poller.js";
 import { keepScrollPosition } from "./wall/scroll-position.js";
 import { Wall } from "./wall/wall.js";
 
@@ -23,7 +22,7 @@ const FIRST_BOARD = "hello";
 const firstUrl = resolve(`b/${FIRST_BOARD}/`);
 
 const wall = new Wall();
-const findingsPoller = new FindingsPoller(wall);
+const findingsPoller = makeFindingsPoller(wall);
 let hasGivenUp = false;
 let keepsPosition = false;
 /** @type {Classroom | null} */

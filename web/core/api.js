@@ -1,4 +1,5 @@
-// Requests over HTTP, where one connection serves any number of boards. The wall uses these.
+// Requests over HTTP, where one connection serves any number of boards. The wall and the
+// course use these.
 
 import { resolve } from "./address.js";
 import { NO_ANSWER, TIMEOUT_MS, obstacleOfProxy } from "./obstacle.js";
@@ -7,7 +8,9 @@ import { tokenHeaders } from "./token.js";
 
 /** @import { Obstacle } from "./obstacle.js" */
 
-const ROOT = resolve(new URL("../..", import.meta.url));
+export const ROOT = resolve(new URL("../..", import.meta.url));
+/** How long to wait before a request that got no answer is made again. */
+export const RETRY_MS = 3000;
 
 /**
  * An entry of /boards.
@@ -20,6 +23,13 @@ const ROOT = resolve(new URL("../..", import.meta.url));
  * @property {Obstacle | null} obstacle the failure, if the daemon was not heard from
  * @property {number} nodes how many daemons a cluster's proxy stands before, or 0
  *
+ * @typedef {object} Download
+ * @property {number} status 0 if the daemon was not heard from
+ * @property {string | null} failure
+ * @property {Headers} headers
+ * @property {Blob} file
+ * @property {string} text the file's, if it is text
+ *
  * @typedef {object} BoardList
  * @property {Listing[] | null} boards by name; null if no daemon lists any
  * @property {number} nodes as in an Answer
@@ -29,22 +39,26 @@ const ROOT = resolve(new URL("../..", import.meta.url));
  */
 
 /**
- * It never fails. Unless the request has a `signal` of its own, it gives up after a while.
+ * Unless the request has a `signal` of its own, it gives up after a while.
  * @param {string} path from the daemon's root
  * @param {RequestInit} [request]
- * @returns {Promise<Answer>}
+ */
+function send(path, request) {
+  return fetch(new URL(path, ROOT).href, {
+    signal: AbortSignal.timeout(TIMEOUT_MS), cache: "no-store", redirect: "manual",
+    ...request, headers: { ...tokenHeaders, ...request?.headers },
+  });
+}
+
+/**
+ * Asks for JSON. It never fails.
+ * @type {(path: string, request?: RequestInit) => Promise<Answer>}
  */
 export async function ask(path, request) {
   let nodes = 0;
   let obstacle = NO_ANSWER;
   try {
-    const response = await fetch(new URL(path, ROOT).href, {
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-      headers: tokenHeaders,
-      cache: "no-store",
-      redirect: "manual",
-      ...request,
-    });
+    const response = await send(path, request);
     nodes = Number(response.headers.get("Rasterd-Nodes")) || 0;
     const isJson = response.headers.get("Content-Type")?.startsWith("application/json");
     const body = isJson ? await response.json() : null;
@@ -64,6 +78,27 @@ export async function ask(path, request) {
 }
 
 /**
+ * Asks for a text or a file. It never fails.
+ * @type {(path: string, request?: RequestInit) => Promise<Download>}
+ */
+export async function askForFile(path, request) {
+  const nothing = { status: 0, headers: new Headers(), file: new Blob(), text: "" };
+  try {
+    const response = await send(path, request);
+    const { ok, status, headers } = response;
+    const bytes = await response.arrayBuffer();
+    const file = new Blob([bytes], { type: headers.get("Content-Type") ?? "" });
+    const text = /^text|json/.test(file.type) ? new TextDecoder().decode(bytes) : "";
+    if (ok) return { status, failure: null, headers, file, text };
+    const message = file.type.includes("json") && JSON.parse(text).message;
+    return message ? { ...nothing, status, failure: message }
+      : { ...nothing, failure: obstacleOfProxy(status).reason };
+  } catch {
+    return { ...nothing, failure: NO_ANSWER.reason };
+  }
+}
+
+/**
  * The paths at which each daemon answers for itself.
  * @param {string} path
  * @param {number} nodes as in an Answer
@@ -72,14 +107,23 @@ export function onEachNode(path, nodes) {
   return nodes < 2 ? [path] : Array.from({ length: nodes }, (_, node) => `node/${node}/${path}`);
 }
 
+/** @type {(path: string, nodes: number, request?: RequestInit) => Promise<Answer[]>} */
+export function askEachNode(path, nodes, request) {
+  return Promise.all(onEachNode(path, nodes).map((each) => ask(each, request)));
+}
+
+/** @param {Answer[]} answers those that have failed are left out */
+export function bodiesOf(answers) {
+  return answers.filter(({ failure }) => !failure).map(({ body }) => body);
+}
+
 /** @returns {Promise<BoardList>} */
 export async function listBoards() {
   const first = await ask("boards");
   const { nodes } = first;
   const answers = nodes < 2 || first.code === ErrorCode.DENIED ? [first] :
-    await Promise.all(onEachNode("boards", nodes).map((path) => ask(path)));
-  const lists = answers.filter(({ failure }) => !failure)
-    .map(({ body }) => /** @type {{boards: Listing[]}} */ (body).boards);
+    await askEachNode("boards", nodes);
+  const lists = /** @type {{boards: Listing[]}[]} */ (bodiesOf(answers)).map((each) => each.boards);
   const down = answers.flatMap(({ failure }, node) => (failure && nodes ? [node] : []));
   if (lists.length === 0) {
     const refusal = answers.find(({ code }) => code === ErrorCode.DENIED)?.failure ?? null;

@@ -2,11 +2,17 @@
 
 const INTERVAL_MS = 1000;
 
+/** @param {number} ms */
+export function sleep(ms) {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}
+
 /** Runs a task while it is on, by default about once a second, and never twice at a time. */
 export class Poll {
+  isOn = false;
+
   #task;
   #intervalMs;
-  #on = false;
   #busy = false;
   #pollAgain = false;
   #timer = 0;
@@ -19,8 +25,8 @@ export class Poll {
 
   /** @param {boolean} on */
   run(on) {
-    if (on === this.#on) return;
-    this.#on = on;
+    if (on === this.isOn) return;
+    this.isOn = on;
     this.pollNow();
   }
 
@@ -28,7 +34,7 @@ export class Poll {
   async pollNow() {
     clearTimeout(this.#timer);
     this.#pollAgain = this.#busy;
-    if (this.#busy || !this.#on) return;
+    if (this.#busy || !this.isOn) return;
     this.#busy = true;
     try {
       await this.#task();
@@ -37,4 +43,17 @@ export class Poll {
       this.#timer = setTimeout(() => this.pollNow(), this.#pollAgain ? 0 : this.#intervalMs);
     }
   }
+}
+
+/**
+ * Runs a task now, and then again after each pause while the tab is in front.
+ * @param {number} ms
+ * @param {() => Promise<void>} task
+ * @returns {() => void} runs it again at once
+ */
+export function pollWhileVisible(ms, task) {
+  const poll = new Poll(task, ms);
+  poll.run(true);
+  document.addEventListener("visibilitychange", () => poll.run(!document.hidden));
+  return () => poll.pollNow();
 }

@@ -1,5 +1,7 @@
 // The token that the page's link carries after "#token=". See docs/teachers/access.md.
 
+import { sessionStore } from "./storage.js";
+
 /**
  * Other daemons may share the origin under other prefixes, so the key ends in the daemon's root
  * path, which is two folders above this file. Browsers hold this key: it must never change.
@@ -29,15 +31,10 @@ function claimsOf(text) {
  */
 function readToken() {
   const text = linked();
-  try {
-    if (claimsOf(text)?.role === "staff") {
-      sessionStorage.setItem(STORAGE_KEY, text);
-      history.replaceState(history.state, "", document.URL.replace(/#.*/, ""));
-    }
-    return text || (sessionStorage.getItem(STORAGE_KEY) ?? "");
-  } catch {
-    return text; // A browser may deny storage, above all to a frame.
+  if (claimsOf(text)?.role === "staff" && sessionStore.write(STORAGE_KEY, text)) {
+    history.replaceState(history.state, "", document.URL.replace(/#.*/, ""));
   }
+  return text || (sessionStore.read(STORAGE_KEY) ?? "");
 }
 
 /** Empty if there is none. */

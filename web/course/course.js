@@ -3,16 +3,16 @@
 import { EDITOR_STYLES } from "../bench/editor/editor.js";
 import { button, onChange, statusLine } from "../bench/parts/widgets.js";
 import { setParameter } from "../core/address.js";
-import { ask } from "../core/api.js";
+import { RETRY_MS, ask } from "../core/api.js";
 import { find, loadStyles, make, write } from "../core/dom.js";
 import { sentence } from "../core/format.js";
+import { pollWhileVisible, sleep } from "../core/poll.js";
 import { isStaff, token, withToken } from "../core/token.js";
 import { manualLink, turnOnManualLinks } from "../screen/manual-link.js";
 import { followLecture } from "./guest.js";
 import { labList, rowsOf } from "./lab-list.js";
 import { OpenLab } from "./lab.js";
 import { LectureSwitch, lectureNotice, listLectures } from "./lecture.js";
-import { repeat, waitToRetry } from "./requests.js";
 import { RESULT_STYLES } from "./results.js";
 
 /** @import { Extras, Parts } from "../bench/bench.js" */
@@ -91,7 +91,7 @@ export class CoursePage {
       document.title = `${lab.title || lab.name} · ${document.title}`;
       this.#title.replaceChildren(make("a", { id: "all-labs", href: withToken("./") }, "Labs"),
         ` › ${lab.title || lab.name}`);
-      for (let failure; (failure = await opened.open()); await waitToRetry()) {
+      for (let failure; (failure = await opened.open()); await sleep(RETRY_MS)) {
         this.#status.say(`The draft has not come: ${failure}. Trying again…`, true);
       }
       this.#status.say("");
@@ -100,7 +100,7 @@ export class CoursePage {
       this.#status.say(`There is no open lab named “${name}”.`, true);
     }
     this.#lab = opened;
-    this.pollNow = repeat(POLL_MS, () => this.#poll());
+    this.pollNow = pollWhileVisible(POLL_MS, () => this.#poll());
     return opened ? { lab: opened.forConsole } : {};
   }
 

@@ -5,9 +5,9 @@
 // "rasterd draft PATH ID", and the next page that opens the lab takes over what it finds there.
 
 import { isLargeCut } from "../bench/parts/script-store.js";
-import { readStored, storedKeys, writeStored } from "../bench/parts/storage.js";
+import { RETRY_MS, ROOT, askForFile } from "../core/api.js";
+import { localStore } from "../core/storage.js";
 import { merge } from "./merge.js";
-import { RETRY_MS, ROOT, askForFile } from "./requests.js";
 
 /**
  * @typedef {{text: string, version: number, etag: string}} Saved
@@ -84,8 +84,8 @@ export class Draft extends EventTarget {
     const failure = await this.#fetch();
     if (failure || this.isVisit) return failure;
     const adopted = [];
-    for (const key of storedKeys(this.#prefix)) {
-      const left = parseUnsaved(readStored(key));
+    for (const key of localStore.keys(this.#prefix)) {
+      const left = parseUnsaved(localStore.read(key));
       if (!left) continue;
       const common = await this.#commonText(left.base, left.sent, this.#base);
       this.#earlier.push(...left.earlier.map((text) => merge(common, this.text, text)));
@@ -93,7 +93,7 @@ export class Draft extends EventTarget {
       adopted.push(key);
     }
     this.#note();
-    if (this.isSafe) for (const key of adopted) writeStored(key, null);
+    if (this.isSafe) for (const key of adopted) localStore.write(key, null);
     // Another tab has taken this one's note, but this one is still at work.
     addEventListener("storage", ({ key }) => key === this.#key && this.#note());
     addEventListener("online", () => this.save());
@@ -237,7 +237,7 @@ export class Draft extends EventTarget {
       /** @type {Unsaved} */
       const unsaved =
         { base: this.#base, text: this.text, earlier: this.#earlier, sent: this.#sent };
-      const isNoted = writeStored(this.#key, this.isSaved ? null : JSON.stringify(unsaved));
+      const isNoted = localStore.write(this.#key, this.isSaved ? null : JSON.stringify(unsaved));
       this.isSafe = isNoted || this.isSaved;
     }
     this.dispatchEvent(new Event("change"));

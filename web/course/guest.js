@@ -4,9 +4,9 @@ import { Editor } from "../bench/editor/editor.js";
 import { hint, toolbar } from "../bench/parts/widgets.js";
 import { ask } from "../core/api.js";
 import { find, make, write } from "../core/dom.js";
+import { pollWhileVisible } from "../core/poll.js";
 import { ownBoard, withToken } from "../core/token.js";
 import { listLectures } from "./lecture.js";
-import { repeat } from "./requests.js";
 
 /** @import { Extras, Parts } from "../bench/bench.js" */
 /** @import { Lecture } from "./shapes.js" */
@@ -28,7 +28,7 @@ export function followLecture({ board, connection, banner }, nodes, linkedHome) 
   banner.isForGuest = true;
   const editor = new Editor("", { label: "The teacher’s text", readOnly: true });
   let revision = NaN;
-  const pollNow = repeat(POLL_MS, async () => {
+  const pollNow = pollWhileVisible(POLL_MS, async () => {
     const lectures = await listLectures(nodes);
     if (!lectures) return;
     const lecture = lectures.find((each) => each.board === board);

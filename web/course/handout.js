@@ -1,9 +1,9 @@
 // A lab's handout. The daemon's page is copied element by element, and only what Markdown makes.
 
+import { ROOT, askForFile } from "../core/api.js";
 import { make } from "../core/dom.js";
 import { withToken } from "../core/token.js";
 import { labAddress } from "./lab-list.js";
-import { ROOT, askForFile } from "./requests.js";
 
 /** @import { Monitor } from "../screen/monitor.js" */
 

@@ -1,10 +1,9 @@
 // A lab's hand-ins and earlier versions, each to be looked at and brought back.
 
 import { button, hint, statusLine } from "../bench/parts/widgets.js";
-import { ask } from "../core/api.js";
+import { ask, askForFile } from "../core/api.js";
 import { make } from "../core/dom.js";
 import { count, sentence } from "../core/format.js";
-import { askForFile } from "./requests.js";
 import { points, when } from "./shapes.js";
 
 /** @import { Receipt, Version } from "./shapes.js" */

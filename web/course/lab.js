@@ -2,7 +2,7 @@
 
 import { restorePaused } from "../bench/parts/board-files.js";
 import { button, choice, hint, onChange, statusLine, toolbar } from "../bench/parts/widgets.js";
-import { ask } from "../core/api.js";
+import { ask, askForFile } from "../core/api.js";
 import { make, write } from "../core/dom.js";
 import { sentence } from "../core/format.js";
 import { explain } from "../core/resources.js";
@@ -11,7 +11,6 @@ import { Draft } from "./draft.js";
 import { showHandout } from "./handout.js";
 import { History } from "./history.js";
 import { describeDue, isPastDue } from "./lab-list.js";
-import { askForFile } from "./requests.js";
 import { resultList } from "./results.js";
 import { placeOf, points, when } from "./shapes.js";
 

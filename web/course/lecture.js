@@ -1,8 +1,9 @@
 // A lecture, as the pages of the class and of the teacher tell of it. guest.js has its own page.
 
 import { button, onChange } from "../bench/parts/widgets.js";
-import { ask } from "../core/api.js";
+import { ask, askEachNode, bodiesOf } from "../core/api.js";
 import { make, write } from "../core/dom.js";
+import { sessionStore } from "../core/storage.js";
 import { withToken } from "../core/token.js";
 
 /** @import { Editor } from "../bench/editor/editor.js" */
@@ -16,11 +17,9 @@ const SEND_MS = 500;
  * @returns {Promise<Lecture[] | null>} null if no node answers
  */
 export async function listLectures(nodes) {
-  const answers = await Promise.all(nodes < 2 ? [ask("lectures")]
-    : Array.from({ length: nodes }, (_, node) => ask(`node/${node}/lectures`)));
-  const lists = answers.filter(({ failure }) => !failure)
-    .map(({ body }) => /** @type {{lectures: Lecture[]}} */ (body).lectures);
-  return lists.length > 0 ? lists.flat() : null;
+  const answers = await askEachNode("lectures", nodes);
+  const lists = /** @type {{lectures: Lecture[]}[]} */ (bodiesOf(answers));
+  return lists.length > 0 ? lists.flatMap(({ lectures }) => lectures) : null;
 }
 
 /** @param {string} home the board whose page this is */
@@ -51,9 +50,10 @@ export class LectureSwitch {
 
   #page;
   #path;
-  #storageKey;
+  #storageKey = `rasterd lecture ${location.pathname}`;
   #isOpen = false;
-  #isPresenter = false;
+  /** Without storage the tab presents only until it is reloaded. */
+  #isPresenter = sessionStore.read(this.#storageKey) !== null;
   /** A daemon that starts again has forgotten the lecture. */
   #wasCutOff = false;
   /** @type {Editor | undefined} */
@@ -71,12 +71,6 @@ export class LectureSwitch {
   constructor(page) {
     this.#page = page;
     this.#path = `b/${page.board}/lecture`;
-    this.#storageKey = `rasterd lecture ${location.pathname}`;
-    try {
-      this.#isPresenter = sessionStorage.getItem(this.#storageKey) !== null;
-    } catch {
-      // Without storage the tab presents only until it is reloaded.
-    }
     page.connection.addEventListener("change", () => {
       if (page.connection.state !== "connected") this.#wasCutOff = true;
     });
@@ -105,12 +99,7 @@ export class LectureSwitch {
   /** @param {boolean} isPresenter */
   #present(isPresenter) {
     this.#isPresenter = isPresenter;
-    try {
-      if (isPresenter) sessionStorage.setItem(this.#storageKey, "");
-      else sessionStorage.removeItem(this.#storageKey);
-    } catch {
-      // As above.
-    }
+    sessionStore.write(this.#storageKey, isPresenter ? "" : null);
   }
 
   /** @param {() => Promise<void>} task */

@@ -15,6 +15,7 @@
  * @property {"watch" | "drive" | "staff"} role
  * @property {{source_bytes: number}} limits
  * @property {Lab[]} labs
+ * @property {string[]} [problems] the mistakes in the course's folder, for staff
  *
  * @typedef {object} Part
  * @property {string} name

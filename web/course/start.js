@@ -1,9 +1,9 @@
 // Asks whether the daemon has a course, and only then fetches the code that shows it.
 
-import { ask } from "../core/api.js";
+import { RETRY_MS, ask } from "../core/api.js";
 import { setText } from "../core/dom.js";
+import { sleep } from "../core/poll.js";
 import { ErrorCode } from "../core/tables.js";
-import { waitToRetry } from "./requests.js";
 
 /** @import { Extras, Parts } from "../bench/bench.js" */
 /** @import { BenchLauncher } from "../bench/launcher.js" */
@@ -21,7 +21,7 @@ async function load(parts, launcher, isGuest) {
   if (!isGuest && connection.isWatcher) return {};
   let answer;
   while ((answer = await ask("labs")).obstacle || answer.code === ErrorCode.LIMIT) {
-    await waitToRetry();
+    await sleep(RETRY_MS);
   }
   const course = /** @type {Course | null} */ (answer.body);
   if (!course?.course || course.role === "watch") return {};

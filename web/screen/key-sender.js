@@ -2,6 +2,7 @@
 //
 // They go on the page's own connection, on which no request that waits is ever sent.
 
+import { sleep } from "../core/poll.js";
 import { explain, nullIfFailed } from "../core/resources.js";
 import { Key, Type } from "../core/tables.js";
 import { decodeOutcome, encodeKey, encodeType } from "../core/wire.js";
@@ -16,9 +17,6 @@ const ASK_AGAIN_MS = 100;
 const DOWN_MS = 70;
 const UP_MS = 25;
 const SEEN_WAIT_MAX_MS = 2000;
-
-/** @param {number} ms */
-const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
 
 /** Sends "change" when `backlog` or `failure` has changed. */
 export class KeySender extends EventTarget {

@@ -1,5 +1,6 @@
 // Keeps a canvas equal to a board's frame, or to a monitor's face, pixel for pixel.
 
+import { sleep } from "../core/poll.js";
 import { Type } from "../core/tables.js";
 
 /** @import { Connection } from "../core/connection.js" */
@@ -87,7 +88,7 @@ export class Picture extends EventTarget {
     while (this.#wantsUpdates && this.#connection.state === "connected" &&
         this.#asked !== this.monitor) {
       await this.#sendWatch();
-      await new Promise((resolve) => setTimeout(resolve, MONITOR_MS));
+      await sleep(MONITOR_MS);
     }
     this.#isChangingMonitor = false;
   }

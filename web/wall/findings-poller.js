@@ -1,7 +1,7 @@
 // Keeps the findings of many boards fresh with one request at a time, so as to spare the daemon.
 
 import { ask } from "../core/api.js";
-import { Poll } from "../core/poll.js";
+import { Poll, sleep } from "../core/poll.js";
 import { isPressing } from "../screen/finding-banner.js";
 import { UNREAD } from "./tile.js";
 
@@ -16,69 +16,59 @@ const REST_MS = 100;
 const REST_FACTOR = 4;
 const REST_MAX_MS = 2000;
 
-export class FindingsPoller {
-  #wall;
-  #on = false;
-  #poll = new Poll(() => this.#readAllDue());
-
-  /** @param {Wall} wall */
-  constructor(wall) {
-    this.#wall = wall;
+/**
+ * Among boards that were never read, those in view come first.
+ * @param {Wall} wall
+ */
+function mostOverdue(wall) {
+  const now = performance.now();
+  let chosen = null;
+  let most = 1;
+  for (const tile of wall.tiles.values()) {
+    if (!tile.hasBoard) continue;
+    const isEager = tile.inView || tile.isUnknown || tile.finding?.code === UNREAD;
+    const overdue = (now - tile.readAt) / (isEager ? IN_VIEW_MS : OUT_OF_VIEW_MS);
+    if (overdue > most) [chosen, most] = [tile, overdue];
   }
+  return chosen;
+}
 
-  /** @param {boolean} on */
-  run(on) {
-    this.#on = on;
-    this.#poll.run(on);
+/**
+ * @param {Wall} wall
+ * @param {Tile} tile
+ * @returns whether the daemon answered
+ */
+async function readFindings(wall, tile) {
+  tile.readAt = performance.now();
+  const { body, failure, obstacle } = await ask(`b/${tile.name}/findings`);
+  const { finding: before, isUnknown } = tile;
+  if (obstacle) {
+    // That says nothing of the board.
+    tile.markUnconfirmed();
+    wall.layOutSoon();
+    return false;
   }
+  if (failure) {
+    const message = `Its findings could not be read: ${failure}.`;
+    tile.showFinding({ code: UNREAD, severity: "note", message });
+  } else {
+    const { findings } = /** @type {{findings: Finding[]}} */ (body);
+    tile.showFinding(findings.find(isPressing) ?? null);
+  }
+  if (isUnknown || before?.message !== tile.finding?.message) wall.layOutSoon();
+  return true;
+}
 
-  async #readAllDue() {
-    for (let tile; this.#on && (tile = this.#mostOverdue());) {
+/** @param {Wall} wall */
+export function makeFindingsPoller(wall) {
+  const poll = new Poll(async () => {
+    for (let tile; poll.isOn && (tile = mostOverdue(wall));) {
       const start = performance.now();
       const isUrgent = tile.isUnknown;
-      if (!await this.#read(tile)) return;
+      if (!await readFindings(wall, tile)) return;
       const took = performance.now() - start;
-      const rest = isUrgent ? 0 : Math.min(Math.max(REST_MS, took * REST_FACTOR), REST_MAX_MS);
-      await new Promise((resolve) => setTimeout(resolve, rest));
+      await sleep(isUrgent ? 0 : Math.min(Math.max(REST_MS, took * REST_FACTOR), REST_MAX_MS));
     }
-  }
-
-  /** Among boards that were never read, those in view come first. */
-  #mostOverdue() {
-    const now = performance.now();
-    let chosen = null;
-    let most = 1;
-    for (const tile of this.#wall.tiles.values()) {
-      if (!tile.hasBoard) continue;
-      const isEager = tile.inView || tile.isUnknown || tile.finding?.code === UNREAD;
-      const overdue = (now - tile.readAt) / (isEager ? IN_VIEW_MS : OUT_OF_VIEW_MS);
-      if (overdue > most) [chosen, most] = [tile, overdue];
-    }
-    return chosen;
-  }
-
-  /**
-   * @param {Tile} tile
-   * @returns whether the daemon answered
-   */
-  async #read(tile) {
-    tile.readAt = performance.now();
-    const { body, failure, obstacle } = await ask(`b/${tile.name}/findings`);
-    const { finding: before, isUnknown } = tile;
-    if (obstacle) {
-      // That says nothing of the board.
-      tile.markUnconfirmed();
-      this.#wall.layOutSoon();
-      return false;
-    }
-    if (failure) {
-      const message = `Its findings could not be read: ${failure}.`;
-      tile.showFinding({ code: UNREAD, severity: "note", message });
-    } else {
-      const { findings } = /** @type {{findings: Finding[]}} */ (body);
-      tile.showFinding(findings.find(isPressing) ?? null);
-    }
-    if (isUnknown || before?.message !== tile.finding?.message) this.#wall.layOutSoon();
-    return true;
-  }
+  });
+  return poll;
 }

@@ -2,9 +2,9 @@
 // ends with it, so the page's connection needs it after each reconnect, and so does each pause's.
 
 import { Disconnected } from "../../core/connection.js";
+import { localStore } from "../../core/storage.js";
 import { Type } from "../../core/tables.js";
 import { encodeBreakpoints } from "../../core/wire.js";
-import { writeStored } from "../parts/storage.js";
 
 /** @import { Connection } from "../../core/connection.js" */
 /** @import { Range } from "../../core/wire.js" */
@@ -45,7 +45,7 @@ export class BreakpointSender {
   takeCharge() {
     if (this.#isInCharge) return;
     this.#isInCharge = true;
-    writeStored(this.#key, String(Math.random()));
+    localStore.write(this.#key, String(Math.random()));
     this.send();
   }
 

@@ -1,9 +1,9 @@
 // The breakpoints of a board's page. The browser's storage keeps them, and all its tabs share them.
 
 import { hexDigits } from "../../core/format.js";
+import { localStore } from "../../core/storage.js";
 import { Breakpoint, PORTS } from "../../core/tables.js";
 import { followEdit } from "../editor/align.js";
-import { readStored, writeStored } from "../parts/storage.js";
 
 /** @import { Range } from "../../core/wire.js" */
 
@@ -49,7 +49,7 @@ function keyOf(path) {
 
 /** @param {string} path of the board's page */
 export function hasStoredBreakpoints(path) {
-  return readStored(keyOf(path)) !== null;
+  return localStore.read(keyOf(path)) !== null;
 }
 
 /** Sends "change" when `lines` or `watches` may have changed. */
@@ -115,7 +115,8 @@ export class Breakpoints extends EventTarget {
   save() {
     const texts = this.lines.size > 0 ? this.#text.split("\n") : [];
     const lines = [...this.lines].map((line) => ({ line, text: texts[line - 1] }));
-    writeStored(this.#key, this.count ? JSON.stringify({ lines, watches: this.watches }) : null);
+    const json = JSON.stringify({ lines, watches: this.watches });
+    localStore.write(this.#key, this.count ? json : null);
     this.dispatchEvent(new Event("change"));
   }
 
@@ -123,7 +124,7 @@ export class Breakpoints extends EventTarget {
     const texts = this.#text.split("\n");
     try {
       /** @type {{lines: {line: number, text: string}[], watches: Watch[]}} */
-      const { lines, watches } = JSON.parse(readStored(this.#key) ?? "");
+      const { lines, watches } = JSON.parse(localStore.read(this.#key) ?? "");
       this.lines = new Set(lines.filter(({ line, text }) =>
         Number.isInteger(line) && text && texts[line - 1] === text).map(({ line }) => line));
       this.watches = watches.filter(({ kind, what }) =>

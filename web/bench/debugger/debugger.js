@@ -5,9 +5,9 @@
 import { make, write } from "../../core/dom.js";
 import { hexDigits } from "../../core/format.js";
 import { nullIfNotFound } from "../../core/resources.js";
+import { localStore } from "../../core/storage.js";
 import { Breakpoint, Wire } from "../../core/tables.js";
 import { isInstruction } from "../editor/language.js";
-import { readStored, writeStored } from "../parts/storage.js";
 import { button, statusLine } from "../parts/widgets.js";
 import { BreakpointList, TOO_MANY } from "./breakpoint-list.js";
 import { BreakpointSender } from "./breakpoint-sender.js";
@@ -205,7 +205,7 @@ export class Debugger extends EventTarget {
       if (!applied) return;
       await this.#read(true);
       this.#stop = "";
-      writeStored(this.#ranKey, `${this.#program.id} ${launch.fingerprint}`);
+      localStore.write(this.#ranKey, `${this.#program.id} ${launch.fingerprint}`);
     } finally {
       this.#launch = null;
       await this.#sender.send();
@@ -437,7 +437,7 @@ export class Debugger extends EventTarget {
   /** A change of a constant or of a statement is told by the fingerprint of what was run. */
   #differs() {
     if (this.#match === NO_MATCH) return false;
-    const [id, fingerprint] = (readStored(this.#ranKey) ?? "").split(" ");
+    const [id, fingerprint] = (localStore.read(this.#ranKey) ?? "").split(" ");
     return !this.#match.isExact || (id === String(this.#program.id) &&
       fingerprint !== String(fingerprintOf(this.#editor.outline)));
   }

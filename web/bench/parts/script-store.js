@@ -3,7 +3,7 @@
 // The script is plain text under "rasterd script PATH". Each version is JSON under a key of its
 // own, so two tabs never rewrite one list.
 
-import { readStored, storedKeys, writeStored } from "./storage.js";
+import { localStore } from "../../core/storage.js";
 
 /**
  * Why a version was kept. `replaced`: something else took its place. `checkpoint`: it was run, or
@@ -78,10 +78,10 @@ export class ScriptStore extends EventTarget {
     this.#key = `rasterd script ${path}`;
     this.#versionPrefix = `rasterd version ${path} `;
     this.#firstText = firstText;
-    this.#stored = readStored(this.#key);
+    this.#stored = localStore.read(this.#key);
     this.text = this.#stored ?? firstText;
     const probe = `rasterd probe ${path}`;
-    this.isSafe = writeStored(probe, firstText) && writeStored(probe, null);
+    this.isSafe = localStore.write(probe, firstText) && localStore.write(probe, null);
     addEventListener("storage", ({ key }) => {
       if (key === this.#key) this.#follow();
       if (key !== null && !key.startsWith(this.#versionPrefix)) return;
@@ -97,7 +97,7 @@ export class ScriptStore extends EventTarget {
 
   /** Whether leaving the page now would lose something. */
   get wouldLose() {
-    const stored = readStored(this.#key) ?? this.#firstText;
+    const stored = localStore.read(this.#key) ?? this.#firstText;
     return this.#endangered().length > 0 || this.text !== stored;
   }
 
@@ -132,23 +132,23 @@ export class ScriptStore extends EventTarget {
 
   /** @param {string} text */
   #write(text) {
-    const found = readStored(this.#key);
+    const found = localStore.read(this.#key);
     if (found !== null && found !== this.#stored) this.#keep(found, "replaced", "from another tab");
     this.#stored = found;
     this.text = text;
     this.#writer = "this tab";
     for (const [key, version] of this.#unstored) {
-      if (writeStored(key, JSON.stringify(version))) this.#unstored.delete(key);
+      if (localStore.write(key, JSON.stringify(version))) this.#unstored.delete(key);
     }
     // A text that found no room as a version must stay where it is.
     const isOnlyCopy = this.#endangered().some((version) => version.text === found);
-    if (!isOnlyCopy && writeStored(this.#key, text)) this.#stored = text;
+    if (!isOnlyCopy && localStore.write(this.#key, text)) this.#stored = text;
     this.isSafe = !this.wouldLose;
     this.#announce();
   }
 
   #follow() {
-    const found = readStored(this.#key);
+    const found = localStore.read(this.#key);
     if (found === null || found === this.#stored) return;
     if (this.#writer !== "another tab") {
       this.#keep(this.text, "replaced", "before another tab changed it");
@@ -179,10 +179,10 @@ export class ScriptStore extends EventTarget {
     const key = twinKey ?? `${this.#versionPrefix}${time}-${Math.random().toString(36).slice(2)}`;
     const version = { text, time, kind, note };
     this.#versions = null;
-    if (writeStored(key, JSON.stringify(version))) {
+    if (localStore.write(key, JSON.stringify(version))) {
       this.#unstored.delete(key);
       this.#prune(entries.filter(([other, older]) => other !== key && older.kind === kind), kind);
-    } else if (kind !== "checkpoint" && readStored(key) === null) {
+    } else if (kind !== "checkpoint" && localStore.read(key) === null) {
       this.#unstored.set(key, version);
     }
   }
@@ -199,7 +199,7 @@ export class ScriptStore extends EventTarget {
         versions--;
         characters -= text.length;
       } else {
-        writeStored(key, null);
+        localStore.write(key, null);
       }
     }
   }
@@ -211,8 +211,8 @@ export class ScriptStore extends EventTarget {
 
   #entries() {
     const entries = new Map(this.#unstored);
-    for (const key of storedKeys(this.#versionPrefix)) {
-      const version = parseVersion(readStored(key));
+    for (const key of localStore.keys(this.#versionPrefix)) {
+      const version = parseVersion(localStore.read(key));
       if (version) entries.set(key, version);
     }
     return [...entries].sort(([, one], [, other]) => other.time - one.time);

@@ -1,9 +1,9 @@
 // The wall of a course: reads the class from every node, and adds people, scores and hands.
 
-import { onChange } from "../../bench/parts/widgets.js";
 import { EDITOR_STYLES } from "../../bench/editor/editor.js";
+import { onChange } from "../../bench/parts/widgets.js";
 import { setParameter } from "../../core/address.js";
-import { ask, onEachNode } from "../../core/api.js";
+import { askEachNode, bodiesOf } from "../../core/api.js";
 import { find, loadStyles, make, setText, write } from "../../core/dom.js";
 import { count, sentence } from "../../core/format.js";
 import { Poll } from "../../core/poll.js";
@@ -159,7 +159,7 @@ export class Classroom {
     if (this.#readings++ % LABS_EVERY === 0) await this.#readLabs();
     const lab = this.#lab;
     const askedAt = performance.now();
-    const answers = await this.#askEachNode(lab ? `class?lab=${lab}` : "class");
+    const answers = await askEachNode(lab ? `class?lab=${lab}` : "class", this.#nodes);
     if (lab !== this.#lab) return;
     const fresh = answers.flatMap(({ body, failure }, node) =>
       (failure ? [] : [{ node, ...(/** @type {NodeClass} */ (body)) }]));
@@ -185,15 +185,9 @@ export class Classroom {
     return !started && this.#classes.size < this.#nodes;
   }
 
-  /** @param {string} path */
-  #askEachNode(path) {
-    return Promise.all(onEachNode(path, this.#nodes).map((each) => ask(each)));
-  }
-
   /** Each node reads a folder of its own, and so may have its own problems. */
   async #readLabs() {
-    const courses = (await this.#askEachNode("labs")).flatMap(({ body, failure }) =>
-      (failure ? [] : [/** @type {Course & {problems?: string[]}} */ (body)]));
+    const courses = /** @type {Course[]} */ (bodiesOf(await askEachNode("labs", this.#nodes)));
     if (!courses[0]) return;
     this.#labs = courses[0].labs;
     if (!this.#labs.some(({ name }) => name === this.#lab)) this.#chooseLab("");

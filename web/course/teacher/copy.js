@@ -1,7 +1,7 @@
 // Runs and checks a text on private boards, so that nothing of the student's is touched.
 
 import { button, statusLine } from "../../bench/parts/widgets.js";
-import { ask } from "../../core/api.js";
+import { ask, askForFile } from "../../core/api.js";
 import { Connection } from "../../core/connection.js";
 import { make } from "../../core/dom.js";
 import { sentence } from "../../core/format.js";
@@ -10,7 +10,6 @@ import { Clock, Type } from "../../core/tables.js";
 import { Fault } from "../../core/wire.js";
 import { codesOfKey } from "../../screen/key-codes.js";
 import { KeySender } from "../../screen/key-sender.js";
-import { askForFile } from "../requests.js";
 import { resultList } from "../results.js";
 import { placeOf, points } from "../shapes.js";
 import { makeMonitor } from "./monitor.js";

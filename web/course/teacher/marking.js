@@ -1,10 +1,9 @@
 // The buttons that regrade and that download the gradebook. Both reach every node.
 
 import { button, statusLine } from "../../bench/parts/widgets.js";
-import { ask, onEachNode } from "../../core/api.js";
+import { askEachNode, askForFile, onEachNode } from "../../core/api.js";
 import { download, make, write } from "../../core/dom.js";
 import { count, sentence } from "../../core/format.js";
-import { askForFile } from "../requests.js";
 import { joinGradebooks } from "./gradebook.js";
 
 /** @typedef {{done: number, total: number, failed: number}} Regrade */
@@ -92,8 +91,8 @@ export class Marking {
   async #startRegrade() {
     this.#status.say("Reading the course again…");
     const lab = this.#lab;
-    const paths = onEachNode(lab ? `regrade?lab=${lab}` : "regrade", this.#nodes);
-    const answers = await Promise.all(paths.map((path) => ask(path, { method: "POST" })));
+    const path = lab ? `regrade?lab=${lab}` : "regrade";
+    const answers = await askEachNode(path, this.#nodes, { method: "POST" });
     const failure = firstFailure(answers);
     const isBroken = answers.some(({ body }) => /** @type {{problems?: string[]} | null} */ (body)
       ?.problems?.some((problem) => problem.startsWith(lab && `${lab}/`)));

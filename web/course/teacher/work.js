@@ -3,11 +3,11 @@
 import { Editor } from "../../bench/editor/editor.js";
 import { button, onChange, statusLine, toolbar } from "../../bench/parts/widgets.js";
 import { resolve } from "../../core/address.js";
-import { ask } from "../../core/api.js";
+import { ask, askForFile } from "../../core/api.js";
 import { Connection } from "../../core/connection.js";
 import { make, observeVisibility } from "../../core/dom.js";
 import { sentence } from "../../core/format.js";
-import { askForFile } from "../requests.js";
+import { sessionStore } from "../../core/storage.js";
 import { resultList } from "../results.js";
 import { placeOf, points, when } from "../shapes.js";
 import { Copy } from "./copy.js";
@@ -23,23 +23,9 @@ const DRAFT = "source";
 /** @param {string} words */
 const heading = (words) => make("h3", { class: "legend" }, words);
 
-/**
- * The tab keeps what the teacher has typed, for a reload or a look at somebody else.
- * @param {string} key
- * @param {string | null} [text] to keep; null forgets it
- */
-function keptCopy(key, text) {
-  try {
-    if (text === null) sessionStorage.removeItem(key);
-    else if (text !== undefined) sessionStorage.setItem(key, text);
-    return sessionStorage.getItem(key);
-  } catch {
-    return null; // A browser may deny storage.
-  }
-}
-
 export class Work {
   #path;
+  /** The tab keeps what the teacher has typed, for a reload or a look at somebody else. */
   #key;
   #connection;
   #stopObserving;
@@ -80,7 +66,7 @@ export class Work {
     this.#stopObserving = observeVisibility(this.element,
       (seen) => (seen ? this.#connection.open() : this.#connection.close()));
 
-    const kept = keptCopy(this.#key);
+    const kept = sessionStore.read(this.#key);
     if (kept !== null) editor.replace(kept);
     this.#setEdited(kept !== null);
     editor.addEventListener("edit", () => this.#setEdited(true));
@@ -140,7 +126,7 @@ export class Work {
   /** @param {boolean} isEdited */
   #setEdited(isEdited) {
     this.#isEdited = isEdited;
-    keptCopy(this.#key, isEdited ? this.#editor.text : null);
+    sessionStore.write(this.#key, isEdited ? this.#editor.text : null);
     this.#discard.hidden = !isEdited;
     this.#chooser.disabled = isEdited;
     this.#describeText();
