@@ -26,8 +26,8 @@ const url = resolve(".");
 const board = url.pathname.split("/").at(-2) ?? "";
 const embedded = new URLSearchParams(location.search).has("embed");
 
-const section = find(document, "#monitor", HTMLElement);
-const viewport = find(section, "#viewport", HTMLElement);
+const section = find(document, "#monitor");
+const viewport = find(section, "#viewport");
 
 const connection = new Connection(url);
 const picture = new Picture(connection, find(viewport, "#picture", HTMLCanvasElement));
@@ -65,7 +65,7 @@ const parts = banner && timeline &&
 const launcher = parts && new BenchLauncher(parts);
 if (parts && launcher) startCourse(parts, launcher);
 
-find(document, "#unloaded", HTMLElement).remove();
+find(document, "#unloaded").remove();
 document.title = `${board} · rasterd`;
 document.body.classList.toggle("embed", embedded);
 setText(document, "h1", board);
@@ -74,7 +74,7 @@ home.href = withToken("../../");
 // It would only lead back here.
 home.inert = ownBoard === board;
 viewport.setAttribute("aria-label", `Screen of ${board}`);
-fillSnippet(find(section, "#notice .snippet", HTMLElement), curlCommand(url));
+fillSnippet(find(section, "#notice .snippet"), curlCommand(url));
 if (!embedded) setUpControls(section, { board, connection, picture, screen });
 setUpMonitorControls(monitor);
 setUpPhosphor(monitor, picture, screen);
@@ -93,7 +93,7 @@ picture.addEventListener("change", () => {
   poll.pollNow();
 });
 observeVisibility(viewport, (seen) => picture.watch(seen));
-observeVisibility(find(document, "main", HTMLElement), (seen) => poll.run(seen));
+observeVisibility(find(document, "main"), (seen) => poll.run(seen));
 // A page that the browser keeps for its Back button may not hold a socket.
 addEventListener("pagehide", () => connection.close());
 addEventListener("pageshow", () => connection.open());

@@ -69,7 +69,7 @@ function showBoards(boards, down) {
   const { obstacle } = wall;
   const missing = obstacle && `Pictures are missing. ${sentence(obstacle.reason)}`;
   setText(document, "#obstacle", missing ?? "");
-  find(document, "#empty", HTMLElement).hidden = wall.tiles.size + down.length > 0;
+  find(document, "#empty").hidden = wall.tiles.size + down.length > 0;
   if (!keepsPosition) keepScrollPosition(wall);
   keepsPosition = true;
 }
@@ -110,8 +110,8 @@ function followVisibility() {
 }
 
 function setUpMaking() {
-  fillSnippet(find(document, "#curl", HTMLElement), curlCommand(firstUrl));
-  fillSnippet(find(document, "#rasterctl", HTMLElement), rasterctlCommand(FIRST_BOARD));
+  fillSnippet(find(document, "#curl"), curlCommand(firstUrl));
+  fillSnippet(find(document, "#rasterctl"), rasterctlCommand(FIRST_BOARD));
   const naming = find(document, "#name-it", HTMLFormElement);
   const name = find(naming, "input", HTMLInputElement);
   naming.addEventListener("submit", (event) => {
@@ -119,20 +119,20 @@ function setUpMaking() {
     location.assign(withToken(`b/${name.value}/?bench=console`));
   });
   // To follow the link would put "#make" in the place of a token.
-  find(document, "a[href='#make']", HTMLElement).addEventListener("click", (event) => {
+  find(document, "a[href='#make']").addEventListener("click", (event) => {
     event.preventDefault();
-    find(document, "#make", HTMLElement).scrollIntoView();
+    find(document, "#make").scrollIntoView();
     name.focus({ preventScroll: true });
   });
 }
 
-find(document, "#unloaded", HTMLElement).remove();
+find(document, "#unloaded").remove();
 showConnection("connecting");
 if (ownBoard) {
   location.replace(withToken(`b/${ownBoard}/`));
 } else {
   setUpMaking();
-  new Confirmation(find(document, "#wall", HTMLElement), (board, isGone) => {
+  new Confirmation(find(document, "#wall"), (board, isGone) => {
     const tile = wall.tiles.get(board);
     if (isGone) tile?.readLast();
     else tile?.readFirst();

@@ -8,8 +8,8 @@ import { explain } from "../core/resources.js";
 import { hasStoredBreakpoints } from "./debugger/breakpoints.js";
 import { EDITOR_STYLES } from "./editor/editor.js";
 import { accessesPanel } from "./panels/accesses.js";
-import { analyserPanel } from "./panels/analyser.js";
-import { consolePanel } from "./panels/console.js";
+import { Analyser } from "./panels/analyser.js";
+import { Console } from "./panels/console.js";
 import { filesPanel } from "./panels/files.js";
 import { fontsPanel } from "./panels/fonts.js";
 import { memoryPanel } from "./panels/memory.js";
@@ -31,7 +31,7 @@ import { Stepper } from "./stepper.js";
 /** @import { Picture } from "../screen/picture.js" */
 /** @import { Screen } from "../screen/screen.js" */
 /** @import { Timeline } from "../timeline/timeline.js" */
-/** @import { Console, LabConsole } from "./panels/console.js" */
+/** @import { LabConsole } from "./panels/console.js" */
 
 /**
  * @typedef {object} Parts what the bench takes from the page
@@ -67,17 +67,18 @@ import { Stepper } from "./stepper.js";
  * @property {() => void} [close] when the bench closes
  * @property {(target: Target) => void} [goTo] each time that it is brought up
  * @property {boolean} [standsAlone] it is of use without a board
- * @property {Console} [console] in the console's panel
+ *
+ * @typedef {(bench: Bench) => Panel} MakePanel
  */
 
-/** @type {Record<string, (bench: Bench) => Panel>} */
+/** @type {Record<string, MakePanel>} */
 const PANELS = {
-  console: (bench) => bench.extras.guestPanel ?? consolePanel(bench),
+  console: (bench) => bench.extras.guestPanel ?? new Console(bench),
   pipeline: pipelinePanel,
   pixel: pixelPanel,
   registers: registersPanel,
   accesses: accessesPanel,
-  analyser: analyserPanel,
+  analyser: (bench) => new Analyser(bench),
   timing: timingPanel,
   palette: palettePanel,
   fonts: fontsPanel,
@@ -93,12 +94,12 @@ export class Bench {
   /** @type {string | null} */
   current = null;
 
-  #root = find(document, "#bench", HTMLElement);
+  #root = find(document, "#bench");
   #tabs = make("div", { class: "tabs", role: "tablist", "aria-label": "Instruments" });
   #reason = make("p");
   #toConsole = button("Open the console", () => this.show("console"));
   #absence = make("div", { class: "absence", hidden: "" }, this.#reason, this.#toConsole);
-  /** @type {Map<string, Panel & {element: HTMLElement}>} */
+  /** @type {Map<string, {panel: Panel, element: HTMLElement}>} */
   #panels = new Map();
   #names;
   #seen = false;
@@ -132,7 +133,7 @@ export class Bench {
       parts.pollNow();
     });
     parts.banner.addEventListener("change", () => {
-      const tab = find(this.#tabs, "#tab-pipeline", HTMLElement);
+      const tab = find(this.#tabs, "#tab-pipeline");
       tab.dataset.severity = parts.banner.findings[0]?.severity ?? "";
     });
     observeVisibility(this.#root, (seen) => {
@@ -151,7 +152,7 @@ export class Bench {
 
   /** It is made if need be. A guest has none. */
   get console() {
-    return /** @type {Console} */ (this.#panel("console").console);
+    return /** @type {Console} */ (this.#panel("console").panel);
   }
 
   /**
@@ -178,9 +179,9 @@ export class Bench {
     const focusWasInPanel = document.activeElement?.closest(".panel, .absence");
     // Breakpoints work whichever panel is open, and they are the console's.
     if (this.drives && hasStoredBreakpoints(this.textPath)) this.#panel("console");
-    const panel = this.#panel(name);
+    const { panel, element } = this.#panel(name);
     this.#showAbsence(null);
-    if (focusWasInPanel && focusWasInPanel !== panel.element) panel.element.focus();
+    if (focusWasInPanel && focusWasInPanel !== element) element.focus();
     panel.goTo?.(target ?? {});
     // So that a reload, or a link in a handout, comes to the same panel.
     setParameter("bench", name);
@@ -196,7 +197,7 @@ export class Bench {
   close() {
     this.#root.hidden = true;
     this.stepper.setOpen(false);
-    for (const panel of this.#panels.values()) panel.close?.();
+    for (const { panel } of this.#panels.values()) panel.close?.();
     this.pause.resume();
     setParameter("bench", null);
     this.parts.pollNow();
@@ -206,13 +207,13 @@ export class Bench {
   async refresh(status) {
     const unseen = [...this.#panels].filter(([name]) => name !== this.current || !this.#seen);
     await Promise.all([this.#refreshPanel(status), this.stepper.refresh(status),
-      ...unseen.map(([, panel]) => panel.refreshUnseen?.(status).catch(explain))]);
+      ...unseen.map(([, { panel }]) => panel.refreshUnseen?.(status).catch(explain))]);
   }
 
   /** @param {Status} status */
   async #refreshPanel(status) {
     const name = this.current;
-    const panel = name && this.#panels.get(name);
+    const panel = name && this.#panels.get(name)?.panel;
     if (!panel || !this.#seen) return;
     const missing = status.clock === null && !panel.standsAlone;
     let reason = missing ? "There is no board yet, so there is nothing to look into." : null;
@@ -239,14 +240,14 @@ export class Bench {
   #panel(name) {
     const made = this.#panels.get(name);
     if (made) return made;
-    const panel = /** @type {(bench: Bench) => Panel} */ (PANELS[name])(this);
+    const panel = /** @type {MakePanel} */ (PANELS[name])(this);
     const element = make("div", {
       id: `panel-${name}`, class: "panel", role: "tabpanel", tabindex: "0",
       "aria-labelledby": `tab-${name}`,
     }, ...panel.content);
     element.hidden = name !== this.current;
     this.#root.append(element);
-    this.#panels.set(name, { ...panel, element });
-    return { ...panel, element };
+    this.#panels.set(name, { panel, element });
+    return { panel, element };
   }
 }

@@ -28,7 +28,7 @@ export class BenchLauncher {
   constructor(parts) {
     this.#parts = parts;
     this.#button.addEventListener("click", () => (this.isOpen ? this.#close() : this.open()));
-    find(document, "#start", HTMLElement).addEventListener("click", () => this.open("console"));
+    find(document, "#start").addEventListener("click", () => this.open("console"));
     parts.connection.addEventListener("change", () => this.#followRole());
     this.#acceptDrops();
   }
@@ -117,7 +117,7 @@ export class BenchLauncher {
   }
 
   #acceptDrops() {
-    const sign = find(document, "#drop", HTMLElement);
+    const sign = find(document, "#drop");
     /** @param {DragEvent} event */
     const accepts = (event) =>
       !this.#parts.connection.isWatcher && event.dataTransfer?.types.includes("Files");

@@ -4,6 +4,7 @@
 // far behind a key that repeats. Of the pen's waiting places only the last counts, as on the board.
 
 import { Disconnected } from "../core/connection.js";
+import { clamp } from "../core/format.js";
 import { explain, showsText } from "../core/resources.js";
 import { Type, Until } from "../core/tables.js";
 import { encodePen, encodeRun } from "../core/wire.js";
@@ -44,7 +45,7 @@ async function planSteps(side, unit, n) {
   }
   const place = n > 1 ? await locateBeam(side, state, timing) : null;
   const linesLeft = place ? (timing.height - place.y) >> Number(timing.interlaced) : 1;
-  return byDots(Math.max(1, Math.min(n, linesLeft)), timing.line_dots);
+  return byDots(clamp(n, 1, linesLeft), timing.line_dots);
 }
 
 export class StepQueue {

@@ -18,7 +18,7 @@ const PAUSE_LABELS = { off: "Pause", lost: "Pause", starting: "Pausing…", on: 
 
 export class Stepper {
   #bench;
-  #root = find(document, "#stepper", HTMLElement);
+  #root = find(document, "#stepper");
   #beam;
   #queue;
   #statusLine = statusLine();
@@ -44,7 +44,7 @@ export class Stepper {
   constructor(bench) {
     this.#bench = bench;
     this.#queue = bench.steps;
-    const glass = find(document, ".glass", HTMLElement);
+    const glass = find(document, ".glass");
     this.#beam = new BeamView(glass, bench.parts);
     let beginsTyping = false;
     this.pointer = new Pointer(glass, bench.parts, (pixel, dragged) => {
@@ -57,7 +57,7 @@ export class Stepper {
     this.#root.append(this.#pauseButton, steps, this.#pen, this.#statusLine.element, this.#warning);
     bench.pause.addEventListener("change", () => this.#showPause());
     bench.playhead.addEventListener("change", () => this.#followPlayhead());
-    observeVisibility(find(document, "#viewport", HTMLElement), (seen) => (this.#seen = seen));
+    observeVisibility(find(document, "#viewport"), (seen) => (this.#seen = seen));
   }
 
   /** @param {boolean} open */

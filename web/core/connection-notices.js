@@ -28,7 +28,7 @@ export function showConnection(state) {
 
 /** @param {Obstacle | null} obstacle null hides the card, and so does one that will pass */
 export function showObstacle(obstacle) {
-  const card = find(document, "#refusal", HTMLElement);
+  const card = find(document, "#refusal");
   card.hidden = !obstacle?.title;
   if (!obstacle?.title) return;
   setText(card, "h2", obstacle.title);

@@ -5,30 +5,40 @@ const DOWNLOAD_MS = 60000;
 /** The second tap of a double tap lands on whatever has just appeared under the finger. */
 export const DOUBLE_TAP_MS = 600;
 
+/** @typedef {Node | string | false | null | undefined} Child only a node or a text is shown */
+
 /**
- * @template {Element} T
+ * @template {Element} [T=HTMLElement]
  * @param {ParentNode} parent
  * @param {string} selector
- * @param {new () => T} kind
- * @returns {T}
+ * @param {new () => T} [kind]
  */
 export function find(parent, selector, kind) {
   const element = parent.querySelector(selector);
-  if (element instanceof kind) return element;
-  throw new Error(`the page has no ${kind.name} at ${selector}`);
+  const wanted = kind ?? HTMLElement;
+  if (element instanceof wanted) return /** @type {T} */ (element);
+  throw new Error(`the page has no ${wanted.name} at ${selector}`);
 }
 
 /**
- * Strings among the children become text, never markup.
+ * Replaces an element's children. Strings become text, never markup.
+ * @param {Element} element
+ * @param {Child[]} children
+ */
+export function fill(element, ...children) {
+  element.replaceChildren(...children.flatMap((child) => child || []));
+}
+
+/**
  * @template {keyof HTMLElementTagNameMap} K
  * @param {K} tag
  * @param {Record<string, string>} attributes
- * @param {(Node | string)[]} children
+ * @param {Child[]} children
  */
 export function make(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, value);
-  element.append(...children);
+  fill(element, ...children);
   return element;
 }
 
@@ -42,6 +52,18 @@ export function onPress(button, action) {
     if (button.getAttribute("aria-disabled") !== "true") action(event);
   });
   return button;
+}
+
+/**
+ * Takes a key's action in place of the browser's. With Ctrl, Alt or Command it is left alone.
+ * @param {KeyboardEvent} event
+ * @param {Record<string, () => void>} actions by KeyboardEvent.key
+ */
+export function handleKey(event, actions) {
+  const action = actions[event.key];
+  if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+  event.preventDefault();
+  action();
 }
 
 /**
@@ -59,7 +81,7 @@ export function write(element, text) {
  * @param {string} text
  */
 export function setText(parent, selector, text) {
-  write(find(parent, selector, HTMLElement), text);
+  write(find(parent, selector), text);
 }
 
 /**

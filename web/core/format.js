@@ -1,4 +1,4 @@
-// Numbers and messages as the pages write them.
+// Numbers and messages as the pages write and read them.
 
 export const NOTHING = "—";
 
@@ -61,6 +61,23 @@ export function count(n, noun) {
 export function parseNumber(text) {
   const word = text.trim().replace(/^\$(.+)$|^([\da-f]+)h$/i, "0x$1$2");
   return /^(\d+|0x[\da-f]+|0b[01]+)$/i.test(word) ? Number(word) : NaN;
+}
+
+/**
+ * A number in hex, with or without any of a script's marks for that, or NaN.
+ * @param {string} text
+ */
+export function parseHex(text) {
+  const [, digits = ""] = text.trim().match(/^(?:0x|\$)?([\da-f]+)h?$/i) ?? [];
+  return parseInt(digits, 16);
+}
+
+/** @type {(value: number, least: number, most: number) => number} */
+export const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
+
+/** @param {string} text gets the line ends that the editor gives */
+export function withUnixLines(text) {
+  return text.replace(/\r\n?/g, "\n");
 }
 
 /**

@@ -34,7 +34,7 @@ export function rasterctlCommand(board) {
  * @param {string} command
  */
 export function fillSnippet(snippet, command) {
-  const code = find(snippet, "code", HTMLElement);
+  const code = find(snippet, "code");
   const button = find(snippet, "button", HTMLButtonElement);
   // Without the last newline a shell would wait for the end of the here-document.
   const complete = `${command.replace(TOKEN, () => quote(token))}\n`;

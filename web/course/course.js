@@ -1,10 +1,10 @@
 // A course on a board's page: the pane with the list of labs or one lab, and the student's hand.
 
 import { EDITOR_STYLES } from "../bench/editor/editor.js";
-import { button, onChange, statusLine } from "../bench/parts/widgets.js";
+import { button, renderInto, statusLine } from "../bench/parts/widgets.js";
 import { setParameter } from "../core/address.js";
 import { RETRY_MS, ask } from "../core/api.js";
-import { find, loadStyles, make, write } from "../core/dom.js";
+import { fill, find, loadStyles, make, write } from "../core/dom.js";
 import { sentence } from "../core/format.js";
 import { pollWhileVisible, sleep } from "../core/poll.js";
 import { isStaff, token, withToken } from "../core/token.js";
@@ -22,6 +22,8 @@ import { RESULT_STYLES } from "./results.js";
 const POLL_MS = 3000;
 /** Labs open and due dates move far less often than a standing changes. */
 const POLLS_FOR_EACH_LIST = 10;
+const NOT_KEPT = "Nothing is kept: this daemon runs without --state, so drafts and hand-ins are " +
+  "gone when it stops.";
 
 await loadStyles([...EDITOR_STYLES, RESULT_STYLES,
   ...["../manual.css", "course.css"].map((path) => new URL(path, import.meta.url))]);
@@ -33,6 +35,7 @@ export class CoursePage {
   #hand = button("Raise my hand", () => this.#toggleHand(),
     { id: "hand", "aria-pressed": "false" });
   #list = make("div", { class: "course-view" });
+  #drawList = renderInto(this.#list, labList);
   #pane = make("section", { id: "course", class: "course", "aria-label": "Course" });
   #key = button("Labs", () => this.#setOpen(this.#pane.hidden),
     { id: "course-launcher", "aria-controls": "course" });
@@ -65,16 +68,15 @@ export class CoursePage {
     if (this.#switch) this.#switch.key.hidden = this.isVisit;
     this.#hand.hidden = isStaff;
     this.#status.element.id = "course-status";
-    const unkept = course.kept ? [] : [make("p", { id: "unkept", "data-severity": "warning" },
-      "Nothing is kept: this daemon runs without --state, so drafts and hand-ins are gone when " +
-      "it stops.")];
-    this.#pane.append(make("header", {}, this.#title, manualLink("Manual", "students/labs.md"),
-      this.#hand), ...unkept, this.#status.element);
-    const workspace = find(document, ".workspace", HTMLElement);
+    fill(this.#pane,
+      make("header", {}, this.#title, manualLink("Manual", "students/labs.md"), this.#hand),
+      !course.kept && make("p", { id: "unkept", "data-severity": "warning" }, NOT_KEPT),
+      this.#status.element);
+    const workspace = find(document, ".workspace");
     workspace.prepend(this.#pane);
     workspace.before(this.#notice.element, this.#switch?.notice ?? "");
-    find(document, "h1", HTMLElement).after(this.#person);
-    find(document, "#bench-launcher", HTMLElement).before(this.#switch?.key ?? "", this.#key);
+    find(document, "h1").after(this.#person);
+    find(document, "#bench-launcher").before(this.#switch?.key ?? "", this.#key);
     this.#setOpen(true);
   }
 
@@ -159,9 +161,6 @@ export class CoursePage {
     if (this.#lab) await this.#lab.refresh(student, this.course.labs);
     else this.#drawList(rowsOf(this.course.labs, student));
   }
-
-  #drawList = onChange((/** @type {ReturnType<typeof rowsOf>} */ rows) =>
-    this.#list.replaceChildren(labList(rows)));
 
   /** @param {boolean} isUp */
   #drawHand(isUp) {

@@ -6,6 +6,7 @@
 
 import { isLargeCut } from "../bench/parts/script-store.js";
 import { RETRY_MS, ROOT, askForFile } from "../core/api.js";
+import { withUnixLines } from "../core/format.js";
 import { localStore } from "../core/storage.js";
 import { merge } from "./merge.js";
 
@@ -202,7 +203,7 @@ export class Draft extends EventTarget {
     const { failure, headers, text } = await askForFile(`${this.#path}/source`);
     if (failure) return failure;
     const saved = {
-      text: text.replace(/\r\n?/g, "\n"),
+      text: withUnixLines(text),
       version: Number(headers.get("Rasterd-Version")),
       // A proxy that compresses makes the tag a weak one.
       etag: headers.get("ETag")?.replace(/^W\//, "") ?? "",

@@ -22,7 +22,7 @@ const POLL_MS = 1500;
 export function followLecture({ board, connection, banner }, nodes, linkedHome) {
   const home = `../${encodeURIComponent(ownBoard ?? (linkedHome || "main"))}/`;
   const words = make("span", { role: "status" });
-  find(document, ".workspace", HTMLElement).before(make("p", { id: "guest", class: "page-notice" },
+  find(document, ".workspace").before(make("p", { id: "guest", class: "page-notice" },
     words, " ", make("a", { href: withToken(home) }, "Back to my board")));
   document.body.classList.add("guest");
   banner.isForGuest = true;

@@ -3,7 +3,7 @@
 import { button, hint, statusLine } from "../bench/parts/widgets.js";
 import { ask, askForFile } from "../core/api.js";
 import { make } from "../core/dom.js";
-import { count, sentence } from "../core/format.js";
+import { count, sentence, withUnixLines } from "../core/format.js";
 import { points, when } from "./shapes.js";
 
 /** @import { Receipt, Version } from "./shapes.js" */
@@ -70,7 +70,7 @@ export class History {
       const { failure, text } = await askForFile(`${this.#path}/${path}`);
       body.replaceChildren(...failure ? [hint(sentence(failure))] : [
         make("pre", { tabindex: "0" }, text),
-        button("Bring this back", () => this.#bringBack(text.replace(/\r\n?/g, "\n"), name))]);
+        button("Bring this back", () => this.#bringBack(withUnixLines(text), name))]);
     });
     return item;
   }

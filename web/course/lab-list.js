@@ -1,5 +1,6 @@
 // The list of labs, each with its due date and the student's standing.
 
+import { hint } from "../bench/parts/widgets.js";
 import { make } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { withToken } from "../core/token.js";
@@ -63,9 +64,9 @@ export function rowsOf(labs, { now, labs: standings }) {
 
 /** @param {ReturnType<typeof rowsOf>} rows */
 export function labList(rows) {
-  if (rows.length === 0) return make("p", { class: "hint" }, "No lab is open yet.");
-  return make("ol", { id: "labs", "aria-label": "Labs" }, ...rows.map((row) =>
+  if (rows.length === 0) return [hint("No lab is open yet.")];
+  return [make("ol", { id: "labs", "aria-label": "Labs" }, ...rows.map((row) =>
     make("li", { "data-state": row.state }, make("a", { href: labAddress(row.name) },
       make("b", {}, row.title), make("span", { class: "due" }, row.due),
-      make("span", { class: "standing" }, row.standing)))));
+      make("span", { class: "standing" }, row.standing)))))];
 }

@@ -1,10 +1,12 @@
 // One open lab: its handout, results and history, and the keys Check and Hand in in the console.
 
 import { restorePaused } from "../bench/parts/board-files.js";
-import { button, choice, hint, onChange, statusLine, toolbar } from "../bench/parts/widgets.js";
+import {
+  button, choice, hint, onChange, renderInto, statusLine, toolbar,
+} from "../bench/parts/widgets.js";
 import { ask, askForFile } from "../core/api.js";
 import { make, write } from "../core/dom.js";
-import { sentence } from "../core/format.js";
+import { sentence, withUnixLines } from "../core/format.js";
 import { explain } from "../core/resources.js";
 import { DraftControls } from "./draft-controls.js";
 import { Draft } from "./draft.js";
@@ -16,7 +18,7 @@ import { placeOf, points, when } from "./shapes.js";
 
 /** @import { LabConsole } from "../bench/panels/console.js" */
 /** @import { CoursePage } from "./course.js" */
-/** @import { Lab, Receipt, Result, Standing, Student } from "./shapes.js" */
+/** @import { Details, Lab, Receipt, Result, Standing, Student } from "./shapes.js" */
 
 /** A whole class may press Check at once. */
 const GRADING_MS = 120000;
@@ -106,8 +108,7 @@ export class OpenLab {
     const [failure, { body }] =
       await Promise.all([this.draft.open(), ask(this.#path), this.#loadHandout()]);
     if (failure || !body) return failure;
-    const { draft, check, hand_in: receipt, ...results } =
-      /** @type {Standing & Record<"check_result" | "hand_in_result", Result | null>} */ (body);
+    const { draft, check, hand_in: receipt, ...results } = /** @type {Details} */ (body);
     const isCheck = check && check.time > (receipt?.time ?? 0);
     const [summary, result] = isCheck ? [check, results.check_result]
       : [receipt, results.hand_in_result];
@@ -258,7 +259,7 @@ export class OpenLab {
       { receipt, text: known?.receipt.sha256 === receipt.sha256 ? known.text : null };
     if (latest?.text === null) {
       const { failure, text } = await askForFile(`${this.#path}/hand-ins/${latest.receipt.number}`);
-      if (!failure) latest.text = text.replace(/\r\n?/g, "\n");
+      if (!failure) latest.text = withUnixLines(text);
     }
     this.#drawComparisons();
   }
@@ -268,22 +269,23 @@ export class OpenLab {
     write(this.#outdated, this.#graded && this.#graded.text !== text
       ? "The text has changed since. Press Check again." : "");
     const given = this.#handedIn;
-    this.#drawReceipt(given && { receipt: given.receipt, differs: (given.text ?? text) !== text });
+    const differs = (given?.text ?? text) !== text;
+    this.#keys[1]?.classList.toggle("differs", differs);
+    this.#drawReceipt([given?.receipt, differs]);
   }
 
-  #drawReceipt = onChange((/** @type {{receipt: Receipt, differs: boolean} | null} */ given) => {
-    this.#keys[1]?.classList.toggle("differs", given?.differs ?? false);
-    if (!given) return this.#receipt.replaceChildren();
-    const { receipt, differs } = given;
-    /** @type {(holds: boolean, words: string) => HTMLElement[]} */
-    const warning = (holds, words) => (holds ? [make("p", { class: "warning" }, words)] : []);
-    return this.#receipt.replaceChildren(
+  #drawReceipt = renderInto(this.#receipt, (/** @type {[Receipt | undefined, boolean]} */ data) => {
+    const [receipt, differs] = data;
+    if (!receipt) return [];
+    /** @param {string} words */
+    const warning = (words) => make("p", { class: "warning" }, words);
+    return [
       make("p", {}, make("b", {}, `Receipt for hand-in ${receipt.number}: ${points(receipt)}`)),
       make("p", { class: "hint", title: `SHA-256 ${receipt.sha256}` },
         `${when(receipt.time, true)} · `, make("code", {}, receipt.sha256.slice(0, 12))),
-      ...warning(receipt.late, "It came after the due date, and is marked late."),
-      ...warning(receipt.error !== null, "It does not compile."),
-      ...warning(differs, "The draft differs from what was handed in."),
-      ...warning(!this.#page.course.kept, "It is gone when the daemon stops."));
+      receipt.late && warning("It came after the due date, and is marked late."),
+      receipt.error !== null && warning("It does not compile."),
+      differs && warning("The draft differs from what was handed in."),
+      !this.#page.course.kept && warning("It is gone when the daemon stops.")];
   });
 }

@@ -1,6 +1,6 @@
 // A lecture, as the pages of the class and of the teacher tell of it. guest.js has its own page.
 
-import { button, onChange } from "../bench/parts/widgets.js";
+import { button, renderInto } from "../bench/parts/widgets.js";
 import { ask, askEachNode, bodiesOf } from "../core/api.js";
 import { make, write } from "../core/dom.js";
 import { sessionStore } from "../core/storage.js";
@@ -25,11 +25,9 @@ export async function listLectures(nodes) {
 /** @param {string} home the board whose page this is */
 export function lectureNotice(home) {
   const element = make("div", { id: "lectures", role: "status" });
-  const draw = onChange((/** @type {string[]} */ boards) => {
-    element.replaceChildren(...boards.map((board) => make("p", { class: "page-notice" },
-      `The board “${board}” is open to the class. `,
+  const draw = renderInto(element, (/** @type {string[]} */ boards) => boards.map((board) =>
+    make("p", { class: "page-notice" }, `The board “${board}” is open to the class. `,
       make("a", { href: withToken(`../${board}/?lecture=${home}`) }, "Follow the lecture"))));
-  });
   return {
     element,
     /** @param {Lecture[]} lectures */
@@ -122,9 +120,8 @@ export class LectureSwitch {
     }
     this.#changedAt = before;
     if (!this.#editor || !this.#isPresenter || this.#editor.text === this.#shown) return;
-    const { text, outline } = this.#editor;
-    const body = JSON.stringify({ source: text, language: outline.isBare ? "asm" : "rast" });
-    await this.#request({ method: "PUT", body }, text);
+    const { text, language } = this.#editor;
+    await this.#request({ method: "PUT", body: JSON.stringify({ source: text, language }) }, text);
   }
 
   /**

@@ -1,6 +1,6 @@
 // A three-way merge by lines. Where two changes clash, the text gets both, between marks.
 
-import { align } from "../bench/editor/align.js";
+import { align, commonEnds } from "../core/align.js";
 
 /** @typedef {{from: number, to: number, lines: string[]}} Change those lines replace from..to */
 
@@ -29,13 +29,10 @@ function changesOf(base, lines) {
  * @param {string[]} second
  */
 function offerBoth(first, second) {
-  const most = Math.min(first.length, second.length);
-  let [same, back] = [0, 0];
-  while (same < most && first[same] === second[same]) same++;
-  if (same === first.length && same === second.length) return first;
-  while (same + back < most && first.at(-1 - back) === second.at(-1 - back)) back++;
-  return [...first.slice(0, same), OPENING, ...first.slice(same, first.length - back), MIDDLE,
-    ...second.slice(same, second.length - back), CLOSING, ...first.slice(first.length - back)];
+  const { head, tail } = commonEnds(first, second);
+  if (head === first.length && head === second.length) return first;
+  return [...first.slice(0, head), OPENING, ...first.slice(head, first.length - tail), MIDDLE,
+    ...second.slice(head, second.length - tail), CLOSING, ...first.slice(first.length - tail)];
 }
 
 /**

@@ -22,8 +22,8 @@ export const RESULT_STYLES = new URL("results.css", import.meta.url);
  * @param {number | undefined} line
  * @param {Actions} actions
  */
-function lineKey(line, { goToLine }) {
-  return line && goToLine ? [button(`Go to line ${line}`, () => goToLine(line))] : [];
+export function lineKey(line, { goToLine }) {
+  return line && goToLine ? button(`Go to line ${line}`, () => goToLine(line)) : null;
 }
 
 /** @param {Part} part */
@@ -35,7 +35,7 @@ function explainFailure(part) {
   /** @type {[string, string | undefined, ...(Node | string)[]][]} */
   const facts = [["Checked", subject], ["Wanted", wanted], ["Found", got], ["Hint", hint],
     ["Cause", cause && sentence(cause), ...more], ["Stopped", stopped], ["Note", note]];
-  return [...failure ? [make("p", {}, sentence(failure))] : [],
+  return [failure && make("p", {}, sentence(failure)),
     make("dl", {}, ...facts.flatMap(([name, text, ...rest]) =>
       (text ? [make("dt", { class: "legend" }, name), make("dd", {}, text, ...rest)] : [])))];
 }
@@ -48,23 +48,21 @@ export function resultList({ tests, error }, actions = {}) {
   const { openBoard } = actions;
   const items = tests.map((part, index) => {
     const name = part.name + (part.visibility === "hidden" ? " (hidden)" : "");
-    const item = make("li", { "data-status": part.status }, make("p", { class: "part" },
+    const title = make("p", { class: "part" },
       make("span", { class: "unseen" }, `${part.status}: `), make("b", {}, name), " ",
-      make("span", { class: "points" }, points(part))));
-    if (part.status === "passed" || error) return item;
-    item.append(...explainFailure(part));
-    if (part.details) {
-      item.append(make("details", {}, make("summary", {}, "Details"),
-        make("pre", { tabindex: "0" }, part.details)));
-    }
-    const board = openBoard && part.time !== undefined
-      ? [button("Open the board as it was", () => openBoard(index), { class: "open-board" })] : [];
-    item.append(make("div", { class: "keys" }, ...board, ...lineKey(part.line, actions)));
-    return item;
+      make("span", { class: "points" }, points(part)));
+    const attributes = { "data-status": part.status };
+    if (part.status === "passed" || error) return make("li", attributes, title);
+    const details = part.details && make("details", {}, make("summary", {}, "Details"),
+      make("pre", { tabindex: "0" }, part.details));
+    const board = openBoard && part.time !== undefined &&
+      button("Open the board as it was", () => openBoard(index), { class: "open-board" });
+    return make("li", attributes, title, ...explainFailure(part), details,
+      make("div", { class: "keys" }, board, lineKey(part.line, actions)));
   });
-  const mistake = error ? [make("div", { class: "compile-error" },
+  const mistake = error && make("div", { class: "compile-error" },
     make("p", {}, make("b", {}, "It does not compile. "), sentence(error)),
-    ...lineKey(placeOf(error).line, actions))] : [];
-  return make("div", { class: "results" }, ...mistake,
+    lineKey(placeOf(error).line, actions));
+  return make("div", { class: "results" }, mistake,
     make("ol", { "aria-label": "Parts" }, ...items));
 }

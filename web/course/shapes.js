@@ -50,6 +50,8 @@
  * @property {Receipt | null} hand_in
  * @property {{time: number, message: string} | null} error
  *
+ * @typedef {Standing & {check_result: Result | null, hand_in_result: Result | null}} Details
+ *
  * @typedef {object} Student
  * @property {string | null} person
  * @property {number} now

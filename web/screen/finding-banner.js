@@ -36,7 +36,7 @@ export class FindingBanner extends EventTarget {
 
   #connection;
   #picture;
-  #element = find(document, "#finding-banner", HTMLElement);
+  #element = find(document, "#finding-banner");
   #copy = document.createElement("canvas").getContext("2d", { willReadFrequently: true });
   /** @type {boolean | null} null if the picture has changed since it was looked at */
   #empty = null;
@@ -70,7 +70,7 @@ export class FindingBanner extends EventTarget {
     this.#element.hidden = !first;
     if (first) {
       this.#element.dataset.severity = first.severity;
-      const heading = find(this.#element, "strong", HTMLElement);
+      const heading = find(this.#element, "strong");
       const link = findingLink(headline(first), first.code);
       if (!link.isEqualNode(heading.firstChild)) heading.replaceChildren(link);
       setText(this.#element, "span", first.message);

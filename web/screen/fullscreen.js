@@ -12,7 +12,7 @@ function isFull() {
 function enter() {
   focusBefore = document.activeElement;
   document.body.classList.add("full");
-  find(document, "#viewport", HTMLElement).focus();
+  find(document, "#viewport").focus();
   // If the browser refuses, the window is still filled.
   if (document.fullscreenEnabled) document.documentElement.requestFullscreen().catch(() => {});
 }
@@ -21,7 +21,7 @@ function leave() {
   if (!isFull()) return;
   document.body.classList.remove("full");
   if (document.fullscreenElement) document.exitFullscreen();
-  find(document, "#viewport", HTMLElement).blur();
+  find(document, "#viewport").blur();
   if (focusBefore instanceof HTMLElement) focusBefore.focus();
 }
 

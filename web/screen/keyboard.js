@@ -17,7 +17,7 @@ const PASTE_MAX = 65536;
 export class Keyboard {
   #connection;
   #sender;
-  #bar = find(document, "#keyboard", HTMLElement);
+  #bar = find(document, "#keyboard");
   #button = find(this.#bar, "#type", HTMLButtonElement);
   #field = find(this.#bar, "textarea", HTMLTextAreaElement);
   /** @type {Map<string, number[]>} the codes that each of the user's keys holds down */

@@ -11,7 +11,7 @@ const HOLDS = /** @type {const} */ (["h_hold", "v_hold"]);
 /** @param {Monitor} monitor */
 export function setUpMonitorControls(monitor) {
   const type = find(document, "#monitor-type", HTMLSelectElement);
-  const knobs = find(document, "#knobs", HTMLElement);
+  const knobs = find(document, "#knobs");
   const phosphor = find(knobs, "#phosphor", HTMLSelectElement);
   const centre = find(knobs, "#centre-holds", HTMLButtonElement);
   const phase = find(knobs, "#phase", HTMLButtonElement);
@@ -27,7 +27,7 @@ export function setUpMonitorControls(monitor) {
   onPress(centre, () => monitor.set({ h_hold: 0, v_hold: 0 }));
   onPress(phase, () => monitor.set({ phase: !monitor.settings.phase }));
   onPress(scanlines, () => monitor.set({ scanlines: !monitor.settings.scanlines }));
-  find(document, "#monitor-banner p", HTMLElement)
+  find(document, "#monitor-banner p")
     .after(permanentManualLink("Symptoms and causes", "students/monitors.md#symptoms"));
 
   const show = () => {
@@ -54,15 +54,15 @@ export function setUpMonitorControls(monitor) {
 
 /** @param {Monitor} monitor */
 function showBanner({ report, mistake, name, isFrozen }) {
-  const banner = find(document, "#monitor-banner", HTMLElement);
+  const banner = find(document, "#monitor-banner");
   const trouble = troubleOf(report);
   const isHeld = isFrozen && report?.face && !(report.h_lock && report.v_lock);
   const sentences = [mistake, trouble && report?.message,
     trouble && isHeld && "It is shown standing still, as your system asks for reduced motion."];
   banner.hidden = !trouble && !mistake;
   banner.classList.toggle("mistake", mistake !== "");
-  find(banner, "a", HTMLElement).hidden = !trouble;
-  write(find(banner, "strong", HTMLElement),
+  find(banner, "a").hidden = !trouble;
+  write(find(banner, "strong"),
     trouble ? `${name} monitor · ${trouble}` : "A mistake in the link");
   setText(banner, "span", sentences.filter(Boolean).join(" "));
 }

@@ -24,7 +24,7 @@ const HEIGHT_MAX = 16384;
  * @param {Screen} screen
  */
 export function setUpPhosphor(monitor, picture, screen) {
-  const glass = find(document, ".glass", HTMLElement);
+  const glass = find(document, ".glass");
   const canvas = find(glass, ".phosphor", HTMLCanvasElement);
   let drawn = "";
   const draw = () => {
@@ -34,7 +34,7 @@ export function setUpPhosphor(monitor, picture, screen) {
     const height = Math.min(screen.height, HEIGHT_MAX);
     const pitch = height / picture.canvas.height;
     const hasLines = isFace && scanlines && pitch >= PITCH_MIN;
-    find(document, "#scanlines-hint", HTMLElement).hidden = !isFace || !scanlines || hasLines;
+    find(document, "#scanlines-hint").hidden = !isFace || !scanlines || hasLines;
     glass.classList.toggle("monochrome", tint !== undefined);
     canvas.hidden = !tint && !hasLines;
     const wanted = String([tint, hasLines, height, pitch]);

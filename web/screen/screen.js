@@ -37,7 +37,7 @@ export class Screen extends EventTarget {
     super();
     this.#picture = picture;
     this.#viewport = viewport;
-    this.#glass = find(viewport, ".glass", HTMLElement);
+    this.#glass = find(viewport, ".glass");
     this.#enlargement = find(viewport, ".enlargement", HTMLCanvasElement);
     picture.addEventListener("change", () => this.#layOut());
     picture.addEventListener("draw", () => this.#enlarge());

@@ -28,11 +28,11 @@ export function showReadout({ clock, timing }) {
  * @param {Status | null} status null hides the card
  */
 export function showNotice(board, status) {
-  const notice = find(document, "#notice", HTMLElement);
+  const notice = find(document, "#notice");
   notice.hidden = !status || status.noFrame === null;
   if (!status || status.noFrame === null) return;
   const { clock, timing, noFrame } = status;
-  find(notice, ".making", HTMLElement).hidden = clock !== null;
+  find(notice, ".making").hidden = clock !== null;
   if (clock === null) {
     setText(notice, "h2", "No board yet");
     setText(notice, ".reason", `There is no board named “${board}”. The first script sent to it ` +

@@ -8,14 +8,14 @@ import { explain } from "../core/resources.js";
 /** @typedef {[label: string, action: () => void]} Offer */
 
 export class Message {
-  #box = find(document, "#timeline-message", HTMLElement);
-  #words = find(this.#box, "p", HTMLElement);
-  #offers = find(this.#box, ".offers", HTMLElement);
+  #box = find(document, "#timeline-message");
+  #words = find(this.#box, "p");
+  #offers = find(this.#box, ".offers");
   /** @type {(() => void) | undefined} */
   #cancel;
 
   constructor() {
-    onPress(find(this.#box, ".close", HTMLElement), () => this.clear());
+    onPress(find(this.#box, ".close"), () => this.clear());
   }
 
   /**
@@ -28,7 +28,7 @@ export class Message {
     this.#cancel = cancel;
     cancelEarlier?.();
     // The button that has the focus is about to go.
-    if (this.#box.matches(":focus-within")) find(document, "#track", HTMLElement).focus();
+    if (this.#box.matches(":focus-within")) find(document, "#track").focus();
     write(this.#words, words);
     this.#box.classList.toggle("failed", failed);
     this.#offers.replaceChildren(...offers.map(([label, action]) =>

@@ -26,7 +26,7 @@ export class RewindDialog {
     this.#parts = parts;
     onPress(this.#no, () => this.#dialog.close());
     onPress(this.#yes, () => this.#rewind());
-    onPress(find(this.#dialog, "#rewind-save", HTMLElement), () => this.#saveRecording());
+    onPress(find(this.#dialog, "#rewind-save"), () => this.#saveRecording());
     parts.playhead.addEventListener("change", () => {
       if (parts.playhead.shown?.at !== this.#question?.at) this.#dialog.close();
     });

@@ -40,7 +40,7 @@ const SPEEDS = [-10, -1, -0.1, 0.01, 0.1, 0.25, 0.5, 1, 2, 5, 10, 100, 1000];
 const USUAL_FRAME_HZ = 60;
 
 export class Timeline {
-  #root = find(document, "#timeline", HTMLElement);
+  #root = find(document, "#timeline");
   #unit = find(this.#root, "#step-unit", HTMLSelectElement);
   #message = new Message();
   #parts;
@@ -121,7 +121,7 @@ export class Timeline {
 
   /** @param {string} id */
   #button(id) {
-    return find(this.#root, `#${id}`, HTMLElement);
+    return find(this.#root, `#${id}`);
   }
 
   #setUpButtons() {
@@ -177,7 +177,7 @@ export class Timeline {
     for (const menu of this.#root.querySelectorAll("details")) {
       const close = () => {
         menu.open = false;
-        find(menu, "summary", HTMLElement).focus();
+        find(menu, "summary").focus();
       };
       for (const button of menu.querySelectorAll("button")) onPress(button, close);
       menu.addEventListener("keydown", ({ key }) => key === "Escape" && close());
@@ -258,7 +258,7 @@ export class Timeline {
     this.#root.classList.toggle("busy", isBusy);
     this.#button("play").ariaLabel = state === "playing" ? "Stop playing" : "Play";
     this.#button("live").ariaPressed = String(!isPast);
-    find(document, ".glass", HTMLElement).ariaLabel =
+    find(document, ".glass").ariaLabel =
       isPast ? "A past picture of the board" : "The board's live picture";
     setText(this.#root, "#clip-legend", isPast ? "From here on" : "The last");
     this.#track.draw();
@@ -285,7 +285,7 @@ export class Timeline {
     setText(document, "#past-badge", shown ? `Past · ${frame} · ${ago}` : "Past");
     // The track speaks for itself while it has the focus.
     if (isMoving || (isPast && !shown) || this.#track.element.matches(":focus")) return;
-    const spoken = find(this.#root, "#timeline-spoken", HTMLElement);
+    const spoken = find(this.#root, "#timeline-spoken");
     if (shown || spoken.textContent) write(spoken, shown ? `The past: ${words}` : "Live");
   }
 }

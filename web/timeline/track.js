@@ -1,6 +1,7 @@
 // The bar that stands for a span of the board's time: a slider, with marks on it.
 
-import { find, make, write } from "../core/dom.js";
+import { find, handleKey, make, write } from "../core/dom.js";
+import { clamp } from "../core/format.js";
 
 /** @import { Mark } from "./marks.js" */
 /** @import { Playhead } from "./playhead.js" */
@@ -15,15 +16,15 @@ const PAGES = 10;
 const SNAP_FRAMES_MIN = 20;
 
 export class Track {
-  element = find(document, "#track", HTMLElement);
+  element = find(document, "#track");
   /** @type {Span} */
   span = { from: 0, to: 0 };
   /** How many seconds the track covers at most. */
   seconds = Infinity;
 
   #playhead;
-  #layer = find(this.element, ".marks", HTMLElement);
-  #tip = find(this.element, ".tip", HTMLElement);
+  #layer = find(this.element, ".marks");
+  #tip = find(this.element, ".tip");
   /** @type {{mark: Mark, element: HTMLElement}[]} */
   #marks = [];
   /** @type {{x: number, mark: Mark | undefined, isDrag: boolean} | null} */
@@ -46,9 +47,8 @@ export class Track {
     element.addEventListener("pointercancel", () => this.#endPress(false));
     element.addEventListener("pointerleave", () => (this.#tip.hidden = true));
     element.addEventListener("keydown", (event) => {
-      if (event.ctrlKey || event.metaKey || event.altKey || !this.#isUsable) return;
-      /** @type {Record<string, () => void>} */
-      const actions = {
+      if (!this.#isUsable) return;
+      handleKey(event, {
         ArrowLeft: () => step(-1, event.shiftKey),
         ArrowRight: () => step(1, event.shiftKey),
         ArrowUp: () => this.#goToMark(1),
@@ -57,9 +57,7 @@ export class Track {
         PageDown: () => this.#page(-1),
         Home: () => playhead.history && playhead.goTo(playhead.history.first.at),
         End: () => playhead.goToPresent(),
-      };
-      if (actions[event.key]) event.preventDefault();
-      actions[event.key]?.();
+      });
     });
   }
 
@@ -113,21 +111,21 @@ export class Track {
     const { from, to } = this.span;
     const stays = shown && to - from === length && from <= shown.time && shown.time <= to;
     const wanted = stays ? from : Math.round(this.#time - length / 2);
-    const start = Math.max(first.time, Math.min(wanted, last.time - length));
+    const start = clamp(wanted, first.time, last.time - length);
     return { from: start, to: start + length };
   }
 
   /** @param {number} time */
   #partOf(time) {
     const { from, to } = this.span;
-    return to > from ? Math.max(0, Math.min((time - from) / (to - from), 1)) : 0;
+    return to > from ? clamp((time - from) / (to - from), 0, 1) : 0;
   }
 
   /** @param {number} x in the window */
   #timeAt(x) {
     const { left, width } = this.#layer.getBoundingClientRect();
     const { from, to } = this.span;
-    return from + Math.round(Math.max(0, Math.min((x - left) / width, 1)) * (to - from));
+    return from + Math.round(clamp((x - left) / width, 0, 1) * (to - from));
   }
 
   /**

@@ -58,7 +58,7 @@ export class Confirmation {
       const board = target.closest("li")?.dataset.board ?? "";
       this.#put({ board, action: ACTIONS[/** @type {"reset"} */ (target.value)] });
     });
-    find(document, "#outcome", HTMLElement)
+    find(document, "#outcome")
       .addEventListener("click", () => setText(document, "#outcome", ""));
     this.#no.addEventListener("click", () => this.#dialog.close());
     this.#yes.addEventListener("click", () => {

@@ -1,6 +1,7 @@
 // Keeps the findings of many boards fresh with one request at a time, so as to spare the daemon.
 
 import { ask } from "../core/api.js";
+import { clamp } from "../core/format.js";
 import { Poll, sleep } from "../core/poll.js";
 import { isPressing } from "../screen/finding-banner.js";
 import { UNREAD } from "./tile.js";
@@ -67,7 +68,7 @@ export function makeFindingsPoller(wall) {
       const isUrgent = tile.isUnknown;
       if (!await readFindings(wall, tile)) return;
       const took = performance.now() - start;
-      await sleep(isUrgent ? 0 : Math.min(Math.max(REST_MS, took * REST_FACTOR), REST_MAX_MS));
+      await sleep(isUrgent ? 0 : clamp(took * REST_FACTOR, REST_MS, REST_MAX_MS));
     }
   });
   return poll;

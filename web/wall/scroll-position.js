@@ -1,6 +1,7 @@
 // Keeps the wall's scroll position in the history, so that Back and a reload return to it.
 
 import { find } from "../core/dom.js";
+import { boardClicked } from "./tile.js";
 
 /** @import { FindingSummary } from "./tile.js" */
 /** @import { Wall } from "./wall.js" */
@@ -33,10 +34,9 @@ export function keepScrollPosition(wall) {
       timer = setTimeout(() => save(wall), SETTLE_MS);
     });
   }
-  addEventListener("click", ({ target }) => {
-    const tile = target instanceof Element && target.closest(".tile a")?.closest("li");
+  addEventListener("click", (event) => {
     clearTimeout(timer);
-    save(wall, tile ? tile.dataset.board : undefined);
+    save(wall, boardClicked(event));
   });
 }
 
@@ -78,5 +78,5 @@ function restore(wall, { search, findings, tops, scrollY, opened }) {
     break;
   }
   const tile = opened && wall.tiles.get(opened);
-  if (tile) find(tile.element, "a", HTMLElement).focus({ preventScroll: true });
+  if (tile) find(tile.element, "a").focus({ preventScroll: true });
 }

@@ -27,6 +27,12 @@ export function titleOf(code) {
   return FINDING_TITLES.get(code) ?? code.replaceAll("_", " ");
 }
 
+/** @param {Event} click gives the board's name, if it is on a tile's link */
+export function boardClicked({ target }) {
+  const link = target instanceof Element ? target.closest(".tile a") : null;
+  return link?.closest("li")?.dataset.board;
+}
+
 export class Tile {
   inView = false;
   /** A student has a tile before they have a board. */
@@ -132,7 +138,7 @@ export class Tile {
     this.finding = finding;
     this.isUnconfirmed = false;
     this.element.classList.remove("unconfirmed");
-    const line = find(this.element, ".finding", HTMLElement);
+    const line = find(this.element, ".finding");
     line.dataset.severity = finding?.severity ?? "none";
     line.title = finding?.message ?? "";
     setText(line, "span", finding ? titleOf(finding.code) : "Nothing wrong");

@@ -85,7 +85,7 @@ export class Wall {
   /** @type {Course | null} */
   course = null;
 
-  #list = find(document, "#wall", HTMLElement);
+  #list = find(document, "#wall");
   #search = find(document, "#search", HTMLInputElement);
   #grouping = find(document, "#group", HTMLButtonElement);
   #grouped = new URLSearchParams(location.search).has("group");
@@ -168,15 +168,15 @@ export class Wall {
     }));
     const inGroups = groups.flatMap(({ heading, tiles }) => [heading, ...tiles]);
     arrange(this.#list, this.#grouped ? inGroups : found.map(({ element }) => element));
-    arrange(find(document, "#groups", HTMLElement), groups.map(({ jump }) => jump));
+    arrange(find(document, "#groups"), groups.map(({ jump }) => jump));
     this.#list.classList.toggle("crowded", all > ROOMY_MAX);
     this.#grouping.setAttribute("aria-pressed", String(this.#grouped));
     setText(document, "#count", found.length < all ? `${found.length} of ${all}` : String(all));
     const unconfirmed = this.#byName.filter(({ isUnconfirmed }) => isUnconfirmed).length;
     setText(document, "#unconfirmed",
       unconfirmed ? `${count(unconfirmed, "finding")} to read again` : "");
-    find(document, "#tools", HTMLElement).hidden = all === 0;
-    find(document, "#unfound", HTMLElement).hidden = all === 0 || found.length > 0;
+    find(document, "#tools").hidden = all === 0;
+    find(document, "#unfound").hidden = all === 0 || found.length > 0;
   }
 
   /** @param {Tile} tile */
@@ -205,7 +205,7 @@ export class Wall {
       label = { heading, jump };
       this.#labels.set(key, label);
     }
-    for (const element of [find(label.heading, "h3", HTMLElement), label.jump]) {
+    for (const element of [find(label.heading, "h3"), label.jump]) {
       write(element, `${count(members.length, noun)}: ${title}`);
       if (detail) element.dataset.detail = detail;
       element.dataset.severity = RANKS[rank];

@@ -1,7 +1,7 @@
 // The analyser's display: zoom, pan and two cursors, by pointer and by keyboard.
 
-import { make, write } from "../../core/dom.js";
-import { count, microseconds, rate } from "../../core/format.js";
+import { handleKey, make, write } from "../../core/dom.js";
+import { clamp, count, microseconds, rate } from "../../core/format.js";
 import { changeAt } from "../parts/vcd.js";
 import { button, hint, toolbar } from "../parts/widgets.js";
 import { RULER, drawWaves, laneHeight, spell } from "./waves.js";
@@ -12,9 +12,6 @@ const SPAN_MIN = 8;
 /** In CSS pixels: how near an edge draws a cursor to it, and how far a press becomes a drag. */
 const SNAP = 8;
 const DRAG = 4;
-
-/** @type {(value: number, least: number, most: number) => number} */
-const clamp = (value, least, most) => Math.max(least, Math.min(value, most));
 
 export class Scope {
   /** @type {Trace} */
@@ -206,7 +203,6 @@ export class Scope {
 
   /** @param {KeyboardEvent} event */
   #key(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
     const cursor = [this.#a, this.#b].find(({ element }) => element === event.target);
     const { from, span } = this.#window;
     /** @param {number} direction */
@@ -226,16 +222,13 @@ export class Scope {
     const inSight = cursor && cursor.time >= from && cursor.time <= from + span;
     /** @param {number} factor */
     const zoom = (factor) => this.#zoom(factor, inSight ? cursor.time : undefined);
-    const action = {
+    handleKey(event, {
       ArrowLeft: () => across(-1), ArrowRight: () => across(1),
       ArrowUp: () => down(-1), ArrowDown: () => down(1),
       Home: () => jump(0), End: () => jump(this.#trace.dots),
       "+": () => zoom(0.5), "=": () => zoom(0.5), "-": () => zoom(2),
       0: () => this.#look(0, Infinity),
-    }[event.key];
-    if (!action) return;
-    event.preventDefault();
-    action();
+    });
   }
 
   #draw() {

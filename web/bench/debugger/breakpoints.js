@@ -1,9 +1,9 @@
 // The breakpoints of a board's page. The browser's storage keeps them, and all its tabs share them.
 
-import { hexDigits } from "../../core/format.js";
+import { followEdit } from "../../core/align.js";
+import { hexDigits, parseHex } from "../../core/format.js";
 import { localStore } from "../../core/storage.js";
 import { Breakpoint, PORTS } from "../../core/tables.js";
-import { followEdit } from "../editor/align.js";
 
 /** @import { Range } from "../../core/wire.js" */
 
@@ -33,8 +33,7 @@ export function resolveWatch({ kind, what }, symbols) {
   const ends = what.toLowerCase().split("-").map((part) => {
     const word = part.trim();
     const port = isOnPort(kind) ? PORTS.get(word) : undefined;
-    const [, digits = ""] = word.match(/^(?:0x|\$)?([\da-f]+)h?$/) ?? [];
-    const first = port?.number ?? symbols.get(word) ?? parseInt(digits, 16);
+    const first = port?.number ?? symbols.get(word) ?? parseHex(word);
     return { first, last: first + (port?.bytes ?? 1) - 1 };
   });
   const [first, last] = [ends[0]?.first ?? NaN, ends.at(-1)?.last ?? NaN];

@@ -1,8 +1,8 @@
 // Relates a text to the program on the board. The lines that made its bytes are looked for in the
 // text, wherever editing has moved them.
 
+import { align } from "../../core/align.js";
 import { hexDigits } from "../../core/format.js";
-import { align } from "../editor/align.js";
 import { makesBytes, readLine } from "../editor/language.js";
 
 /** @import { Program } from "../../core/resources.js" */

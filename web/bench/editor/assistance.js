@@ -1,7 +1,7 @@
 // What the editor offers while you type: completion, and the meaning of a word.
 
 import { make } from "../../core/dom.js";
-import { parseNumber } from "../../core/format.js";
+import { clamp, parseNumber } from "../../core/format.js";
 import {
   ARGUMENTS, DIRECTIVES, MNEMONICS, PORT_NAMES, REGISTERS, STATEMENTS, nameOfPort,
 } from "./vocabulary.js";
@@ -193,7 +193,7 @@ export class Tooltip {
     style.left = "0";
     const { offsetWidth: width, offsetHeight: height } = this.element;
     const top = box.bottom + height < frame.bottom ? box.bottom : box.top - height;
-    style.left = `${Math.max(0, Math.min(box.left - frame.left, frame.width - width - 4))}px`;
+    style.left = `${clamp(box.left - frame.left, 0, frame.width - width - 4)}px`;
     style.top = `${Math.max(0, top - frame.top)}px`;
     return true;
   }

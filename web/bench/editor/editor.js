@@ -3,8 +3,9 @@
 
 import "../../codemirror/codemirror.js";
 import "../../codemirror/show-hint.js";
+import { commonEnds, followEdit } from "../../core/align.js";
 import { make } from "../../core/dom.js";
-import { followEdit } from "./align.js";
+import { clamp, sentence } from "../../core/format.js";
 import { Tooltip, complete } from "./assistance.js";
 import { leadsToAssembler, outlineOf, readLine } from "./language.js";
 
@@ -100,6 +101,20 @@ export class Editor extends EventTarget {
     return this.#view.getCursor().line + 1;
   }
 
+  /** As a lecture names it, and a file's name ends. */
+  get language() {
+    return this.outline.isBare ? "asm" : "rast";
+  }
+
+  /** @param {(event: KeyboardEvent) => void} run for Ctrl+Enter */
+  onRunKey(run) {
+    this.element.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
+      event.preventDefault();
+      run(event);
+    }, { capture: true });
+  }
+
   /** @param {string} text */
   replace(text) {
     this.#view.setValue(text);
@@ -113,15 +128,12 @@ export class Editor extends EventTarget {
   update(text, origin = GIVEN) {
     const old = this.text;
     const { line, ch } = this.#view.getCursor();
-    const most = Math.min(old.length, text.length);
-    let [same, back] = [0, 0];
-    while (same < most && old[same] === text[same]) same++;
-    while (same + back < most && old.at(-1 - back) === text.at(-1 - back)) back++;
-    this.#view.replaceRange(text.slice(same, text.length - back), this.#view.posFromIndex(same),
-      this.#view.posFromIndex(old.length - back), origin);
+    const { head, tail } = commonEnds(old, text);
+    this.#view.replaceRange(text.slice(head, text.length - tail), this.#view.posFromIndex(head),
+      this.#view.posFromIndex(old.length - tail), origin);
     // With changes above and below it, the caret's line was replaced by itself.
     const caret = this.#view.indexFromPos(this.#view.getCursor());
-    const wasMoved = origin === GIVEN && caret >= same && caret <= text.length - back;
+    const wasMoved = origin === GIVEN && caret >= head && caret <= text.length - tail;
     const moved = wasMoved && !this.#view.somethingSelected() && followEdit(old, text)(line + 1);
     if (moved) this.#view.setCursor(moved - 1, ch, { scroll: false });
   }
@@ -141,13 +153,13 @@ export class Editor extends EventTarget {
     this.#clearError = null;
     view.getInputField().setAttribute("aria-invalid", String(error !== null));
     if (!error) return;
-    const line = Math.max(0, Math.min(error.line - 1, view.lastLine()));
+    const line = clamp(error.line - 1, 0, view.lastLine());
     const ch = [...view.getLine(line)].slice(0, error.column - 1).join("").length;
     const end = this.outline.lines[line]?.tokens.find(({ to }) => to > ch)?.to ?? ch;
     const handle = view.addLineClass(line, "background", "band");
     const word = view.markText({ line, ch }, { line, ch: end }, { className: "mistake" });
-    const note = view.addLineWidget(line, make("p", { class: "error-note" }, error.message),
-      { noHScroll: true });
+    const note = view.addLineWidget(line,
+      make("p", { class: "error-note" }, sentence(error.message)), { noHScroll: true });
     this.#clearError = () => {
       view.removeLineClass(handle, "background", "band");
       word.clear();

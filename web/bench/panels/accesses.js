@@ -1,15 +1,17 @@
 // The port accesses in words: a list of the latest, or a map of where one frame's fell.
 
-import { make, write } from "../../core/dom.js";
+import { fill, make, write } from "../../core/dom.js";
 import { beamPlace, hex, hexDigits, sentence } from "../../core/format.js";
 import { Fault } from "../../core/wire.js";
 import { CHIPS, chipsOf } from "../parts/decode.js";
 import { RasterMap } from "../parts/raster-map.js";
 import { sourceLink } from "../parts/source-link.js";
-import { button, choice, hint, labelled, onChange, table, toolbar } from "../parts/widgets.js";
+import {
+  button, choice, hint, labelled, onChange, renderInto, table, toolbar,
+} from "../parts/widgets.js";
 
 /** @import { Access, Log, Place, Raster, RasterAccess, Status } from "../../core/resources.js" */
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { Bench, MakePanel } from "../bench.js" */
 
 /**
  * @typedef {object} View
@@ -123,15 +125,12 @@ function mapView(bench, summary, redraw) {
   const legend = make("ul", { class: "map-legend", "aria-label": "Accesses by chip" });
   const details = make("div", { class: "map-details", role: "status" });
 
-  /** @param {RasterAccess} access */
-  const tell = (access) => {
+  const showDetails = renderInto(details, (/** @type {RasterAccess | null} */ access) => {
+    if (!access) return [hint(MAP_HELP)];
     const [what, meaning] = describe(access);
     const where = access.x === null ? beamPlace(access) : `pixel ${beamPlace(access)}`;
     return [make("b", {}, `${what}`), ` at dot ${access.dot} of scan line ${access.line}, ${where}`,
-      make("div", {}, `${meaning}`), ...access.by ? [makeSource(bench, access.by)] : []];
-  };
-  const showDetails = onChange((/** @type {RasterAccess | null} */ access) => {
-    details.replaceChildren(...access ? tell(access) : [hint(MAP_HELP)]);
+      make("div", {}, `${meaning}`), access.by && makeSource(bench, access.by)];
   });
   /** @type {RasterMap} */
   const map = new RasterMap({
@@ -143,13 +142,12 @@ function mapView(bench, summary, redraw) {
       if (wasInUse !== (wasInUse = map.isInUse)) redraw();
     },
   });
-  const showLegend = onChange((/** @type {[string, string][]} */ entries) => {
-    legend.replaceChildren(...entries.map(([colour, words]) => {
+  const showLegend = renderInto(legend, (/** @type {[string, string][]} */ entries) =>
+    entries.map(([colour, words]) => {
       const entry = make("li", {}, words);
       entry.style.setProperty("--colour", colour);
       return entry;
     }));
-  });
 
   return {
     elements: [map.element, legend, details],
@@ -187,10 +185,7 @@ function mapView(bench, summary, redraw) {
   };
 }
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function accessesPanel(bench) {
   const summary = hint();
   const filter = make("select", { id: "access-chip" });
@@ -215,8 +210,7 @@ export function accessesPanel(bench) {
   filter.addEventListener("change", draw);
   const showChips = onChange((/** @type {[string, string][]} */ chips) => {
     const chosen = filter.value;
-    filter.replaceChildren(make("option", { value: "" }, "All"),
-      ...chips.map(([value, label]) => make("option", { value }, label)));
+    fill(filter, new Option("All", ""), ...chips.map(([value, label]) => new Option(label, value)));
     if (chips.some(([value]) => value === chosen)) filter.value = chosen;
   });
   showChips(chipsOf());

@@ -1,7 +1,7 @@
 // The logic analyser: what to capture, and the capture itself. scope.js shows it.
 
 import { download, make } from "../../core/dom.js";
-import { count, parseNumber, rate } from "../../core/format.js";
+import { clamp, count, parseNumber, rate } from "../../core/format.js";
 import { explain } from "../../core/resources.js";
 import { Trace as TraceLimits } from "../../core/tables.js";
 import { Scope } from "../analyser/scope.js";
@@ -17,11 +17,25 @@ import { button, choice, labelled, statusLine, textField, toolbar } from "../par
 /** @import { Bench, Panel, Target } from "../bench.js" */
 /** @import { Trace } from "../parts/vcd.js" */
 
-class Analyser {
+/**
+ * @param {boolean} hasCpu
+ * @returns {[name: string, label: string][]}
+ */
+function viewsFor(hasCpu) {
+  return [...VIEWS].filter(([, { needsCpu }]) => hasCpu || !needsCpu)
+    .map(([name, { label }]) => [name, label]);
+}
+
+/** @implements {Panel} */
+export class Analyser {
   #bench;
   #scope = new Scope();
   #statusLine = statusLine();
-  #views = this.#makeViews(false);
+  #views = choice("Ready view", viewsFor(false), (name) => {
+    this.#row = undefined;
+    this.#measured = "";
+    this.#capture(name);
+  });
   /** @type {string | null} the CPU that the views and the list of signals were made for */
   #cpu = null;
   #from = textField({ id: "from", size: "8", value: "now", title: "now, vsync or row:N" });
@@ -42,11 +56,15 @@ class Analyser {
   #row;
   /** The pulse on which a ready view last put the cursors. While it stays, they may be moved. */
   #measured = "";
+  /** @type {Target | null} it waits for a board */
+  #wanted = null;
+  /** @type {string | null} of the latest capture */
+  #moment = null;
 
   /** @param {Bench} bench */
   constructor(bench) {
     this.#bench = bench;
-    const capture = button("Capture", () => this.show(this.#view), {
+    const capture = button("Capture", () => this.#capture(this.#view), {
       id: "capture", class: "primary",
     });
     for (const field of [this.#from, this.#dots]) {
@@ -61,16 +79,6 @@ class Analyser {
     ];
   }
 
-  /** @param {boolean} hasCpu */
-  #makeViews(hasCpu) {
-    const offered = [...VIEWS].filter(([, { needsCpu }]) => hasCpu || !needsCpu);
-    return choice("Ready view", offered.map(([name, { label }]) => [name, label]), (name) => {
-      this.#row = undefined;
-      this.#measured = "";
-      this.show(name);
-    });
-  }
-
   /**
    * A CPU brings signals and views of its own, and takes them with it.
    * @param {State} state
@@ -79,25 +87,32 @@ class Analyser {
     const model = cpu?.model ?? null;
     if (model === this.#cpu) return;
     this.#cpu = model;
-    const old = this.#views.element;
-    this.#views = this.#makeViews(Boolean(cpu));
-    old.replaceWith(this.#views.element);
+    this.#views.offer(viewsFor(Boolean(cpu)));
     if (!cpu && VIEWS.get(this.#view ?? "")?.needsCpu) this.#view = "line";
     this.#views.set(this.#view);
     this.#picker.replaceChildren();
   }
 
-  /**
-   * A trace is costly, so it is taken unasked only as the panel comes up or the timeline stops.
-   * @param {number} [row]
-   */
-  comeUp(row) {
+  /** @param {Target} target */
+  goTo(target) {
+    this.#wanted = target;
+  }
+
+  /** A trace is costly, so it is taken unasked only as the panel comes up or the timeline stops. */
+  async refresh() {
+    const { connection: { moment }, playhead } = this.#bench;
+    if (!this.#wanted && (moment === this.#moment || playhead.isMoving)) return;
+    const row = this.#wanted?.row;
+    this.#wanted = null;
+    this.#moment = moment;
     this.#row = row ?? this.#row;
-    return this.show(row === undefined ? this.#view : "line");
+    const capture = this.#capture(row === undefined ? this.#view : "line");
+    // Waiting for it keeps quick steps from piling captures up.
+    if (moment) await capture;
   }
 
   /** @param {string | null} view null keeps the settings */
-  async show(view) {
+  async #capture(view) {
     const generation = ++this.#generation;
     this.#views.set(this.#view = view);
     this.#statusLine.say("Capturing…");
@@ -130,10 +145,10 @@ class Analyser {
     const view = VIEWS.get(name)?.plan(state, timing);
     if (!view || name !== this.#view) return null;
     const row = this.#row ?? view.row;
-    const start = Math.max(0, Math.min(row ?? 0, timing.height - 1));
+    const start = clamp(row ?? 0, 0, timing.height - 1);
     const dots = Math.ceil(view.lines * timing.line_dots);
     this.#from.value = timing.signal && row !== null ? `row:${start}` : "now";
-    this.#dots.value = String(Math.max(1, Math.min(dots, TraceLimits.DOTS_MAX)));
+    this.#dots.value = String(clamp(dots, 1, TraceLimits.DOTS_MAX));
     this.#signals = view.signals;
     return view.pulse;
   }
@@ -168,7 +183,7 @@ class Analyser {
     box.addEventListener("change", () => {
       this.#signals = this.#signals.filter((other) => other !== name);
       if (box.checked) this.#signals.push(name);
-      this.show(null);
+      this.#capture(null);
     });
     return make("label", {}, box, name.slice(name.indexOf(".") + 1));
   }
@@ -218,30 +233,4 @@ class Analyser {
   #download() {
     if (this.#file) download(new Blob([this.#file]), `${this.#bench.parts.board}.vcd`);
   }
-}
-
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
-export function analyserPanel(bench) {
-  const analyser = new Analyser(bench);
-  /** @type {Target | null} it waits for a board */
-  let wanted = null;
-  /** @type {string | null} of the latest capture */
-  let moment = null;
-  return {
-    content: analyser.content,
-    goTo: (target) => (wanted = target),
-    async refresh() {
-      const hasMoved = bench.connection.moment !== moment && !bench.playhead.isMoving;
-      if (!wanted && !hasMoved) return;
-      const row = wanted?.row;
-      wanted = null;
-      ({ moment } = bench.connection);
-      const capture = analyser.comeUp(row);
-      // Waiting for it keeps quick steps from piling captures up.
-      if (moment) await capture;
-    },
-  };
 }

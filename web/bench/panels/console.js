@@ -69,12 +69,15 @@ function ownScript(path, showText) {
   return { store, versions: new ScriptVersions(store, showText) };
 }
 
+/** @implements {Panel} */
 export class Console {
+  standsAlone = true;
+  editor;
+  debugger;
+
   #bench;
   #store;
-  editor;
   #versions;
-  debugger;
   #statusLine = statusLine();
   #presets = make("select", { id: "presets", "aria-label": "Start from a preset or a demo" },
     make("option", { value: "" }, "Start from…"),
@@ -135,20 +138,15 @@ export class Console {
       wayBack.addEventListener("click", () => (this.#presets.value = ""));
     }
     const save = button("Save", () => {
-      const ending = editor.outline.isBare ? "asm" : "rast";
       const name = bench.parts.board + (lab ? `-${lab.name}` : "");
-      download(new Blob([editor.text]), `${name}.${ending}`);
+      download(new Blob([editor.text]), `${name}.${editor.language}`);
     }, { id: "save-script", title: "Save the script as a file" });
     this.content = [toolbar(this.#run, this.#afresh, this.#presets, save),
       ...lab ? [lab.bar] : [], ...this.debugger.content, versions.warning,
       toolbar(this.#statusLine.element, versions.undoKey, versions.listKey),
       versions.list, echoFinding(bench.parts.banner), this.#prompt];
     this.#greet();
-    editor.element.addEventListener("keydown", (event) => {
-      if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
-      event.preventDefault();
-      this.#runScript(event.shiftKey);
-    }, { capture: true });
+    editor.onRunKey(({ shiftKey }) => this.#runScript(shiftKey));
     this.#prompt.addEventListener("keydown", async ({ key }) => {
       if (key === "Enter" && await this.#send(this.#prompt.value, false)) this.#prompt.select();
     });
@@ -165,6 +163,10 @@ export class Console {
   async refreshUnseen(status) {
     const isNeeded = this.debugger.isWatching || this.#bench.pause.isWanted;
     await Promise.all([this.#explainWait(status), isNeeded && this.debugger.refresh(status.clock)]);
+  }
+
+  close() {
+    this.debugger.close();
   }
 
   /** @param {Target} target */
@@ -184,7 +186,7 @@ export class Console {
   /** @param {{line: number, column: number, message: string}} error */
   markError(error) {
     this.debugger.showEditor();
-    this.editor.markError({ ...error, message: sentence(error.message) });
+    this.editor.markError(error);
   }
 
   /** @param {File} file */
@@ -370,21 +372,4 @@ export class Console {
     this.#bench.extras.lab?.noteCompiled(error.outcome ? null
       : `line ${line}${column ? `, column ${column}` : ""}: ${cause}`);
   }
-}
-
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
-export function consolePanel(bench) {
-  const panel = new Console(bench);
-  return {
-    content: panel.content,
-    console: panel,
-    standsAlone: true,
-    refresh: (status) => panel.refresh(status),
-    refreshUnseen: (status) => panel.refreshUnseen(status),
-    goTo: (target) => panel.goTo(target),
-    close: () => panel.debugger.close(),
-  };
 }

@@ -5,14 +5,11 @@ import { explain } from "../../core/resources.js";
 import { Wire } from "../../core/tables.js";
 import { panelFor, restorePaused } from "../parts/board-files.js";
 import { isPicture, pictureLoader } from "../parts/picture-loader.js";
-import { button, hint, statusLine } from "../parts/widgets.js";
+import { button, filePicker, hint, statusLine } from "../parts/widgets.js";
 
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { MakePanel } from "../bench.js" */
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function filesPanel(bench) {
   const { connection, pause, parts } = bench;
   const result = statusLine();
@@ -54,12 +51,7 @@ export function filesPanel(bench) {
     if (!pause.connection && result.element.textContent.endsWith("stays.")) result.say("");
   });
 
-  const picker = make("input", { id: "restore", type: "file", hidden: "" });
-  picker.addEventListener("change", () => {
-    const file = picker.files?.[0];
-    picker.value = ""; // or the same file could not be chosen again
-    if (file) load(file);
-  });
+  const picker = filePicker(load, { id: "restore" });
 
   return {
     content: [

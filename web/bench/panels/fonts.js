@@ -3,9 +3,9 @@
 import { make } from "../../core/dom.js";
 import { hex, hexDigits } from "../../core/format.js";
 import { Memory } from "../../core/tables.js";
-import { addArrowKeys, button, choice, hint, onChange, statusLine } from "../parts/widgets.js";
+import { addArrowKeys, button, choice, hint, renderInto, statusLine } from "../parts/widgets.js";
 
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { MakePanel } from "../bench.js" */
 /** @typedef {{base: number, codes: number, lineBytes: number}} Font */
 
 const LINES = 16;
@@ -62,10 +62,7 @@ function spellGlyph(glyph, width) {
     make("span", {}, hexDigits(word, dots.length / 4))));
 }
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function fontsPanel(bench) {
   /** @type {number | null} at first, the one in use */
   let bank = null;
@@ -81,21 +78,20 @@ export function fontsPanel(bench) {
     });
   addArrowKeys(sheet, COLUMNS);
 
-  const showSheet = onChange((/** @type {[Font, number[]]} */ [font, bytes]) => {
+  const showSheet = renderInto(sheet, (/** @type {[Font, number[]]} */ [font, bytes]) => {
     const glyphs = Array.from({ length: font.codes }, (_, each) => glyphOf(font, bytes, each));
     width = glyphs.flat().some(({ word }) => word > 0xff) ? 16 : 8;
-    sheet.replaceChildren(...glyphs.map((glyph, each) => {
+    return glyphs.map((glyph, each) => {
       const key = button("", () => {
         code = each;
         bench.parts.pollNow();
       }, { role: "radio", title: hex(each) });
       key.append(drawGlyph(glyph, width));
       return key;
-    }));
+    });
   });
-  const showGlyph = onChange((/** @type {Parameters<typeof spellGlyph>} */ [glyph, dots]) => {
-    large.replaceChildren(...spellGlyph(glyph, dots));
-  });
+  const showGlyph = renderInto(large,
+    (/** @type {Parameters<typeof spellGlyph>} */ [glyph, dots]) => spellGlyph(glyph, dots));
 
   return {
     content: [banks.element, detail.element, make("div", { class: "fonts" }, sheet, large),

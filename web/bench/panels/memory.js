@@ -1,13 +1,15 @@
 // A page of the board's memory, in hex and as characters.
 
 import { make, write } from "../../core/dom.js";
-import { hex, hexDigits } from "../../core/format.js";
+import { clamp, hex, hexDigits, parseHex } from "../../core/format.js";
 import { Memory } from "../../core/tables.js";
 import { BANK_SIZE } from "../parts/decode.js";
-import { button, labelled, onChange, statusLine, textField, toolbar } from "../parts/widgets.js";
+import {
+  button, hint, labelled, renderInto, statusLine, textField, toolbar,
+} from "../parts/widgets.js";
 
 /** @import { CpuRegisters, State } from "../../core/resources.js" */
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { MakePanel } from "../bench.js" */
 
 const PAGE = 256;
 /** A row of 16 bytes needs this many CSS pixels. */
@@ -49,15 +51,6 @@ function describeCpuView(state, address) {
     : ` The CPU reaches this with cpu.bank at ${hex(Math.floor(address / BANK_SIZE))}.`;
 }
 
-/**
- * As a row's label has it, or with any of a script's marks for hex. NaN for anything else.
- * @param {string} text
- */
-function parseHex(text) {
-  const [, digits] = text.trim().match(/^(?:0x|\$)?([\da-f]+)h?$/i) ?? [];
-  return parseInt(digits ?? "", 16);
-}
-
 /** @param {string} text */
 function parseDecimal(text) {
   return /^\s*\d+\s*$/.test(text) ? Number(text) : NaN;
@@ -76,10 +69,7 @@ function makeRow(address, bytes, marked) {
     `  ${String.fromCharCode(...characters)}`);
 }
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function memoryPanel(bench) {
   /** @type {number | null} null follows the screen */
   let wanted = null;
@@ -90,18 +80,18 @@ export function memoryPanel(bench) {
   const decimalField = textField({ id: "address-decimal", size: "8", inputmode: "numeric" });
   const dump = make("pre", { class: "dump well" });
   const complaint = statusLine();
-  const region = make("p", { class: "hint" });
+  const region = hint();
 
-  const fill = () => {
+  const fillFields = () => {
     hexField.value = hex(address, 6);
     decimalField.value = String(address);
     complaint.say("");
   };
   /** @param {number | null} to */
   const go = (to) => {
-    wanted = to === null ? null : Math.max(0, Math.min(to, Memory.SIZE - 1));
+    wanted = to === null ? null : clamp(to, 0, Memory.SIZE - 1);
     address = wanted ?? address;
-    fill();
+    fillFields();
     bench.parts.pollNow();
   };
   /** @type {(field: HTMLInputElement, parse: (text: string) => number, last: string) => void} */
@@ -122,10 +112,10 @@ export function memoryPanel(bench) {
   const registers = make("div", { class: "choice", hidden: "" }, toRegister("PC", ({ pc }) => pc),
     toRegister("SP", ({ sp }) => sp), toRegister("HL", ({ h, l }) => h << 8 | l));
 
-  const show = onChange((/** @type {[number, number, number, number[]]} */ page) => {
+  const show = renderInto(dump, (/** @type {[number, number, number, number[]]} */ page) => {
     const [start, marked, columns, bytes] = page;
-    dump.replaceChildren(...Array.from({ length: PAGE / columns }, (_, row) =>
-      makeRow(start + row * columns, bytes.slice(row * columns, (row + 1) * columns), marked)));
+    return Array.from({ length: PAGE / columns }, (_, row) =>
+      makeRow(start + row * columns, bytes.slice(row * columns, (row + 1) * columns), marked));
   });
 
   return {
@@ -145,7 +135,7 @@ export function memoryPanel(bench) {
       const screen = screenStart(now);
       registers.hidden = !now.cpu;
       const at = address = wanted ?? screen;
-      if (parseHex(hexField.value) !== at && mayFill()) fill();
+      if (parseHex(hexField.value) !== at && mayFill()) fillFields();
       const start = Math.min(at & ~15, Memory.SIZE - PAGE);
       const bytes = await bench.connection.get(`memory?address=${start}&size=${PAGE}`);
       show([start, at, dump.clientWidth < WIDE ? 8 : 16, [...bytes]]);

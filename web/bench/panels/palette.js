@@ -4,14 +4,11 @@ import { make } from "../../core/dom.js";
 import { colourOf, hex } from "../../core/format.js";
 import { addArrowKeys, button, hint, statusLine } from "../parts/widgets.js";
 
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { MakePanel } from "../bench.js" */
 
 const COLUMNS = 16;
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function palettePanel(bench) {
   let chosen = { table: "color", index: 0 };
   const detail = statusLine();

@@ -12,7 +12,7 @@ import { button, hint, onChange } from "../parts/widgets.js";
 
 /** @import { Finding, State } from "../../core/resources.js" */
 /** @import { Monitor } from "../../screen/monitor.js" */
-/** @import { Bench, Panel, Target } from "../bench.js" */
+/** @import { MakePanel, Target } from "../bench.js" */
 
 /**
  * Where each stage is looked into.
@@ -58,15 +58,26 @@ function describeStages(state) {
 }
 
 /**
+ * @param {string} stage
+ * @param {string} label
+ * @param {() => void} open
+ */
+function makeStage(stage, label, open) {
+  const doing = make("small");
+  const badge = make("span", { class: "badge" });
+  const box = button("", open, { "data-stage": stage });
+  box.append(make("b", {}, label), doing, badge);
+  box.hidden = stage === "cpu";
+  return { stage, box, doing, badge };
+}
+
+/**
  * The last stage is no part of the board, so it has no findings, and leads to the Monitor switch.
  * @param {Monitor} monitor
  */
 function monitorStage(monitor) {
-  const doing = make("small");
-  const badge = make("span", { class: "badge" });
-  const box = button("", () => find(document, "#monitor-type", HTMLElement).focus(),
-    { "data-stage": "monitor" });
-  box.append(make("b", {}, "Monitor"), doing, badge);
+  const { box, doing, badge } =
+    makeStage("monitor", "Monitor", () => find(document, "#monitor-type").focus());
   const show = () => {
     const { report, isIdeal, name } = monitor;
     const trouble = troubleOf(report);
@@ -82,23 +93,14 @@ function monitorStage(monitor) {
   return box;
 }
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function pipelinePanel(bench) {
   let by8257 = false;
-  const stages = Object.entries(INSTRUMENTS).map(([stage, [panel, target]]) => {
-    const doing = make("small");
-    const badge = make("span", { class: "badge" });
-    const box = button("", () => bench.show(panel,
-      stage === "dma" && by8257 ? { chip: "dmac" } : target), { "data-stage": stage });
-    box.hidden = stage === "cpu";
-    box.append(make("b", {}, STAGES.get(stage) ?? stage.toUpperCase()), doing, badge);
-    return { stage, box, doing, badge };
-  });
+  const stages = Object.entries(INSTRUMENTS).map(([stage, [panel, target]]) =>
+    makeStage(stage, STAGES.get(stage) ?? stage.toUpperCase(),
+      () => bench.show(panel, stage === "dma" && by8257 ? { chip: "dmac" } : target)));
   const list = make("ol", { class: "findings", "aria-label": "Findings" });
-  const allWell = make("p", { class: "all-well" }, "No errors and no warnings.");
+  const allWell = make("p", { class: "all-well", hidden: "" }, "No errors and no warnings.");
 
   const showFindings = onChange((/** @type {Finding[]} */ findings) => {
     allWell.hidden = findings.some(({ severity }) => severity !== "note");
@@ -108,7 +110,7 @@ export function pipelinePanel(bench) {
       return make("li", { "data-severity": finding.severity },
         make("strong", { class: "legend" }, findingLink(headline(finding), finding.code), times),
         " ", make("span", {}, finding.message),
-        ...line ? [" ", sourceLink(bench, { line, origin: origin ?? "" })] : []);
+        ...line ? [" ", sourceLink(bench, { line, origin })] : []);
     }));
     for (const { stage, box, badge } of stages) {
       const severity = ["error", "warning"].find((worst) =>
@@ -119,7 +121,6 @@ export function pipelinePanel(bench) {
   });
   const { banner } = bench.parts;
   banner.addEventListener("change", () => showFindings(banner.findings));
-  allWell.hidden = true;
 
   return {
     content: [

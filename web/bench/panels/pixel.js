@@ -4,13 +4,11 @@ import { make } from "../../core/dom.js";
 import { colourOf, hex, hexDigits, namesOf, sentence } from "../../core/format.js";
 import { isStopped } from "../../core/resources.js";
 import { Fault } from "../../core/wire.js";
-import {
-  button, labelled, onChange, statusLine, swatch, textField, toolbar,
-} from "../parts/widgets.js";
+import { button, labelled, renderInto, statusLine, textField, toolbar } from "../parts/widgets.js";
 import { VDG_BANK } from "./fonts.js";
 
 /** @import { Flags, Instruction } from "../../core/resources.js" */
-/** @import { Bench, Panel, Target } from "../bench.js" */
+/** @import { Bench, MakePanel, Target } from "../bench.js" */
 
 /**
  * @typedef {{address: number | null, byte: number | null}} Fetched
@@ -186,38 +184,32 @@ function colourSteps(pixel) {
  * @param {Step} step
  */
 function makeStep(bench, { stage, fact, detail, code, link, dots, colour }) {
-  const body = make("div", {}, make("b", {}, ...colour ? [swatch(colour)] : [], fact),
-    ...code ? [make("code", {}, code)] : [], make("small", {}, detail ?? ""));
-  if (dots) {
-    body.append(make("span", { class: "dots" }, ...dots.bits.map((ink, x) =>
-      make("i", { class: `${ink ? "ink" : ""} ${x === dots.at ? "at" : ""}` }))));
-  }
+  const swatch = colour && make("span", { class: "swatch" });
+  if (swatch) swatch.style.background = colour;
+  const glyphLine = dots && make("span", { class: "dots" }, ...dots.bits.map((ink, x) =>
+    make("i", { class: `${ink ? "ink" : ""} ${x === dots.at ? "at" : ""}` })));
   const name = link ? button(stage, () => bench.show(...link)) : make("span", {}, stage);
-  return make("li", {}, name, body);
+  return make("li", {}, name, make("div", {}, make("b", {}, swatch, fact),
+    code && make("code", {}, code), make("small", {}, detail), glyphLine));
 }
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function pixelPanel(bench) {
-  const fields = ["x", "y"].map((axis) =>
-    textField({ id: `pixel-${axis}`, type: "number", min: "0", value: "0" }));
-  const [x, y] = /** @type {[HTMLInputElement, HTMLInputElement]} */ (fields);
+  const x = textField({ id: "pixel-x", type: "number", min: "0", value: "0" });
+  const y = textField({ id: "pixel-y", type: "number", min: "0", value: "0" });
   const chain = make("ol", { class: "chain" });
   const result = statusLine();
   /** @type {{x: number, y: number} | null} the last place that the daemon took */
   let found = null;
-  const pen = button("Light pen here", () => found && bench.stepper.firePen(found));
-  pen.classList.add("drives");
+  const pen = button("Light pen here", () => found && bench.stepper.firePen(found),
+    { class: "drives" });
   const trace = button("Trace this row", () => found && bench.show("analyser", { row: found.y }));
   const when = button("When did it last change?",
     () => found && bench.parts.timeline.findChange(found), { id: "pixel-when" });
   when.hidden = !bench.drives;
-  const show = onChange((/** @type {Step[]} */ steps) => {
-    chain.replaceChildren(...steps.map((step) => makeStep(bench, step)));
-  });
-  for (const field of fields) field.addEventListener("input", bench.parts.pollNow);
+  const show = renderInto(chain,
+    (/** @type {Step[]} */ steps) => steps.map((step) => makeStep(bench, step)));
+  for (const field of [x, y]) field.addEventListener("input", bench.parts.pollNow);
 
   return {
     content: [make("h2", {}, "Where did this pixel come from?"),

@@ -4,7 +4,7 @@ import { manualLink } from "../../screen/manual-link.js";
 import { CHIPS, chipsOf } from "../parts/decode.js";
 import { choice, table } from "../parts/widgets.js";
 
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { MakePanel } from "../bench.js" */
 
 /** Where the manual describes each chip's registers, under students/. */
 const PAGES = new Map([
@@ -14,10 +14,7 @@ const PAGES = new Map([
   ["dmac", "chips/8257.md#registers"], ["key", "keyboard.md"], ["board", "board.md#ports"],
 ]);
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function registersPanel(bench) {
   const registers = table(["Register", "Value", "Meaning"]);
   /** @type {string | null} at first, the master */
@@ -32,14 +29,7 @@ export function registersPanel(bench) {
     before = new Map();
     bench.parts.pollNow();
   };
-  let chips = choice("Chip", chipsOf(), choose);
-  /** @param {[string, string][]} fitted */
-  const showChips = (fitted) => {
-    if (fitted.length === chips.element.childElementCount) return;
-    const old = chips.element;
-    chips = choice("Chip", fitted, choose);
-    old.replaceWith(chips.element);
-  };
+  const chips = choice("Chip", chipsOf(), choose);
 
   return {
     content: [chips.element, registers.element],
@@ -47,7 +37,7 @@ export function registersPanel(bench) {
     async refresh() {
       const state = await bench.connection.getJson("state");
       const fitted = chipsOf(state.fitted);
-      showChips(fitted);
+      chips.offer(fitted);
       if (chip === null || !fitted.some(([name]) => name === chip)) chip = state.master;
       chips.set(chip);
       const rows = CHIPS.get(chip)?.decode(state) ?? [];

@@ -3,7 +3,7 @@
 import { make, write } from "../../core/dom.js";
 import { hint } from "../parts/widgets.js";
 
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { MakePanel } from "../bench.js" */
 
 /**
  * Row by row, so that a clock in one corner does not undo a selection elsewhere.
@@ -19,10 +19,7 @@ function showRows(page, rows) {
   });
 }
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function textPanel(bench) {
   /** @type {(id: string, label: string) => HTMLElement} */
   const makePage = (id, label) => make("pre", {

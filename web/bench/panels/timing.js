@@ -8,7 +8,7 @@ import { locateBeam } from "../parts/beam.js";
 import { hint, table } from "../parts/widgets.js";
 
 /** @import { Blanking } from "../../core/resources.js" */
-/** @import { Bench, Panel } from "../bench.js" */
+/** @import { MakePanel } from "../bench.js" */
 
 const PARTS = [["visible", "Picture"], ["front", "Front porch"], ["sync", "Sync"],
   ["back", "Back porch"]];
@@ -38,10 +38,7 @@ function describeFault(direction, { front, sync, back }, total) {
     ? ` The ${direction} sync reaches into the picture, so a porch is negative.` : "";
 }
 
-/**
- * @param {Bench} bench
- * @returns {Panel}
- */
+/** @type {MakePanel} */
 export function timingPanel(bench) {
   const size = make("span");
   const spot = make("i", { hidden: "" });

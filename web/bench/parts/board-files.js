@@ -1,5 +1,6 @@
 // Tells a script from a snapshot or a recording, reads a script's text, and loads the others.
 
+import { withUnixLines } from "../../core/format.js";
 import { readInfo } from "../../core/resources.js";
 import { Type } from "../../core/tables.js";
 
@@ -28,7 +29,7 @@ export async function textOf(file) {
   const marked = { "255,254": "utf-16le", "254,255": "utf-16be" }[bytes.subarray(0, 2).join()];
   let text = new TextDecoder(marked).decode(bytes);
   if (!marked && text.includes("\uFFFD")) text = new TextDecoder("windows-1252").decode(bytes);
-  return text.includes("\0") ? null : text.replace(/\r\n?/g, "\n");
+  return text.includes("\0") ? null : withUnixLines(text);
 }
 
 /**

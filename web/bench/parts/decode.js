@@ -5,6 +5,7 @@ import { CRTC_FLAGS, MASTERS, Memory, SYNC_REGISTERS } from "../../core/tables.j
 
 /** @import { State } from "../../core/resources.js" */
 /** @typedef {[name: string, value: string, meaning: string]} Row */
+/** @typedef {(state: State) => Row[]} Decoder */
 
 /** How much of the board's memory cpu.bank shows, at the top of the CPU's addresses. */
 export const BANK_SIZE = 0x4000;
@@ -13,9 +14,7 @@ const STATUS_BITS = ["the 8275's IRQ", "VINT", "field sync", "DMA stopped", "a w
 const DMA_CYCLES = ["verify", "write", "read", "illegal"];
 const CHANNEL_USES = ["not wired", "not wired", "the 8275's next byte", "for auto-load"];
 
-/**
- * @param {(string | false)[]} parts those that are false are left out
- */
+/** @param {(string | false | 0 | undefined)[]} parts those that are no text are left out */
 function list(...parts) {
   return parts.filter(Boolean).join(", ");
 }
@@ -54,13 +53,10 @@ function decodeReset({ format, cursor }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeCrtc({ crtc }) {
   const { flags, counters, cursor, burst, fetch, light_pen: pen } = crtc;
-  const set = [...CRTC_FLAGS].map(([flag, words]) => Boolean(flags[flag]) && `${flag} ${words}`);
+  const set = [...CRTC_FLAGS].map(([flag, words]) => flags[flag] && `${flag} ${words}`);
   return [
     ["crtc.status", hex(crtc.status), list(...set, !flags.VE && "video off")],
     ["crtc.command", "", list(crtc.command ?? "none yet",
@@ -77,10 +73,7 @@ function decodeCrtc({ crtc }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeShifter({ shifter, ports }) {
   return [
     ["shifter.prog", hex(ports.shifter_prog), list(`RCLK ${shifter.rclk} dots`,
@@ -94,10 +87,7 @@ function decodeShifter({ shifter, ports }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeVdg({ vdg, ports }) {
   const wired = ["INV", "INT/EXT", "A/S", "CSS"].map((pin, index) => {
     const from = ports.vdg_wiring >> 2 * index & 3;
@@ -108,7 +98,7 @@ function decodeVdg({ vdg, ports }) {
     ["vdg.wiring", hex(ports.vdg_wiring), list(...wired) || "every pin from vdg.mode"],
     ["vdg.control", hex(ports.vdg_control), list(
       ports.vdg_control & 1 ? "MS low, so fetches read 0xFF" : "fetches from memory",
-      Boolean(ports.vdg_control & 2) && "the byte stands in for the external font")],
+      ports.vdg_control & 2 && "the byte stands in for the external font")],
     ["vdg.base", hex(ports.vdg_base, 6), "where its screen starts in memory"],
     ["vdg.x, vdg.y", `${ports.vdg_x}, ${ports.vdg_y}`, "the area's corner, under the LM1882"],
     ["vdg.scale", hex(ports.vdg_scale), `${describeScale(ports.vdg_scale)}, under the LM1882`],
@@ -117,15 +107,12 @@ function decodeVdg({ vdg, ports }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeSync({ sync, ports }) {
   const control = sync.registers[0] ?? 0;
   const scan = sync.mode.includes("serration") ? `not interlaced, ${sync.mode}` : sync.mode;
   const mode = list(`clock ${control & 0x400 ? "on" : "off"}`, scan,
-    Boolean(control & 0x200) && "no equalisation");
+    control & 0x200 && "no equalisation");
   return [
     ["State", "", sync.state],
     ["Counters", "", `clock ${sync.h}, line ${sync.v}, ${sync.odd ? "odd" : "even"} field`],
@@ -140,10 +127,7 @@ function decodeSync({ sync, ports }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeDac({ dac, ports }) {
   const control = dac.overlay_control;
   return [
@@ -158,10 +142,7 @@ function decodeDac({ dac, ports }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeBoard({ ports, mixer, dma, master, beam, time, frames }) {
   const unused = dma.mode === "8257" && "not used while the 8257 serves the 8275";
   return [
@@ -187,13 +168,12 @@ function decodeBoard({ ports, mixer, dma, master, beam, time, frames }) {
 
 /**
  * The CPU's ports. Its own registers are the debugger's.
- * @param {State} state
- * @returns {Row[]}
+ * @type {Decoder}
  */
 function decodeCpu({ cpu, ports }) {
   if (!cpu) return [];
   const { cpu_bank: bank, cpu_irq: irq, cpu_clock: clock } = ports;
-  const sources = STATUS_BITS.map((name, bit) => Boolean(irq >> bit & 1) && name);
+  const sources = STATUS_BITS.map((name, bit) => irq >> bit & 1 && name);
   return [
     ["State", "", list(`${cpu.model} at ${hex(cpu.pc, 4)}`, cpu.halted && "halted",
       `interrupts ${cpu.interrupts ? "on" : "off"}`, `${count(cpu.states, "state")} since start`)],
@@ -204,10 +184,7 @@ function decodeCpu({ cpu, ports }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeDmac({ dmac }) {
   if (!dmac) return [];
   const { channels, flags } = dmac;
@@ -215,11 +192,10 @@ function decodeDmac({ dmac }) {
   const those = (which) => list(...channels.map((channel, n) => channel[which] && String(n)));
   return [
     ["dmac.mode", hex(dmac.mode), list(`channels on: ${those("enabled") || "none"}`,
-      Boolean(flags.auto_load) && "auto-load", Boolean(flags.tc_stop) && "TC stop",
-      Boolean(flags.extended_write) && "extended write",
-      Boolean(flags.rotating_priority) && "rotating priority")],
+      flags.auto_load && "auto-load", flags.tc_stop && "TC stop",
+      flags.extended_write && "extended write", flags.rotating_priority && "rotating priority")],
     ["dmac.status", hex(dmac.status), list(`terminal count: ${those("tc") || "none"}`,
-      Boolean(flags.update) && "update under way")],
+      flags.update && "update under way")],
     ["Flip-flop", "", `the ${dmac.high_byte ? "high" : "low"} byte comes next`],
     ...channels.flatMap(({ address, count: left, cycle }, n) => /** @type {Row[]} */ ([
       [`dmac.address${n}`, hex(address, 4), CHANNEL_USES[n] ?? ""],
@@ -229,10 +205,7 @@ function decodeDmac({ dmac }) {
   ];
 }
 
-/**
- * @param {State} state
- * @returns {Row[]}
- */
+/** @type {Decoder} */
 function decodeKeyboard({ keyboard }) {
   if (!keyboard) return [];
   const { waiting, next, overflowed, ppi } = keyboard;
@@ -251,8 +224,7 @@ function decodeKeyboard({ keyboard }) {
 
 /**
  * By the first word of their ports' names. `part` is what has to be fitted for it.
- * @type {Map<string, {label: string, colour: string, decode: (state: State) => Row[],
- *   part?: "cpu" | "keyboard"}>}
+ * @type {Map<string, {label: string, colour: string, decode: Decoder, part?: "cpu" | "keyboard"}>}
  */
 export const CHIPS = new Map([
   ["crtc", { label: "8275", colour: "#5fd38a", decode: decodeCrtc }],

@@ -4,7 +4,7 @@ import { make } from "../../core/dom.js";
 import { explain, readInfo } from "../../core/resources.js";
 import { PictureOption, Type, Wire } from "../../core/tables.js";
 import { decodeJson } from "../../core/wire.js";
-import { button, hint, toolbar } from "./widgets.js";
+import { button, filePicker, hint, toolbar } from "./widgets.js";
 
 /** @import { Connection } from "../../core/connection.js" */
 /**
@@ -92,8 +92,7 @@ export function pictureLoader(connection, say) {
     try {
       const [reply, info] = await connection.withSide(
         (side) => Promise.all([side.request(Type.PICTURE, payload), readInfo(side)]));
-      const fit = decodeJson(reply);
-      return say(`Loaded ${file.name}. ${describe(fit, info?.clock)}`);
+      return say(`Loaded ${file.name}. ${describe(decodeJson(reply), info?.clock)}`);
     } catch (error) {
       return refuse(explain(error));
     }
@@ -111,12 +110,7 @@ export function pictureLoader(connection, say) {
 
   const again =
     button("Load it again", () => latest && load(latest), { id: "picture-again", hidden: "" });
-  const picker = make("input", { id: "picture-file", type: "file", accept: "image/*", hidden: "" });
-  picker.addEventListener("change", () => {
-    const file = picker.files?.[0];
-    picker.value = ""; // or the same file could not be chosen again
-    if (file) load(file);
-  });
+  const picker = filePicker(load, { id: "picture-file", accept: "image/*" });
 
   return {
     load,

@@ -1,6 +1,7 @@
 // Turns a press on the screen into a pixel of the frame, and marks one.
 
 import { make } from "../../core/dom.js";
+import { clamp } from "../../core/format.js";
 import { explain } from "../../core/resources.js";
 
 /** @import { View } from "../../screen/picture.js" */
@@ -101,7 +102,7 @@ export class Pointer {
     const { canvas, view } = this.#parts.picture;
     const box = this.#glass.getBoundingClientRect();
     /** @type {(part: number, size: number) => number} */
-    const scale = (part, size) => Math.max(0, Math.min(size - 1, Math.floor(part * size)));
+    const scale = (part, size) => clamp(Math.floor(part * size), 0, size - 1);
     const x = scale((clientX - box.left) / box.width, canvas.width);
     const y = scale((clientY - box.top) / box.height, canvas.height);
     return { place: { x, y }, view };

@@ -1,6 +1,6 @@
 // The whole raster, blanking included, with a mark where each access of one frame fell.
 
-import { make } from "../../core/dom.js";
+import { handleKey, make } from "../../core/dom.js";
 
 /** @import { Picture } from "../../screen/picture.js" */
 /** @import { Raster, RasterAccess } from "../../core/resources.js" */
@@ -119,23 +119,19 @@ export class RasterMap {
 
   /** @param {KeyboardEvent} event */
   #key(event) {
-    if (event.ctrlKey || event.metaKey || event.altKey) return;
     const marks = this.#marks;
     const at = this.#hovered >= 0 ? this.#hovered : this.#chosen;
     const line = marks[at]?.line ?? -1;
     /** @param {number} to */
     const go = (to) => this.#point(Math.min(Math.max(to, 0), marks.length - 1));
     const below = marks.findIndex((mark) => mark.line > line);
-    const action = {
+    handleKey(event, {
       ArrowLeft: () => go(at - 1), ArrowRight: () => go(at + 1),
       ArrowUp: () => go(marks.findIndex((mark) => mark.line === line) - 1),
       ArrowDown: () => go(below < 0 ? at : below),
       Home: () => go(0), End: () => go(Infinity),
       Enter: () => this.#open(), Escape: () => this.letGo(),
-    }[event.key];
-    if (!action) return;
-    event.preventDefault();
-    action();
+    });
   }
 
   /**

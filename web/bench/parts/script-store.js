@@ -3,6 +3,7 @@
 // The script is plain text under "rasterd script PATH". Each version is JSON under a key of its
 // own, so two tabs never rewrite one list.
 
+import { commonEnds } from "../../core/align.js";
 import { localStore } from "../../core/storage.js";
 
 /**
@@ -43,11 +44,9 @@ function parseVersion(json) {
  * @param {string} after
  */
 export function isLargeCut(before, after) {
-  const most = Math.min(before.length, after.length);
-  let same = 0;
-  while (same < most && before[same] === after[same]) same++;
-  for (let back = 1; same < most && before.at(-back) === after.at(-back); back++) same++;
-  return before.length - same >= Math.min(LARGE_CUT, Math.max(SMALL_CUT, before.length / 2));
+  const { head, tail } = commonEnds(before, after);
+  const cut = before.length - head - tail;
+  return cut >= Math.min(LARGE_CUT, Math.max(SMALL_CUT, before.length / 2));
 }
 
 /** Sends "change" when the versions or `isSafe` may have changed, and "follow" when `text` has

@@ -2,7 +2,7 @@
 
 import { make, write } from "../../core/dom.js";
 import { count } from "../../core/format.js";
-import { button, onChange } from "./widgets.js";
+import { button, renderInto } from "./widgets.js";
 
 /** @import { ScriptStore, Version } from "./script-store.js" */
 
@@ -129,13 +129,12 @@ export class ScriptVersions {
     if (!this.list.hidden) this.#drawList(versions);
   }
 
-  #drawList = onChange((/** @type {Version[]} */ versions) => {
-    this.list.replaceChildren(...versions.map((version) => {
+  #drawList = renderInto(this.list, (/** @type {Version[]} */ versions) =>
+    versions.map((version) => {
       const { facts, firstWords } = describe(version);
       const key = button("", () =>
         this.#goBack(version.text, `This is the text of ${WHEN.format(version.time)}.`));
       key.append(make("small", {}, facts), make("code", {}, firstWords));
       return make("li", {}, key);
     }));
-  });
 }

@@ -1,6 +1,8 @@
 // The buttons, fields and tables that the panels are built from.
 
-import { make, onPress, write } from "../../core/dom.js";
+import { fill, make, onPress, write } from "../../core/dom.js";
+
+/** @import { Child } from "../../core/dom.js" */
 
 /**
  * @param {string} label
@@ -26,7 +28,22 @@ export function textField(attributes) {
   });
 }
 
-/** @param {(Node | string)[]} children */
+/**
+ * An unseen field, whose click() asks the user for a file.
+ * @param {(file: File) => void} load
+ * @param {Record<string, string>} attributes
+ */
+export function filePicker(load, attributes) {
+  const picker = make("input", { type: "file", hidden: "", ...attributes });
+  picker.addEventListener("change", () => {
+    const file = picker.files?.[0];
+    picker.value = ""; // or the same file could not be chosen again
+    if (file) load(file);
+  });
+  return picker;
+}
+
+/** @param {Child[]} children */
 export function toolbar(...children) {
   return make("div", { class: "toolbar" }, ...children);
 }
@@ -53,7 +70,7 @@ export function statusLine() {
 }
 
 /**
- * A row of buttons of which one is chosen.
+ * A row of buttons of which one is chosen. `offer` gives it other options.
  * @param {string} label
  * @param {[value: string, label: string][]} options
  * @param {(value: string) => void} choose
@@ -64,16 +81,19 @@ export function choice(label, options, choose) {
   const set = (value) => {
     for (const key of element.querySelectorAll("button")) {
       key.setAttribute("aria-checked", String(key.value === value));
-      key.tabIndex = key.value === (value ?? options[0]?.[0]) ? 0 : -1;
+      key.tabIndex = key.value === (value ?? element.querySelector("button")?.value) ? 0 : -1;
     }
   };
-  element.append(...options.map(([value, text]) => button(text, () => {
-    set(value);
-    choose(value);
-  }, { role: "radio", value })));
+  const offer = onChange((/** @type {typeof options} */ offered) => {
+    element.replaceChildren(...offered.map(([value, text]) => button(text, () => {
+      set(value);
+      choose(value);
+    }, { role: "radio", value })));
+    set(null);
+  });
+  offer(options);
   addArrowKeys(element);
-  set(null);
-  return { element, set };
+  return { element, set, offer };
 }
 
 /**
@@ -132,9 +152,12 @@ export function onChange(draw) {
   };
 }
 
-/** @param {string} colour */
-export function swatch(colour) {
-  const element = make("span", { class: "swatch" });
-  element.style.background = colour;
-  return element;
+/**
+ * Gives an element the children that are made from some data, whenever those data have changed.
+ * @template T
+ * @param {Element} element
+ * @param {(data: T) => Child[]} render
+ */
+export function renderInto(element, render) {
+  return onChange((/** @type {T} */ data) => fill(element, ...render(data)));
 }

@@ -1,13 +1,14 @@
 // The wall of a course: reads the class from every node, and adds people, scores and hands.
 
 import { EDITOR_STYLES } from "../../bench/editor/editor.js";
-import { onChange } from "../../bench/parts/widgets.js";
+import { onChange, renderInto } from "../../bench/parts/widgets.js";
 import { setParameter } from "../../core/address.js";
 import { askEachNode, bodiesOf } from "../../core/api.js";
-import { find, loadStyles, make, setText, write } from "../../core/dom.js";
+import { find, loadStyles, make, setText } from "../../core/dom.js";
 import { count, sentence } from "../../core/format.js";
 import { Poll } from "../../core/poll.js";
 import { turnOnManualLinks } from "../../screen/manual-link.js";
+import { boardClicked } from "../../wall/tile.js";
 import { RESULT_STYLES } from "../results.js";
 import { when } from "../shapes.js";
 import { Hands } from "./hands.js";
@@ -60,6 +61,7 @@ export class Classroom {
   #hands = new Hands((board) => this.#open(board), () => this.#poll.pollNow());
   #marking;
   #chooser = make("select", { id: "lab", "aria-label": "Lab" });
+  #problems = make("div", { id: "problems", class: "alert", role: "status" });
   #element;
 
   /**
@@ -75,11 +77,10 @@ export class Classroom {
     });
     this.#element = make("section", { id: "course", "aria-label": "The course" },
       make("p", { id: "not-kept", class: "alert" }),
-      make("div", { id: "problems", class: "alert", role: "status" }),
-      make("p", { id: "stale", class: "alert", role: "status" }),
+      this.#problems, make("p", { id: "stale", class: "alert", role: "status" }),
       make("div", { class: "toolbar" }, this.#chooser, make("p", { id: "tally" }),
         make("div", { id: "marking", class: "toolbar" }, ...this.#marking.content)));
-    find(document, "#boards", HTMLElement)
+    find(document, "#boards")
       .before(this.#hands.element, this.#element, this.#student.element);
     find(document, "#search", HTMLInputElement).placeholder = "Name, part or finding";
     document.body.classList.add("has-course");
@@ -89,10 +90,9 @@ export class Classroom {
       wall.group(this.#lab !== "");
       this.#poll.pollNow();
     });
-    find(document, "#wall", HTMLElement).addEventListener("click", (event) => {
-      const { target, ctrlKey, metaKey, shiftKey } = event;
-      const tile = target instanceof Element && target.closest(".tile a")?.closest("li");
-      const board = tile && tile.dataset.board;
+    find(document, "#wall").addEventListener("click", (event) => {
+      const { ctrlKey, metaKey, shiftKey } = event;
+      const board = boardClicked(event);
       if (!board || !this.#rows.has(board) || ctrlKey || metaKey || shiftKey) return;
       event.preventDefault();
       this.#open(board);
@@ -132,16 +132,16 @@ export class Classroom {
     const row = this.#rows.get(name);
     if (!element.querySelector(".standing")) {
       if (!row) return;
-      find(element, ".foot", HTMLElement).before(make("p", { class: "standing" },
+      find(element, ".foot").before(make("p", { class: "standing" },
         make("span", { class: "checked" }), make("span", { class: "handed-in" })));
-      find(element, ".tube", HTMLElement)
+      find(element, ".tube")
         .append(make("span", { class: "hand" }), make("span", { class: "last-error" }));
     }
     const person = row?.person ?? "";
     if (person !== tile.person) {
       tile.person = person;
       setText(element, ".name", person || name);
-      find(element, "a", HTMLElement).title = person ? `${person} (${name})` : name;
+      find(element, "a").title = person ? `${person} (${name})` : name;
     }
     const [checked = "", handedIn = ""] = !row ? [] : this.#isDoubtful(row) ? ["Not known"]
       : linesOf(row, this.#shownLab !== "");
@@ -197,11 +197,9 @@ export class Classroom {
     this.#student.showLabs(this.#labs);
   }
 
-  #showProblems = onChange((/** @type {string[]} */ problems) => {
-    const content = [make("p", {}, "The course has mistakes. Mend them, and then regrade."),
-      make("ul", {}, ...problems.map((problem) => make("li", {}, problem)))];
-    find(this.#element, "#problems", HTMLElement).replaceChildren(...problems[0] ? content : []);
-  });
+  #showProblems = renderInto(this.#problems, (/** @type {string[]} */ problems) => (!problems[0]
+    ? [] : [make("p", {}, "The course has mistakes. Mend them, and then regrade."),
+      make("ul", {}, ...problems.map((problem) => make("li", {}, problem)))]));
 
   #showLabs = onChange((/** @type {Lab[]} */ labs) => {
     this.#chooser.replaceChildren(new Option("Choose a lab…", ""), ...labs.map(
@@ -223,7 +221,7 @@ export class Classroom {
     const started = rows.filter((row) => (lab ? row.lab : row.started)).length;
     const handIns = rows.flatMap((row) => row.lab?.hand_in ?? []);
     const late = handIns.filter((receipt) => receipt.late).length;
-    write(find(this.#element, "#tally", HTMLElement), [
+    setText(this.#element, "#tally", [
       count(rows.length, "student"), `${started} started`, lab && `${handIns.length} handed in`,
       late && `${late} late`, lab?.due_time && `due ${when(lab.due_time - 1)}`,
     ].filter(Boolean).join(" · "));

@@ -150,7 +150,6 @@ export class Copy {
    */
   #markError(text, error) {
     const place = placeOf(error);
-    if (!place.line || text !== this.#editor.text) return;
-    this.#editor.markError({ ...place, message: sentence(place.message) });
+    if (place.line && text === this.#editor.text) this.#editor.markError(place);
   }
 }

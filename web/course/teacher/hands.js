@@ -64,7 +64,7 @@ export class Hands {
   #makeItem(board, name) {
     const item = make("li", { "data-board": board },
       button(name, () => this.#open(board), { class: "who" }), make("span", { class: "about" }),
-      button("Lower", () => this.#lower(board, name, find(item, ".lower", HTMLElement)),
+      button("Lower", () => this.#lower(board, name, find(item, ".lower")),
         { class: "lower", "aria-label": `Lower the hand of ${name}` }));
     return item;
   }

@@ -1,21 +1,20 @@
 // A student's work in one lab, live: source, error, results, hand-ins and screen. It only reads.
 
 import { Editor } from "../../bench/editor/editor.js";
-import { button, onChange, statusLine, toolbar } from "../../bench/parts/widgets.js";
+import { button, renderInto, statusLine, toolbar } from "../../bench/parts/widgets.js";
 import { resolve } from "../../core/address.js";
 import { ask, askForFile } from "../../core/api.js";
 import { Connection } from "../../core/connection.js";
 import { make, observeVisibility } from "../../core/dom.js";
-import { sentence } from "../../core/format.js";
+import { sentence, withUnixLines } from "../../core/format.js";
 import { sessionStore } from "../../core/storage.js";
-import { resultList } from "../results.js";
+import { lineKey, resultList } from "../results.js";
 import { placeOf, points, when } from "../shapes.js";
 import { Copy } from "./copy.js";
 import { makeMonitor } from "./monitor.js";
 import { describeHandIn } from "./standing.js";
 
-/** @import { Receipt, Result, Standing } from "../shapes.js" */
-/** @typedef {Standing & {check_result: Result | null, hand_in_result: Result | null}} Details */
+/** @import { Details, Receipt, Result, Summary } from "../shapes.js" */
 
 /** The draft's path below the student's lab. */
 const DRAFT = "source";
@@ -31,6 +30,7 @@ export class Work {
   #stopObserving;
   #copy;
   #editor = new Editor("", { label: "Source", fieldId: "source" });
+  #actions = { goToLine: (/** @type {number} */ line) => this.#editor.goTo(line) };
   #chooser = make("select", { id: "text", "aria-label": "Which text" }, new Option("Draft", DRAFT));
   #discard = button("Discard my changes", () => this.#follow(), { id: "discard", hidden: "" });
   #status = statusLine();
@@ -70,11 +70,7 @@ export class Work {
     if (kept !== null) editor.replace(kept);
     this.#setEdited(kept !== null);
     editor.addEventListener("edit", () => this.#setEdited(true));
-    editor.element.addEventListener("keydown", (event) => {
-      if (event.key !== "Enter" || !(event.ctrlKey || event.metaKey)) return;
-      event.preventDefault();
-      this.#copy.run();
-    }, { capture: true });
+    editor.onRunKey(() => this.#copy.run());
     this.#chooser.addEventListener("change", () => this.#follow());
   }
 
@@ -108,7 +104,7 @@ export class Work {
     if (!this.#isEdited && wanted !== this.#given) {
       const { text, failure } = await askForFile(`${this.#path}/${this.#chooser.value}`);
       if (failure || this.#isEdited || wanted !== this.#wanted) return failure;
-      const lines = text.replace(/\r\n?/g, "\n");
+      const lines = withUnixLines(text);
       if (this.#given) this.#editor.update(lines);
       else this.#editor.replace(lines);
       this.#given = wanted;
@@ -164,31 +160,22 @@ export class Work {
     return null;
   }
 
-  #showError = onChange((/** @type {Details["error"]} */ error) => {
-    const { line } = placeOf(error?.message ?? "");
-    this.#error.replaceChildren(...error ? [heading(`Last error · ${when(error.time, true)}`),
-      make("p", {}, sentence(error.message)),
-      ...line ? [button(`Go to line ${line}`, () => this.#editor.goTo(line))] : []] : []);
+  #showError = renderInto(this.#error, (/** @type {Details["error"]} */ error) => {
+    if (!error) return [];
+    return [heading(`Last error · ${when(error.time, true)}`),
+      make("p", {}, sentence(error.message)), lineKey(placeOf(error.message).line, this.#actions)];
   });
 
-  #showCheck = onChange((/** @type {[Details["check"], Result | null]} */ [check, result]) => {
-    this.#showResult(this.#check,
-      check ? `Last check · ${points(check)} · ${when(check.time, true)}` : "Not checked", result);
+  #showCheck = renderInto(this.#check, (/** @type {[Summary | null, Result | null]} */ graded) => {
+    const [check, result] = graded;
+    const title = check && `Last check · ${points(check)} · ${when(check.time, true)}`;
+    return [heading(title ?? "Not checked"), result && resultList(result, this.#actions)];
   });
 
-  #showHandIn = onChange((/** @type {[Receipt | null, Result | null]} */ [receipt, result]) => {
-    this.#showResult(this.#handIn, !receipt ? "Not handed in"
-      : `Hand-in ${receipt.number} · ${describeHandIn(receipt)} · ${when(receipt.time, true)}`,
-    result);
+  #showHandIn = renderInto(this.#handIn, (/** @type {[Receipt | null, Result | null]} */ given) => {
+    const [receipt, result] = given;
+    const title = receipt &&
+      `Hand-in ${receipt.number} · ${describeHandIn(receipt)} · ${when(receipt.time, true)}`;
+    return [heading(title ?? "Not handed in"), result && resultList(result, this.#actions)];
   });
-
-  /**
-   * @param {HTMLElement} section
-   * @param {string} title
-   * @param {Result | null} result
-   */
-  #showResult(section, title, result) {
-    section.replaceChildren(heading(title),
-      ...result ? [resultList(result, { goToLine: (line) => this.#editor.goTo(line) })] : []);
-  }
 }

@@ -1,7 +1,20 @@
-// Finds the lines that two texts have in common.
+// Finds what two texts have in common.
 
 /** Beyond so many pairs of lines, a changed stretch counts as wholly new. */
 const PAIRS_MAX = 1 << 22;
+
+/**
+ * How many items two lists or texts share at their start, and how many more at their end.
+ * @param {string | string[]} one
+ * @param {string | string[]} other
+ */
+export function commonEnds(one, other) {
+  const most = Math.min(one.length, other.length);
+  let [head, tail] = [0, 0];
+  while (head < most && one[head] === other[head]) head++;
+  while (head + tail < most && one.at(-1 - tail) === other.at(-1 - tail)) tail++;
+  return { head, tail };
+}
 
 /**
  * The longest common subsequence. Most edits are in one place, and then it takes linear time.
@@ -11,13 +24,10 @@ const PAIRS_MAX = 1 << 22;
  */
 export function align(before, after) {
   const pairs = new Map();
-  let [start, rows, columns] = [0, before.length, after.length];
-  for (; start < rows && start < columns && before[start] === after[start]; start++) {
-    pairs.set(start, start);
-  }
-  while (start < rows && start < columns && before[rows - 1] === after[columns - 1]) {
-    pairs.set(--rows, --columns);
-  }
+  const { head: start, tail } = commonEnds(before, after);
+  const [rows, columns] = [before.length - tail, after.length - tail];
+  for (let row = 0; row < start; row++) pairs.set(row, row);
+  for (let step = 0; step < tail; step++) pairs.set(rows + step, columns + step);
   if (start === rows || start === columns || (rows - start) * (columns - start) > PAIRS_MAX) {
     return pairs;
   }
