@@ -9,7 +9,7 @@ import { findObstacle } from "./core/obstacle.js";
 import { Poll } from "./core/poll.js";
 import { curlCommand, fillSnippet, rasterctlCommand } from "./core/snippet.js";
 import { ownBoard, withToken } from "./core/token.js";
-import { Confirmation } from "./wall/confirm.js";
+import { setUpConfirmation } from "./wall/confirm.js";
 import { makeFindingsPoller } from "./wall/findings-poller.js";
 import { keepScrollPosition } from "./wall/scroll-position.js";
 import { Wall } from "./wall/wall.js";
@@ -132,7 +132,7 @@ if (ownBoard) {
   location.replace(withToken(`b/${ownBoard}/`));
 } else {
   setUpMaking();
-  new Confirmation(find(document, "#wall"), (board, isGone) => {
+  setUpConfirmation(find(document, "#wall"), (board, isGone) => {
     const tile = wall.tiles.get(board);
     if (isGone) tile?.readLast();
     else tile?.readFirst();

@@ -58,7 +58,7 @@ import { Stepper } from "./stepper.js";
  * @property {number} [row]
  * @property {File} [file]
  * @property {number} [line] of the running program
- * @property {string} [origin] the preset that the line is in, or "" for the script itself
+ * @property {string | null} [origin] the preset that the line is in, unless it is in the script
  *
  * @typedef {object} Panel
  * @property {Node[]} content
@@ -172,7 +172,7 @@ export class Bench {
     if (!this.drives) this.pause.resume();
     for (const tab of this.#tabs.querySelectorAll("button")) {
       const chosen = tab.id === `tab-${name}`;
-      tab.setAttribute("aria-selected", String(chosen));
+      tab.ariaSelected = String(chosen);
       tab.tabIndex = chosen ? 0 : -1;
     }
     // A link in one panel leads to another, and the keyboard's focus must not be left behind.
@@ -186,6 +186,16 @@ export class Bench {
     // So that a reload, or a link in a handout, comes to the same panel.
     setParameter("bench", name);
     this.parts.pollNow();
+  }
+
+  /**
+   * A button that leads to a line of the running program, in the console.
+   * @param {number} line
+   * @param {Target["origin"]} origin
+   */
+  sourceLink(line, origin, label = `Line ${line}${origin ? ` of ${origin}` : ""}`) {
+    return button(label, () => this.show("console", { line, origin }),
+      { class: "source-link", title: "Show this line of the program" });
   }
 
   /** On a narrow page the bench is below the screen. */

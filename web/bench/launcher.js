@@ -100,7 +100,7 @@ export class BenchLauncher {
   /** @param {boolean} open */
   #setOpen(open) {
     this.isOpen = open;
-    this.#button.setAttribute("aria-pressed", String(open));
+    this.#button.ariaPressed = String(open);
     document.body.classList.toggle("bench-open", open);
   }
 

@@ -20,7 +20,6 @@ export class Stepper {
   #bench;
   #root = find(document, "#stepper");
   #beam;
-  #queue;
   #statusLine = statusLine();
   #warning = make("p", {
     id: "pause-warning", role: "alert", "data-severity": "warning", hidden: "",
@@ -43,7 +42,6 @@ export class Stepper {
   /** @param {Bench} bench */
   constructor(bench) {
     this.#bench = bench;
-    this.#queue = bench.steps;
     const glass = find(document, ".glass");
     this.#beam = new BeamView(glass, bench.parts);
     let beginsTyping = false;
@@ -70,7 +68,7 @@ export class Stepper {
   /** @param {{x: number, y: number}} pixel */
   firePen(pixel) {
     if (!this.#penIsOn) this.#togglePen();
-    this.#queue.firePen(pixel);
+    this.#bench.steps.firePen(pixel);
   }
 
   /** @param {Status} status */
@@ -90,7 +88,7 @@ export class Stepper {
         await this.#describePen(status, readOnce)].join(" ");
       const idle = parts.picture.state !== "shown" ? ""
         : `Click a pixel${this.#clickBeginsTyping() ? " twice" : ""} to see where it came from.`;
-      const { failure } = this.#queue;
+      const { failure } = this.#bench.steps;
       const news = `${this.pointer.miss} ${words}`.trim();
       this.#statusLine.say(failure || news || idle, failure !== "");
     } catch (error) {
@@ -102,7 +100,7 @@ export class Stepper {
   #enableButtons() {
     const isUsable = this.#hasBoard && !this.#bench.playhead.isPast;
     for (const key of [this.#pauseButton, this.#pen, ...this.#steps]) {
-      key.setAttribute("aria-disabled", String(!isUsable));
+      key.ariaDisabled = String(!isUsable);
     }
   }
 
@@ -199,33 +197,27 @@ export class Stepper {
    */
   #stepButton(unit, key) {
     const label = `+ ${unit.replace(/^./, (letter) => letter.toUpperCase())}`;
-    return button(label, ({ shiftKey }) => this.#step(unit, shiftKey ? SHIFT_STEPS : 1), {
+    return button(label, ({ shiftKey }) => {
+      this.#bench.steps.step(unit, shiftKey ? SHIFT_STEPS : 1);
+      this.#showPause();
+    }, {
       id: `step-${unit}`, "data-keys": key, "data-repeats": "", "aria-label": `Step a ${unit}`,
       "aria-keyshortcuts": key.toUpperCase(),
       title: `Pause, and step one ${unit} (${key.toUpperCase()}); with Shift, ${SHIFT_STEPS}`,
     });
   }
 
-  /**
-   * @param {Unit} unit
-   * @param {number} n
-   */
-  #step(unit, n) {
-    this.#queue.step(unit, n);
-    this.#showPause();
-  }
-
   /** Pressed while the pause is still on its way, it calls that off. */
   #toggle() {
     const { pause } = this.#bench;
-    this.#queue.failure = "";
+    this.#bench.steps.failure = "";
     if (pause.isWanted) pause.resume();
-    else this.#queue.pause();
+    else this.#bench.steps.pause();
   }
 
   #togglePen() {
     this.#penIsOn = !this.#penIsOn;
-    this.#pen.setAttribute("aria-pressed", String(this.#penIsOn));
+    this.#pen.ariaPressed = String(this.#penIsOn);
     this.#bench.parts.pollNow();
   }
 }

@@ -43,13 +43,32 @@ export function make(tag, attributes = {}, ...children) {
 }
 
 /**
+ * Like fill(), but it moves as few children as it can, and keeps the focus.
+ * @param {Element} parent
+ * @param {Element[]} children
+ */
+export function arrange(parent, children) {
+  const focus = document.activeElement;
+  const wanted = new Set(children);
+  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
+  let next = parent.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = next.nextElementSibling;
+    else parent.insertBefore(child, next);
+  }
+  if (focus instanceof HTMLElement && focus !== document.activeElement) {
+    focus.focus({ preventScroll: true });
+  }
+}
+
+/**
  * @template {HTMLElement} T
  * @param {T} button
  * @param {(event: MouseEvent) => void} action not taken while the button is marked as disabled
  */
 export function onPress(button, action) {
   button.addEventListener("click", (event) => {
-    if (button.getAttribute("aria-disabled") !== "true") action(event);
+    if (button.ariaDisabled !== "true") action(event);
   });
   return button;
 }

@@ -11,7 +11,7 @@ import { explain } from "../core/resources.js";
 import { DraftControls } from "./draft-controls.js";
 import { Draft } from "./draft.js";
 import { showHandout } from "./handout.js";
-import { History } from "./history.js";
+import { historyView } from "./history.js";
 import { describeDue, isPastDue } from "./lab-list.js";
 import { resultList } from "./results.js";
 import { placeOf, points, when } from "./shapes.js";
@@ -74,7 +74,7 @@ export class OpenLab {
         controls.showText("");
       },
     });
-    this.#history = new History(this.#path, async (text, name) => {
+    this.#history = historyView(this.#path, async (text, name) => {
       if (await page.launcher.open("console")) controls.load(text, name);
     });
     this.#views = new Map([["handout", this.#handout], ["history", this.#history.element],

@@ -101,8 +101,8 @@ export class Keyboard {
     const typing = this.#isTyping;
     const { backlog, failure } = this.#sender;
     document.body.classList.toggle("typing", typing);
-    this.#button.setAttribute("aria-pressed", String(typing));
-    this.#button.setAttribute("aria-disabled", String(!this.#mayType));
+    this.#button.ariaPressed = String(typing);
+    this.#button.ariaDisabled = String(!this.#mayType);
     const trouble = this.#connection.state !== "connected"
       ? "There is no connection, so keys are not sent." : failure || this.#warning;
     const still = this.#clock === "live" ? "" : `, whose clock is ${this.#clock}`;

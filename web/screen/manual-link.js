@@ -9,21 +9,11 @@ let isOn = false;
 /**
  * @param {string} words
  * @param {string} page such as "students/board.md#ports"
+ * @param {boolean} isActive by default only in a course
  */
-export function manualLink(words, page) {
+export function manualLink(words, page, isActive = isOn) {
   const link = make("a", { target: "manual", "data-manual": page }, words);
-  if (isOn) activate(link);
-  return link;
-}
-
-/**
- * One that is a link outside a course too.
- * @param {string} words
- * @param {string} page
- */
-export function permanentManualLink(words, page) {
-  const link = manualLink(words, page);
-  activate(link);
+  if (isActive) activate(link);
   return link;
 }
 

@@ -1,7 +1,7 @@
 // The Monitor switch, the chosen monitor's knobs, and the sentence that says why it does not lock.
 
 import { find, onPress, setText, write } from "../core/dom.js";
-import { permanentManualLink } from "./manual-link.js";
+import { manualLink } from "./manual-link.js";
 import { troubleOf } from "./monitor.js";
 
 /** @import { Monitor } from "./monitor.js" */
@@ -28,7 +28,7 @@ export function setUpMonitorControls(monitor) {
   onPress(phase, () => monitor.set({ phase: !monitor.settings.phase }));
   onPress(scanlines, () => monitor.set({ scanlines: !monitor.settings.scanlines }));
   find(document, "#monitor-banner p")
-    .after(permanentManualLink("Symptoms and causes", "students/monitors.md#symptoms"));
+    .after(manualLink("Symptoms and causes", "students/monitors.md#symptoms", true));
 
   const show = () => {
     const { settings, report, isIdeal } = monitor;

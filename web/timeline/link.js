@@ -7,10 +7,7 @@ import { explain, nullIfFailed, nullIfNotFound } from "../core/resources.js";
 import { token } from "../core/token.js";
 
 /** @import { Connection } from "../core/connection.js" */
-/** @import { Message } from "./message.js" */
-/** @import { Playhead } from "./playhead.js" */
-
-/** @typedef {{connection: Connection, playhead: Playhead, message: Message}} LinkParts */
+/** @import { Tools } from "./timeline.js" */
 
 /**
  * FNV-1a, since over plain HTTP a page has no `crypto.subtle`. Fails as a request does.
@@ -28,7 +25,7 @@ async function checksumOf(connection, at) {
 
 /**
  * The link has no token, since it is meant for somebody else.
- * @param {LinkParts} parts
+ * @param {Tools} tools
  */
 export async function copyLink({ connection, playhead: { shown }, message }) {
   if (!shown) return;
@@ -53,7 +50,7 @@ export async function copyLink({ connection, playhead: { shown }, message }) {
 
 /**
  * Goes to the moment that the page's address names, and warns if it is not the one that was meant.
- * @param {LinkParts} parts
+ * @param {Tools} tools
  */
 export function followLink({ connection, playhead, message }) {
   const query = new URLSearchParams(location.search);

@@ -24,8 +24,7 @@ const PLAY_MS = 33;
 const USUAL_HERTZ = 25175000;
 
 /**
- * Sends "change" when any of its fields has changed, and "notice", with a sentence as its
- * `detail`, when it has not done what it was asked to.
+ * Sends "change" when any of its fields has changed.
  *
  *   present --goTo, step--> still <--> scrubbing or playing; from any --goToPresent--> present
  */
@@ -44,6 +43,7 @@ export class Playhead extends EventTarget {
 
   #connection;
   #picture;
+  #notify;
   /** @type {Move | null} */
   #next = null;
   /** Grows with each return to the present, which cancels the move that is under way. */
@@ -57,11 +57,13 @@ export class Playhead extends EventTarget {
   /**
    * @param {Connection} connection
    * @param {Picture} picture
+   * @param {(words: string) => void} notify is told why it has not done what it was asked to
    */
-  constructor(connection, picture) {
+  constructor(connection, picture, notify) {
     super();
     this.#connection = connection;
     this.#picture = picture;
+    this.#notify = notify;
     connection.onWrite = () => this.goToPresent();
     connection.addEventListener("change", () => this.#work());
     picture.addEventListener("monitor", () => {
@@ -244,20 +246,14 @@ export class Playhead extends EventTarget {
    * @param {unknown} error
    */
   #fail(move, error) {
+    if (this.state === "playing") this.state = "still";
     if (error instanceof Disconnected) {
       this.#next ??= move;
-      if (this.state === "playing") this.state = "still";
       return;
     }
     const why = explain(error);
-    if (this.state === "playing") this.state = "still";
     if (!this.shown && !this.#next) this.goToPresent();
     this.#notify(why);
-  }
-
-  /** @param {string} detail */
-  #notify(detail) {
-    this.dispatchEvent(new CustomEvent("notice", { detail }));
   }
 
   #changed() {

@@ -2,26 +2,17 @@
 
 import { decodeJson } from "../core/wire.js";
 
-/** @import { Connection } from "../core/connection.js" */
-/** @import { Message, Offer } from "./message.js" */
-/** @import { Playhead } from "./playhead.js" */
+/** @import { Offer } from "./message.js" */
 /** @import { Found } from "./shapes.js" */
-
-/**
- * @typedef {object} SearchParts
- * @property {Connection} connection
- * @property {Playhead} playhead
- * @property {Message} message
- * @property {(line: number, origin: string) => void} showLine of the program
- */
+/** @import { Tools } from "./timeline.js" */
 
 /**
  * Searches back from the moment shown, goes to what it finds, and says what that is.
- * @param {SearchParts} parts
+ * @param {Tools} tools
  * @param {string} query of the resource `moment`
  */
-export async function search(parts, query) {
-  const { connection, playhead, message, showLine } = parts;
+export async function search(tools, query) {
+  const { connection, playhead, message, openBench } = tools;
   playhead.stop();
   const reply = await message.fetchWhileShown(connection, "Searching the past…", `moment?${query}`);
   if (!reply) return;
@@ -33,13 +24,11 @@ export async function search(parts, query) {
       [`Show frame ${shown.frame.toLocaleString("en")}`, () => playhead.goTo(shown.at)]);
   }
   const { line, origin } = cause ?? {};
-  if (line) {
-    offers.push([`Show line ${line}`, () => showLine(line, origin ?? "")]);
-  }
+  if (line) offers.push([`Show line ${line}`, () => openBench("console", { line, origin })]);
   if (cause?.kind === "blink" && query.includes("find=pixel")) {
-    offers.push(["Pass over blinking", () => search(parts, `${query}&blinks=0`)]);
+    offers.push(["Pass over blinking", () => search(tools, `${query}&blinks=0`)]);
   }
-  if (next) offers.push(["Search further", () => search(parts, next)]);
+  if (next) offers.push(["Search further", () => search(tools, next)]);
   if (found) playhead.goTo(at);
   message.say(text, { offers });
 }

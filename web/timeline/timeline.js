@@ -1,14 +1,13 @@
 // The timeline under the screen: its buttons, its words, and the moment in the page's address.
 
 import { setParameter } from "../core/address.js";
-import { find, onPress, setText, write } from "../core/dom.js";
+import { download, find, onPress, setText, write } from "../core/dom.js";
 import { count, duration } from "../core/format.js";
-import { saveClip } from "./clip.js";
 import { copyLink, followLink } from "./link.js";
 import { MarkReader } from "./marks.js";
 import { Message } from "./message.js";
 import { Playhead } from "./playhead.js";
-import { RewindDialog } from "./rewind.js";
+import { rewindDialog } from "./rewind.js";
 import { search } from "./search.js";
 import { Track } from "./track.js";
 
@@ -27,6 +26,8 @@ import { Track } from "./track.js";
  * @property {FindingBanner} banner
  * @property {() => void} pollNow
  * @property {(panel: string, target?: Target) => void} openBench
+ *
+ * @typedef {TimelineParts & {playhead: Playhead, message: Message}} Tools for its buttons' actions
  */
 
 /** How many steps a button or its key makes while Shift is down. */
@@ -53,13 +54,10 @@ export class Timeline {
 
   /** @param {TimelineParts} page */
   constructor(page) {
-    const { connection, picture, openBench } = page;
-    const playhead = this.playhead = new Playhead(connection, picture);
-    this.#parts = {
-      ...page, playhead, message: this.#message,
-      /** @type {(line: number, origin: string) => void} */
-      showLine: (line, origin) => openBench("console", { line, origin }),
-    };
+    const { connection, picture } = page;
+    const playhead = this.playhead =
+      new Playhead(connection, picture, (words) => this.#message.say(words, { failed: true }));
+    this.#parts = { ...page, playhead, message: this.#message };
     this.#track = new Track(playhead, (direction, many) => this.#step(direction, many));
     this.#marks = new MarkReader(connection, (marks) => this.#track.setMarks(marks));
     this.#setUpButtons();
@@ -70,8 +68,6 @@ export class Timeline {
       this.#root.addEventListener(type, () => this.#refreshMarks());
     }
     playhead.addEventListener("change", () => this.#follow());
-    playhead.addEventListener("notice", (event) =>
-      this.#message.say(/** @type {CustomEvent<string>} */ (event).detail, { failed: true }));
     connection.addEventListener("change", () => this.#followRole());
     followLink(this.#parts);
   }
@@ -119,16 +115,8 @@ export class Timeline {
     this.#draw();
   }
 
-  /** @param {string} id */
-  #button(id) {
-    return find(this.#root, `#${id}`);
-  }
-
   #setUpButtons() {
     const parts = this.#parts;
-    const rewind = new RewindDialog(parts);
-    const seconds = find(this.#root, "#clip-length", HTMLSelectElement);
-    const clipFrames = () => Math.round(Number(seconds.value) * this.#frameHz);
     /** @type {Record<string, (event: MouseEvent) => void>} */
     const actions = {
       "step-back": ({ shiftKey }) => this.#step(-1, shiftKey),
@@ -143,12 +131,28 @@ export class Timeline {
         parts.openBench("pixel");
         this.#message.say("Click a pixel, and then “When did it last change?” in the Pixel panel.");
       },
-      "clip-png": () => saveClip(parts, "png", clipFrames()),
-      "clip-gif": () => saveClip(parts, "gif", clipFrames()),
+      "clip-png": () => this.#saveClip("png"),
+      "clip-gif": () => this.#saveClip("gif"),
       "copy-moment": () => copyLink(parts),
-      "go-on": () => rewind.ask(),
+      "go-on": rewindDialog(parts),
     };
-    for (const [id, action] of Object.entries(actions)) onPress(this.#button(id), action);
+    for (const [id, action] of Object.entries(actions)) onPress(find(this.#root, `#${id}`), action);
+  }
+
+  /**
+   * The clip begins with the moment that is shown, or in the present ends with it.
+   * @param {"png" | "gif"} format
+   */
+  async #saveClip(format) {
+    const { board, connection, picture, message } = this.#parts;
+    const seconds = Number(find(this.#root, "#clip-length", HTMLSelectElement).value);
+    const frames = String(Math.max(1, Math.round(seconds * this.#frameHz)));
+    const file = await message.fetchWhileShown(connection, "Making the clip…",
+      picture.resource({ frames }, `clip.${format}`));
+    if (!file) return;
+    const name = `${board}-clip.${format}`;
+    download(new Blob([file], { type: `image/${format}` }), name);
+    message.say(`Downloaded ${name}.`);
   }
 
   #setUpFields() {
@@ -251,13 +255,13 @@ export class Timeline {
       "copy-moment": shown !== null && !isMoving, "go-on": isAtRest,
     };
     for (const [id, value] of Object.entries(usable)) {
-      this.#button(id).ariaDisabled = String(!value);
+      find(this.#root, `#${id}`).ariaDisabled = String(!value);
     }
     document.body.classList.toggle("past", isPast);
     this.#root.dataset.state = state;
     this.#root.classList.toggle("busy", isBusy);
-    this.#button("play").ariaLabel = state === "playing" ? "Stop playing" : "Play";
-    this.#button("live").ariaPressed = String(!isPast);
+    find(this.#root, "#play").ariaLabel = state === "playing" ? "Stop playing" : "Play";
+    find(this.#root, "#live").ariaPressed = String(!isPast);
     find(document, ".glass").ariaLabel =
       isPast ? "A past picture of the board" : "The board's live picture";
     setText(this.#root, "#clip-legend", isPast ? "From here on" : "The last");

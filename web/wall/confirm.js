@@ -36,96 +36,79 @@ const PROGRESS = {
   sent: "Sent, and too late to cancel. Waiting for the daemon’s answer…",
 };
 
-export class Confirmation {
-  #dialog = find(document, "#confirm", HTMLDialogElement);
-  #yes = find(this.#dialog, "#yes", HTMLButtonElement);
-  #no = find(this.#dialog, "#no", HTMLButtonElement);
+/**
+ * @param {HTMLElement} wall
+ * @param {(board: string, isGone: boolean) => void} changed called when a board may have changed
+ */
+export function setUpConfirmation(wall, changed) {
+  const dialog = find(document, "#confirm", HTMLDialogElement);
+  const [yes, no] = [find(dialog, "#yes"), find(dialog, "#no")];
+  const outcome = find(document, "#outcome");
   /** @type {Question | null} the latest that the dialog has put */
-  #question = null;
+  let latest = null;
   /** @type {Stage} */
-  #stage = "asking";
-  #opening = 0;
-  #changed;
+  let stage = "asking";
+  let tapTimer = 0;
 
-  /**
-   * @param {HTMLElement} wall
-   * @param {(board: string, isGone: boolean) => void} changed called when a board may have changed
-   */
-  constructor(wall, changed) {
-    this.#changed = changed;
-    wall.addEventListener("click", ({ target }) => {
-      if (!(target instanceof HTMLButtonElement)) return;
-      const board = target.closest("li")?.dataset.board ?? "";
-      this.#put({ board, action: ACTIONS[/** @type {"reset"} */ (target.value)] });
-    });
-    find(document, "#outcome")
-      .addEventListener("click", () => setText(document, "#outcome", ""));
-    this.#no.addEventListener("click", () => this.#dialog.close());
-    this.#yes.addEventListener("click", () => {
-      if (this.#stage === "opening") this.#waitOutTaps();
-      else if (this.#stage === "asking" && this.#question) this.#carryOut(this.#question);
-    });
+  /** @type {(next: Stage, failure?: string) => void} */
+  function enter(next, failure) {
+    stage = next;
+    yes.ariaDisabled = stage === "asking" ? null : "true";
+    write(no, stage === "sent" || failure ? "Close" : "Cancel");
+    setText(dialog, "#progress", PROGRESS[stage]);
+    setText(dialog, "#failure", failure ? sentence(failure) : "");
+  }
+
+  function waitOutTaps() {
+    enter("opening");
+    clearTimeout(tapTimer);
+    tapTimer = setTimeout(() => enter("asking"), DOUBLE_TAP_MS);
   }
 
   /** @param {Question} question */
-  #put(question) {
-    const { board, action } = this.#question = question;
-    setText(this.#dialog, "h2", `${action.verb} ${board}?`);
-    setText(this.#dialog, "#effect", action.effect);
-    setText(document, "#outcome", "");
-    write(this.#yes, action.verb);
-    this.#waitOutTaps();
-    this.#dialog.showModal();
-    // Not by `autofocus`, for which a browser logs an error when the page is in a frame.
-    this.#no.focus();
-  }
-
-  #waitOutTaps() {
-    this.#enter("opening");
-    clearTimeout(this.#opening);
-    this.#opening = setTimeout(() => this.#enter("asking"), DOUBLE_TAP_MS);
-  }
-
-  /** @param {Question} question */
-  async #carryOut(question) {
+  async function carryOut(question) {
     const { board, action } = question;
-    const isOpen = () => this.#dialog.open && this.#question === question;
-    this.#enter("checking");
+    const isOpen = () => dialog.open && latest === question;
+    enter("checking");
     const check = await ask(`b/${board}/info`);
     if (!isOpen()) return;
     // A board that cannot be read may still be reset or deleted.
     if (check.failure && (check.obstacle || check.code === ErrorCode.NOT_FOUND)) {
-      this.#enter("asking", `Nothing was done: ${check.failure}`);
+      enter("asking", `Nothing was done: ${check.failure}`);
       return;
     }
 
-    this.#enter("sent");
+    enter("sent");
     const { failure, obstacle } =
       await ask(`b/${board}/${action.path}`, { ...action.request, signal: null });
-    this.#changed(board, !failure && action === ACTIONS.delete);
+    changed(board, !failure && action === ACTIONS.delete);
     const unknown = `No answer came, so the board ${board} may or may not have been ` +
       `${action.done}. Look at it before you try again.`;
     const refused = failure && `The board ${board} was not ${action.done}: ${failure}`;
     const trouble = obstacle ? unknown : refused;
-    if (!isOpen()) {
-      if (trouble) setText(document, "#outcome", sentence(trouble));
-    } else if (trouble) {
-      this.#enter("asking", trouble);
-    } else {
-      this.#dialog.close();
-    }
+    if (trouble && isOpen()) enter("asking", trouble);
+    else if (trouble) write(outcome, sentence(trouble));
+    else if (isOpen()) dialog.close();
   }
 
-  /**
-   * @param {Stage} stage
-   * @param {string} [failure]
-   */
-  #enter(stage, failure) {
-    this.#stage = stage;
-    if (stage === "asking") this.#yes.removeAttribute("aria-disabled");
-    else this.#yes.setAttribute("aria-disabled", "true");
-    write(this.#no, stage === "sent" || failure ? "Close" : "Cancel");
-    setText(this.#dialog, "#progress", PROGRESS[stage]);
-    setText(this.#dialog, "#failure", failure ? sentence(failure) : "");
-  }
+  wall.addEventListener("click", ({ target }) => {
+    if (!(target instanceof HTMLButtonElement)) return;
+    const board = target.closest("li")?.dataset.board ?? "";
+    const action = ACTIONS[/** @type {keyof ACTIONS} */ (target.value)];
+    latest = { board, action };
+    setText(dialog, "h2", `${action.verb} ${board}?`);
+    setText(dialog, "#effect", action.effect);
+    write(outcome, "");
+    write(yes, action.verb);
+    waitOutTaps();
+    dialog.showModal();
+    // Not by `autofocus`, for which a browser logs an error when the page is in a frame.
+    no.focus();
+  });
+  outcome.addEventListener("click", () => write(outcome, ""));
+  no.addEventListener("click", () => dialog.close());
+  yes.addEventListener("click", () => {
+    if (stage === "opening") waitOutTaps();
+    else if (stage === "asking" && latest) carryOut(latest);
+  });
 }

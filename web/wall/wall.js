@@ -1,7 +1,7 @@
 // Lays the tiles out: those that the search finds, by name or in groups by their first finding.
 
 import { setParameter } from "../core/address.js";
-import { find, make, setText, write } from "../core/dom.js";
+import { arrange, find, make, setText, write } from "../core/dom.js";
 import { count } from "../core/format.js";
 import { searchFor } from "./fold.js";
 import { Tile, titleOf } from "./tile.js";
@@ -57,26 +57,6 @@ function gather(tiles, groupOf) {
   }
   return [...groups.values()]
     .sort((a, b) => a.rank - b.rank || b.members.length - a.members.length);
-}
-
-/**
- * Moves as few children as it can, and keeps the focus.
- * @param {HTMLElement} parent
- * @param {HTMLElement[]} children
- */
-export function arrange(parent, children) {
-  const focus = document.activeElement;
-  /** @type {Set<Element>} */
-  const wanted = new Set(children);
-  for (const child of [...parent.children]) if (!wanted.has(child)) child.remove();
-  let next = parent.firstElementChild;
-  for (const child of children) {
-    if (child === next) next = next.nextElementSibling;
-    else parent.insertBefore(child, next);
-  }
-  if (focus instanceof HTMLElement && focus !== document.activeElement) {
-    focus.focus({ preventScroll: true });
-  }
 }
 
 export class Wall {
@@ -170,7 +150,7 @@ export class Wall {
     arrange(this.#list, this.#grouped ? inGroups : found.map(({ element }) => element));
     arrange(find(document, "#groups"), groups.map(({ jump }) => jump));
     this.#list.classList.toggle("crowded", all > ROOMY_MAX);
-    this.#grouping.setAttribute("aria-pressed", String(this.#grouped));
+    this.#grouping.ariaPressed = String(this.#grouped);
     setText(document, "#count", found.length < all ? `${found.length} of ${all}` : String(all));
     const unconfirmed = this.#byName.filter(({ isUnconfirmed }) => isUnconfirmed).length;
     setText(document, "#unconfirmed",

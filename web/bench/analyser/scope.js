@@ -30,8 +30,7 @@ export class Scope {
   #distance = make("output", { id: "distance" });
   /** @type {HTMLButtonElement} */
   #wide = button("Wide", () => {
-    const on = this.#wide.getAttribute("aria-pressed") === "true";
-    this.#wide.setAttribute("aria-pressed", String(!on));
+    this.#wide.ariaPressed = String(this.#wide.ariaPressed !== "true");
   }, { id: "wide", "aria-pressed": "false", title: "Take room from the screen" });
 
   element = make("div", { class: "scope", hidden: "" },

@@ -2,11 +2,12 @@
 
 import { make, write } from "../../core/dom.js";
 import { hexDigits } from "../../core/format.js";
-import { sourceLink } from "../parts/source-link.js";
-import { button, onChange } from "../parts/widgets.js";
+import { button, onChange, renderInto } from "../parts/widgets.js";
 
 /** @import { Cpu, Instruction, StackWord } from "../../core/resources.js" */
 /** @import { Bench } from "../bench.js" */
+/** @typedef {{name: string, value: string, note?: string, changed: boolean}} Value */
+/** @typedef {Instruction & {isPresent: boolean, stops: boolean}} CodeLine */
 
 const STACK_SHOWN = 6;
 const [CODE_BEFORE, CODE_SHOWN] = [2, 7];
@@ -43,99 +44,87 @@ export function section(title, ...children) {
   return make("details", { open: "" }, make("summary", { class: "legend" }, title), ...children);
 }
 
-export class CpuView {
-  #registers = make("dl", { id: "cpu-registers" });
-  #flags = make("p", { id: "cpu-flags" });
-  #interrupts = make("p", { id: "cpu-interrupts" });
-  #stack = make("ol", { id: "cpu-stack" });
-  #code = make("ol", { id: "cpu-code" });
-  sections = [section("Registers", this.#registers, this.#flags, this.#interrupts),
-    section("Disassembly", this.#code), section("Stack", this.#stack)];
+/** @param {Cpu} cpu */
+function describeInterrupts({ interrupts, pins }) {
+  /** @type {(words: string, some: Cpu["pins"]) => string} */
+  const list = (words, some) =>
+    (some.length > 0 ? ` ${words}: ${some.map(({ name }) => name).join(", ")}.` : "");
+  return `Interrupts are ${interrupts ? "enabled" : "disabled"}.` +
+    list("Unmasked", pins.filter(({ masked, name }) => !masked && name !== "TRAP")) +
+    list("Pending", pins.filter(({ pending, masked }) => pending && !masked)) +
+    list("Pending but masked", pins.filter(({ pending, masked }) => pending && masked));
+}
 
-  #bench;
-  #toggleAddress;
+/**
+ * @param {Bench} bench
+ * @param {(address: number) => void} toggleAddress sets or clears a breakpoint
+ */
+export function cpuView(bench, toggleAddress) {
+  const registers = make("dl", { id: "cpu-registers" });
+  const flags = make("p", { id: "cpu-flags" });
+  const interrupts = make("p", { id: "cpu-interrupts" });
+  const stack = make("ol", { id: "cpu-stack" });
+  const code = make("ol", { id: "cpu-code" });
   /** @type {Cpu | null} at the latest stop */
-  #latest = null;
+  let latest = null;
   /** @type {Cpu | null} at the stop before it */
-  #earlier = null;
+  let earlier = null;
 
-  /**
-   * @param {Bench} bench
-   * @param {(address: number) => void} toggleAddress sets or clears a breakpoint
-   */
-  constructor(bench, toggleAddress) {
-    this.#bench = bench;
-    this.#toggleAddress = toggleAddress;
-  }
-
-  /**
-   * @param {Cpu} cpu
-   * @param {boolean} isStill only then is what has changed since the last stop marked
-   * @param {(address: number) => boolean} hasBreakpoint
-   */
-  draw(cpu, isStill, hasBreakpoint) {
-    if (isStill && (cpu.states !== this.#latest?.states || cpu.pc !== this.#latest.pc)) {
-      [this.#earlier, this.#latest] = [this.#latest, cpu];
-    }
-    const earlier = (isStill && this.#earlier) || cpu;
-    const old = registersOf(earlier);
-    this.#drawRegisters(registersOf(cpu).map(([name, value, note], index) =>
-      ({ name, value, note, changed: name !== "PC" && value !== old[index]?.[1] })));
-    this.#drawFlags(Object.entries(cpu.flags).map(([name, set]) =>
-      ({ name, set, changed: set !== Reflect.get(earlier.flags, name) })));
-
-    /** @type {(words: string, pins: Cpu["pins"]) => string} */
-    const list = (words, pins) =>
-      (pins.length > 0 ? ` ${words}: ${pins.map(({ name }) => name).join(", ")}.` : "");
-    write(this.#interrupts, `Interrupts are ${cpu.interrupts ? "enabled" : "disabled"}.` +
-      list("Unmasked", cpu.pins.filter(({ masked, name }) => !masked && name !== "TRAP")) +
-      list("Pending", cpu.pins.filter(({ pending, masked }) => pending && !masked)) +
-      list("Pending but masked", cpu.pins.filter(({ pending, masked }) => pending && masked)));
-
-    this.#drawStack(cpu.stack.slice(0, STACK_SHOWN));
-    const present = cpu.disassembly.findIndex(({ address }) => address === cpu.at.address);
-    const first = Math.max(0, present - CODE_BEFORE);
-    this.#drawCode(cpu.disassembly.slice(first, first + CODE_SHOWN).map((each) => ({
-      ...each, isPresent: isStill && each.address === cpu.at.address,
-      stops: hasBreakpoint(each.address),
-    })));
-  }
-
-  #drawRegisters = onChange((/** @type {{name: string, value: string, note: string,
-    changed: boolean}[]} */ registers) => {
-    this.#registers.replaceChildren(...registers.map(({ name, value, note, changed }) =>
+  const drawRegisters = renderInto(registers, (/** @type {Value[]} */ values) =>
+    values.map(({ name, value, note, changed }) =>
       make("div", { "data-register": name }, make("dt", {}, name),
         make("dd", {}, make(changed ? "mark" : "b", {}, value), make("small", {}, note)))));
-  });
 
-  #drawFlags = onChange((/** @type {{name: string, set: boolean, changed: boolean}[]} */ flags) => {
-    this.#flags.replaceChildren(...flags.map(({ name, set, changed }) =>
-      make("span", {}, `${name} `, make(changed ? "mark" : "b", {}, String(Number(set))))));
-  });
+  const drawFlags = renderInto(flags, (/** @type {Value[]} */ values) =>
+    values.map(({ name, value, changed }) =>
+      make("span", {}, `${name} `, make(changed ? "mark" : "b", {}, value))));
 
-  #drawStack = onChange((/** @type {StackWord[]} */ words) => {
-    this.#stack.replaceChildren(...words.map(({ address, value, call }) => {
-      const item = make("li", {}, make("small", {}, hexDigits(address, 4)), hexDigits(value, 4));
-      if (!call) return item;
-      const { line, origin, instruction } = call;
-      item.append(line ? sourceLink(this.#bench, { line, origin }, instruction)
-        : make("span", {}, instruction));
-      return item;
-    }));
-  });
+  const drawStack = renderInto(stack, (/** @type {StackWord[]} */ words) =>
+    words.map(({ address, value, call }) =>
+      make("li", {}, make("small", {}, hexDigits(address, 4)), hexDigits(value, 4),
+        call?.line ? bench.sourceLink(call.line, call.origin, call.instruction)
+          : call && make("span", {}, call.instruction))));
 
-  #drawCode = onChange((/** @type {(Instruction & {isPresent: boolean, stops: boolean})[]} */
-    code) => {
-    const focused = [...this.#code.querySelectorAll("button")]
+  const drawCode = onChange((/** @type {CodeLine[]} */ lines) => {
+    const focused = [...code.querySelectorAll("button")]
       .findIndex((key) => key === document.activeElement);
-    this.#code.replaceChildren(...code.map(({ address, bytes, instruction, isPresent, stops }) => {
+    code.replaceChildren(...lines.map(({ address, bytes, instruction, isPresent, stops }) => {
       const digits = hexDigits(address, 4);
-      const key = button(digits, () => this.#toggleAddress(address),
+      const key = button(digits, () => toggleAddress(address),
         { "aria-pressed": String(stops), "aria-label": `Stop at ${digits}` });
       const title = bytes.map((byte) => hexDigits(byte)).join(" ");
       return make("li", { "aria-current": String(isPresent) }, key,
         make("span", { title }, instruction));
     }));
-    this.#code.querySelectorAll("button")[focused]?.focus();
+    code.querySelectorAll("button")[focused]?.focus();
   });
+
+  return {
+    sections: [section("Registers", registers, flags, interrupts), section("Disassembly", code),
+      section("Stack", stack)],
+    /**
+     * @param {Cpu} cpu
+     * @param {boolean} isStill only then is what has changed since the last stop marked
+     * @param {(address: number) => boolean} hasBreakpoint
+     */
+    draw(cpu, isStill, hasBreakpoint) {
+      if (isStill && (cpu.states !== latest?.states || cpu.pc !== latest.pc)) {
+        [earlier, latest] = [latest, cpu];
+      }
+      const before = (isStill && earlier) || cpu;
+      const old = registersOf(before);
+      drawRegisters(registersOf(cpu).map(([name, value, note], index) =>
+        ({ name, value, note, changed: name !== "PC" && value !== old[index]?.[1] })));
+      drawFlags(Object.entries(cpu.flags).map(([name, set]) =>
+        ({ name, value: set ? "1" : "0", changed: set !== Reflect.get(before.flags, name) })));
+      write(interrupts, describeInterrupts(cpu));
+      drawStack(cpu.stack.slice(0, STACK_SHOWN));
+      const present = cpu.disassembly.findIndex(({ address }) => address === cpu.at.address);
+      const first = Math.max(0, present - CODE_BEFORE);
+      drawCode(cpu.disassembly.slice(first, first + CODE_SHOWN).map((each) => ({
+        ...each, isPresent: isStill && each.address === cpu.at.address,
+        stops: hasBreakpoint(each.address),
+      })));
+    },
+  };
 }

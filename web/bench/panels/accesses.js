@@ -5,7 +5,6 @@ import { beamPlace, hex, hexDigits, sentence } from "../../core/format.js";
 import { Fault } from "../../core/wire.js";
 import { CHIPS, chipsOf } from "../parts/decode.js";
 import { RasterMap } from "../parts/raster-map.js";
-import { sourceLink } from "../parts/source-link.js";
 import {
   button, choice, hint, labelled, onChange, renderInto, table, toolbar,
 } from "../parts/widgets.js";
@@ -51,7 +50,7 @@ function describe(access) {
 function makeSource(bench, { address, line, origin, source }) {
   return make("div", { class: "made-by" }, ...line === null
     ? [`The instruction at ${hexDigits(address, 4)}`]
-    : [sourceLink(bench, { line, origin }), " ",
+    : [bench.sourceLink(line, origin), " ",
       make("code", { title: source ?? "" }, source?.split(";")[0]?.trim() ?? "")]);
 }
 
@@ -136,7 +135,7 @@ function mapView(bench, summary, redraw) {
   const map = new RasterMap({
     picture: bench.parts.picture,
     colourOf: (access) => CHIPS.get(chipOf(access))?.colour ?? "",
-    open: ({ by }) => by?.line && bench.show("console", { line: by.line, origin: by.origin ?? "" }),
+    open: ({ by }) => by?.line && bench.show("console", { line: by.line, origin: by.origin }),
     tell(access) {
       showDetails(access);
       if (wasInUse !== (wasInUse = map.isInUse)) redraw();
@@ -205,7 +204,7 @@ export function accessesPanel(bench) {
   }, { id: "hold-accesses", "aria-pressed": "false" });
   const draw = () => {
     view.draw((access) => ["", chipOf(access)].includes(filter.value), isStill());
-    still.setAttribute("aria-pressed", String(isStill()));
+    still.ariaPressed = String(isStill());
   };
   filter.addEventListener("change", draw);
   const showChips = onChange((/** @type {[string, string][]} */ chips) => {

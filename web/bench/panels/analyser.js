@@ -195,7 +195,7 @@ export class Analyser {
    */
   #present(file, from, pulse) {
     this.#file = file;
-    this.#save.setAttribute("aria-disabled", String(!file));
+    this.#save.ariaDisabled = String(!file);
     this.#scope.element.hidden = !file;
     if (!file) {
       this.#statusLine.say("Choose at least one signal.");

@@ -170,10 +170,10 @@ export class Console {
   }
 
   /** @param {Target} target */
-  async goTo({ file, line, origin = "" }) {
+  async goTo({ file, line, origin }) {
     if (file) await this.loadFile(file);
     if (!line) return;
-    await this.debugger.goTo(line, origin)
+    await this.debugger.goTo(line, origin ?? "")
       .catch((error) => this.#statusLine.say(explain(error), true));
   }
 
@@ -348,8 +348,8 @@ export class Console {
   #drawKeys() {
     const { showsListing } = this.debugger;
     write(this.#run, this.#stop ? "Stop" : "Run");
-    this.#run.setAttribute("aria-disabled", String(showsListing && !this.#stop));
-    this.#afresh.setAttribute("aria-disabled", String(showsListing || this.#stop !== null));
+    this.#run.ariaDisabled = String(showsListing && !this.#stop);
+    this.#afresh.ariaDisabled = String(showsListing || this.#stop !== null);
   }
 
   /**

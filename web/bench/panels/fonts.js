@@ -110,7 +110,7 @@ export function fontsPanel(bench) {
       showSheet([font, bytes]);
       showGlyph([glyphOf(font, bytes, code), width]);
       sheet.querySelectorAll("button").forEach((key, each) => {
-        key.setAttribute("aria-checked", String(each === code));
+        key.ariaChecked = String(each === code);
         key.tabIndex = each === code ? 0 : -1;
       });
       detail.say(`Code ${hex(code)} is at ${hex(font.base + code * size, 6)}. ` +

@@ -38,7 +38,7 @@ export function palettePanel(bench) {
       key.title = words;
       key.tabIndex = index === (here ? chosen.index : 0) ? 0 : -1;
       key.classList.toggle("masked", (index & readMask) !== 0);
-      key.setAttribute("aria-checked", String(here && index === chosen.index));
+      key.ariaChecked = String(here && index === chosen.index);
       if (here && index === chosen.index) {
         const entry = group === overlay ? "Overlay entry" : "Entry";
         detail.say(`${entry} ${words} · ${colourOf(codes)}`);

@@ -7,7 +7,6 @@ import { STAGES } from "../../core/tables.js";
 import { headline } from "../../screen/finding-banner.js";
 import { findingLink } from "../../screen/manual-link.js";
 import { troubleOf } from "../../screen/monitor.js";
-import { sourceLink } from "../parts/source-link.js";
 import { button, hint, onChange } from "../parts/widgets.js";
 
 /** @import { Finding, State } from "../../core/resources.js" */
@@ -110,7 +109,7 @@ export function pipelinePanel(bench) {
       return make("li", { "data-severity": finding.severity },
         make("strong", { class: "legend" }, findingLink(headline(finding), finding.code), times),
         " ", make("span", {}, finding.message),
-        ...line ? [" ", sourceLink(bench, { line, origin })] : []);
+        ...line ? [" ", bench.sourceLink(line, origin)] : []);
     }));
     for (const { stage, box, badge } of stages) {
       const severity = ["error", "warning"].find((worst) =>

@@ -62,7 +62,7 @@ function writerSteps({ writer }) {
   if (line === null) return [{ stage: "CPU", fact, detail: "There is no source for that address" }];
   return [{
     stage: `Line ${line}`, fact, code: source?.trim() ?? "", detail: origin ? `In ${origin}` : "",
-    link: ["console", { line, origin: origin ?? "" }],
+    link: ["console", { line, origin }],
   }];
 }
 
@@ -236,8 +236,8 @@ export function pixelPanel(bench) {
         show([]);
         result.say(sentence(error.message), true);
       }
-      for (const key of [when, trace]) key.setAttribute("aria-disabled", String(!found));
-      pen.setAttribute("aria-disabled", String(!found || clock === "past"));
+      for (const key of [when, trace]) key.ariaDisabled = String(!found);
+      pen.ariaDisabled = String(!found || clock === "past");
       bench.stepper.pointer.mark(found);
     },
   };

@@ -115,7 +115,7 @@ export class ScriptVersions {
   #setOpen(open) {
     const hadFocus = this.list.contains(document.activeElement);
     this.list.hidden = !open;
-    this.listKey.setAttribute("aria-expanded", String(open));
+    this.listKey.ariaExpanded = String(open);
     if (hadFocus) this.listKey.focus();
     this.#draw();
   }

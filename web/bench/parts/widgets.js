@@ -80,7 +80,7 @@ export function choice(label, options, choose) {
   /** @param {string | null} value */
   const set = (value) => {
     for (const key of element.querySelectorAll("button")) {
-      key.setAttribute("aria-checked", String(key.value === value));
+      key.ariaChecked = String(key.value === value);
       key.tabIndex = key.value === (value ?? element.querySelector("button")?.value) ? 0 : -1;
     }
   };

@@ -11,7 +11,7 @@ import { turnOnManualLinks } from "../../screen/manual-link.js";
 import { boardClicked } from "../../wall/tile.js";
 import { RESULT_STYLES } from "../results.js";
 import { when } from "../shapes.js";
-import { Hands } from "./hands.js";
+import { handList } from "./hands.js";
 import { Marking } from "./marking.js";
 import { groupOfStanding, linesOf } from "./standing.js";
 import { StudentView } from "./student-view.js";
@@ -58,7 +58,7 @@ export class Classroom {
 
   #poll = new Poll(() => this.read(), CLASS_MS);
   #student = new StudentView();
-  #hands = new Hands((board) => this.#open(board), () => this.#poll.pollNow());
+  #hands = handList((board) => this.#open(board), () => this.#poll.pollNow());
   #marking;
   #chooser = make("select", { id: "lab", "aria-label": "Lab" });
   #problems = make("div", { id: "problems", class: "alert", role: "status" });
@@ -145,7 +145,7 @@ export class Classroom {
     }
     const [checked = "", handedIn = ""] = !row ? [] : this.#isDoubtful(row) ? ["Not known"]
       : linesOf(row, this.#shownLab !== "");
-    const place = this.#hands.order.indexOf(name) + 1;
+    const place = this.#hands.placeOf(name);
     const error = this.#shownLab ? row?.lab?.error : row?.error;
     setText(element, ".checked", checked);
     setText(element, ".handed-in", handedIn);

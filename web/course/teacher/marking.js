@@ -83,9 +83,9 @@ export class Marking {
    * @param {() => Promise<void>} task
    */
   async #whileBusy(key, task) {
-    key.setAttribute("aria-disabled", "true");
+    key.ariaDisabled = "true";
     await task();
-    key.removeAttribute("aria-disabled");
+    key.ariaDisabled = null;
   }
 
   async #startRegrade() {
