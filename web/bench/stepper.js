@@ -99,9 +99,7 @@ export class Stepper {
   /** They all act on the present. */
   #enableButtons() {
     const isUsable = this.#hasBoard && !this.#bench.playhead.isPast;
-    for (const key of [this.#pauseButton, this.#pen, ...this.#steps]) {
-      key.ariaDisabled = String(!isUsable);
-    }
+    for (const each of this.#root.querySelectorAll("button")) each.ariaDisabled = String(!isUsable);
   }
 
   /** The frame under way would cover the pictures that the timeline moves through. */

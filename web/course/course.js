@@ -37,7 +37,7 @@ export class CoursePage {
   #list = make("div", { class: "course-view" });
   #drawList = renderInto(this.#list, labList);
   #pane = make("section", { id: "course", class: "course", "aria-label": "Course" });
-  #key = button("Labs", () => this.#setOpen(this.#pane.hidden),
+  #launchButton = button("Labs", () => this.#setOpen(this.#pane.hidden),
     { id: "course-launcher", "aria-controls": "course" });
   #notice;
   #switch;
@@ -65,7 +65,7 @@ export class CoursePage {
     this.isVisit = isStaff && !token.startsWith(`rstr1.${board}.staff.`);
     this.#notice = lectureNotice(board);
     this.#switch = course.role === "staff" ? new LectureSwitch(this) : null;
-    if (this.#switch) this.#switch.key.hidden = this.isVisit;
+    if (this.#switch) this.#switch.button.hidden = this.isVisit;
     this.#hand.hidden = isStaff;
     this.#status.element.id = "course-status";
     fill(this.#pane,
@@ -76,7 +76,7 @@ export class CoursePage {
     workspace.prepend(this.#pane);
     workspace.before(this.#notice.element, this.#switch?.notice ?? "");
     find(document, "h1").after(this.#person);
-    find(document, "#bench-launcher").before(this.#switch?.key ?? "", this.#key);
+    find(document, "#bench-launcher").before(this.#switch?.button ?? "", this.#launchButton);
     this.#setOpen(true);
   }
 
@@ -138,7 +138,7 @@ export class CoursePage {
   /** @param {boolean} open */
   #setOpen(open) {
     this.#pane.hidden = !open;
-    this.#key.ariaPressed = String(open);
+    this.#launchButton.ariaPressed = String(open);
     document.body.classList.toggle("course-open", open);
   }
 
@@ -155,8 +155,9 @@ export class CoursePage {
     const student = /** @type {Student} */ (standing.body);
     write(this.#person, student.person ?? "");
     // A student's board is not for showing, but one that was opened can be closed.
-    const key = this.#switch?.key;
-    if (key) key.hidden = this.isVisit && student.person !== null && key.ariaPressed !== "true";
+    const lecture = this.#switch?.button;
+    const isStudents = this.isVisit && student.person !== null;
+    if (lecture) lecture.hidden = isStudents && lecture.ariaPressed !== "true";
     this.#drawHand(student.hand !== null);
     if (this.#lab) await this.#lab.refresh(student, this.course.labs);
     else this.#drawList(rowsOf(this.course.labs, student));

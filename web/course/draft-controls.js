@@ -8,7 +8,7 @@ import { firstClash } from "./merge.js";
 
 export class DraftControls {
   sign = make("p", { id: "saved" });
-  undoKey = button("", () => this.#undo(), { id: "undo", hidden: "" });
+  undoButton = button("", () => this.#undo(), { id: "undo", hidden: "" });
   /** The versions are listed beside the handout, and not in the console. */
   list = make("div", { hidden: "" });
   /** @type {(words: string) => void} puts the draft's text in the editor, and says so */
@@ -19,7 +19,7 @@ export class DraftControls {
   #trouble = make("p", { id: "not-saved", role: "alert", "data-severity": "error" });
   #clashWords = make("span", { role: "alert" });
   #clash;
-  /** @type {string | null} what the undo key brings */
+  /** @type {string | null} what the undo button brings */
   #wayBack = null;
   /** @type {string | null} the text that was loaded last, which can be had again */
   #loaded = null;
@@ -33,7 +33,7 @@ export class DraftControls {
   constructor(draft, isKept, { showVersions, goToLine, change }) {
     this.#draft = draft;
     this.#isKept = isKept;
-    this.listKey = button("Earlier versions", showVersions, { id: "show-versions" });
+    this.listButton = button("Earlier versions", showVersions, { id: "show-versions" });
     const choices = /** @type {const} */ (["upper", "lower", "both"]).map((side) =>
       button(`Keep ${side}`, () => {
         const clash = firstClash(draft.text);
@@ -55,7 +55,7 @@ export class DraftControls {
   load(text, name) {
     // While looking through the presets, what is worth putting back is the last text of one's own.
     if (this.#draft.text !== this.#loaded) this.#wayBack = this.#draft.text;
-    write(this.undoKey, "Put my draft back");
+    write(this.undoButton, "Put my draft back");
     this.#loaded = text;
     this.#draft.replace(text);
     this.showText(`This is ${name}. The text that was here is among the earlier versions.`);
@@ -66,7 +66,7 @@ export class DraftControls {
     if (text === null) return;
     this.#wayBack = this.#draft.text;
     this.#loaded = null;
-    write(this.undoKey, "Undo");
+    write(this.undoButton, "Undo");
     this.#draft.replace(text);
     this.showText("The text from before is back.");
   }
@@ -87,6 +87,6 @@ export class DraftControls {
     this.warning.hidden = state !== "failed" && !clash;
     write(this.#clashWords, clash ? "The same lines were changed in two places. Both are in the " +
       `text, between the marks at line ${clash.line}.` : "");
-    this.undoKey.hidden = this.#wayBack === null || this.#wayBack === text;
+    this.undoButton.hidden = this.#wayBack === null || this.#wayBack === text;
   }
 }

@@ -1,4 +1,4 @@
-// One open lab: its handout, results and history, and the keys Check and Hand in in the console.
+// One open lab: its handout, results and history, and the console's buttons Check and Hand in.
 
 import { restorePaused } from "../bench/parts/board-files.js";
 import {
@@ -41,7 +41,7 @@ export class OpenLab {
   #views;
   #tabs = choice("Part of the lab", [["handout", "Handout"], ["results", "Results"],
     ["history", "History"]], (name) => this.#show(name));
-  #keys;
+  #buttons;
   /** @type {Standing | undefined} */
   #standing;
   #now = 0;
@@ -85,7 +85,7 @@ export class OpenLab {
       Object.assign(view, { tabIndex: 0, role: "region", ariaLabel: name });
     }
     this.content = [this.#due, this.#tabs.element, ...this.#views.values()];
-    this.#keys = [
+    this.#buttons = [
       button("Check", () => this.#grade("check"),
         { id: "check", title: "Grade this text on a fresh board. Your own board stays as it is" }),
       ...isVisit ? [] : [button("Hand in", () => this.#handIn(),
@@ -96,7 +96,7 @@ export class OpenLab {
 
   /** @returns {LabConsole} */
   get forConsole() {
-    const bar = toolbar(...this.#keys, this.#controls.sign);
+    const bar = toolbar(...this.#buttons, this.#controls.sign);
     return {
       name: this.name, store: this.draft, versions: this.#controls, bar,
       noteCompiled: (error) => this.#report(error),
@@ -173,13 +173,13 @@ export class OpenLab {
   async #grade(action) {
     const { text } = this.draft;
     const isCheck = action === "check";
-    for (const key of this.#keys) key.ariaDisabled = "true";
+    for (const each of this.#buttons) each.ariaDisabled = "true";
     this.#status.say(isCheck ? "Checking…" : "Handing in…");
     this.#reveal("results");
     await Promise.all([this.draft.save(), this.#reporting]);
     const { body, failure, obstacle } = await ask(`${this.#gradingPath}/${action}`,
       { method: "POST", body: text, signal: AbortSignal.timeout(GRADING_MS) });
-    for (const key of this.#keys) key.ariaDisabled = "false";
+    for (const each of this.#buttons) each.ariaDisabled = "false";
     if (failure) {
       const what = isCheck ? "Not checked" : obstacle ? "No receipt came" : "Not handed in";
       this.#status.say(`${what}: ${failure}.${obstacle ? " Try again." : ""}`, true);
@@ -270,7 +270,7 @@ export class OpenLab {
       ? "The text has changed since. Press Check again." : "");
     const given = this.#handedIn;
     const differs = (given?.text ?? text) !== text;
-    this.#keys[1]?.classList.toggle("differs", differs);
+    this.#buttons[1]?.classList.toggle("differs", differs);
     this.#drawReceipt([given?.receipt, differs]);
   }
 

@@ -36,11 +36,11 @@ export function lectureNotice(home) {
 }
 
 /**
- * The key with which staff open a board to the class. Only the tab that opened it sends its text,
- * so that a look at a solution in another tab stays private.
+ * The button with which staff open a board to the class. Only the tab that opened it sends its
+ * text, so that a look at a solution in another tab stays private.
  */
 export class LectureSwitch {
-  key = button("Lecture", () => this.#toggle(), {
+  button = button("Lecture", () => this.#toggle(), {
     id: "lecture", "aria-pressed": "false",
     title: "Open this board, its panels and the editor's text to the class, read-only",
   });
@@ -139,7 +139,7 @@ export class LectureSwitch {
   }
 
   #draw() {
-    this.key.ariaPressed = String(this.#isOpen);
+    this.button.ariaPressed = String(this.#isOpen);
     const words = this.#failure || (!this.#isOpen ? "" : "The class can see this board, and " +
       `the editor’s text in ${this.#isPresenter ? "this tab" : "the tab that opened it"}.`);
     write(this.notice, words);

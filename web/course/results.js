@@ -22,7 +22,7 @@ export const RESULT_STYLES = new URL("results.css", import.meta.url);
  * @param {number | undefined} line
  * @param {Actions} actions
  */
-export function lineKey(line, { goToLine }) {
+export function lineButton(line, { goToLine }) {
   return line && goToLine ? button(`Go to line ${line}`, () => goToLine(line)) : null;
 }
 
@@ -58,11 +58,11 @@ export function resultList({ tests, error }, actions = {}) {
     const board = openBoard && part.time !== undefined &&
       button("Open the board as it was", () => openBoard(index), { class: "open-board" });
     return make("li", attributes, title, ...explainFailure(part), details,
-      make("div", { class: "keys" }, board, lineKey(part.line, actions)));
+      make("div", { class: "keys" }, board, lineButton(part.line, actions)));
   });
   const mistake = error && make("div", { class: "compile-error" },
     make("p", {}, make("b", {}, "It does not compile. "), sentence(error)),
-    lineKey(placeOf(error).line, actions));
+    lineButton(placeOf(error).line, actions));
   return make("div", { class: "results" }, mistake,
     make("ol", { "aria-label": "Parts" }, ...items));
 }

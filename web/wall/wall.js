@@ -173,7 +173,7 @@ export class Wall {
   }
 
   /**
-   * A group's heading on the wall, and the key above the wall that scrolls to it.
+   * A group's heading on the wall, and the button above the wall that scrolls to it.
    * @param {ReturnType<typeof gather>[number]} group
    */
   #label({ key, title, detail, noun = "board", rank, members }) {

@@ -46,7 +46,7 @@ export class Scope {
   constructor() {
     new ResizeObserver(() => requestAnimationFrame(() => this.#draw())).observe(this.#plot);
     this.#plot.addEventListener("pointerdown", (event) => this.#press(event));
-    this.#plot.addEventListener("keydown", (event) => this.#key(event));
+    this.#plot.addEventListener("keydown", (event) => this.#keyDown(event));
     this.#plot.addEventListener("wheel", (event) => {
       event.preventDefault();
       const { from, span } = this.#window;
@@ -201,7 +201,7 @@ export class Scope {
   }
 
   /** @param {KeyboardEvent} event */
-  #key(event) {
+  #keyDown(event) {
     const cursor = [this.#a, this.#b].find(({ element }) => element === event.target);
     const { from, span } = this.#window;
     /** @param {number} direction */

@@ -54,9 +54,9 @@ export function breakpointList(breakpoints, editor) {
       if (item.line) breakpoints.toggleLine(item.line);
     }, { "aria-label": `Remove the breakpoint: ${item.words}` }))));
 
-  const addKey = button("Add", add, { id: "add-watch" });
+  const addButton = button("Add", add, { id: "add-watch" });
   return {
-    content: [list, advice, make("div", { class: "watch-form" }, kind, what, addKey), refusal],
+    content: [list, advice, make("div", { class: "watch-form" }, kind, what, addButton), refusal],
     draw() {
       const { lines, watches } = breakpoints;
       advice.hidden = lines.size > 0;

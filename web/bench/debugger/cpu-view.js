@@ -87,13 +87,13 @@ export function cpuView(bench, toggleAddress) {
 
   const drawCode = onChange((/** @type {CodeLine[]} */ lines) => {
     const focused = [...code.querySelectorAll("button")]
-      .findIndex((key) => key === document.activeElement);
+      .findIndex((each) => each === document.activeElement);
     code.replaceChildren(...lines.map(({ address, bytes, instruction, isPresent, stops }) => {
       const digits = hexDigits(address, 4);
-      const key = button(digits, () => toggleAddress(address),
+      const toggle = button(digits, () => toggleAddress(address),
         { "aria-pressed": String(stops), "aria-label": `Stop at ${digits}` });
       const title = bytes.map((byte) => hexDigits(byte)).join(" ");
-      return make("li", { "aria-current": String(isPresent) }, key,
+      return make("li", { "aria-current": String(isPresent) }, toggle,
         make("span", { title }, instruction));
     }));
     code.querySelectorAll("button")[focused]?.focus();

@@ -190,16 +190,16 @@ export function accessesPanel(bench) {
   const filter = make("select", { id: "access-chip" });
   const [list, map] = [listView(bench, summary), mapView(bench, summary, () => draw())];
   let view = list;
-  let heldByKey = false;
+  let heldByButton = false;
 
-  const isStill = () => heldByKey || view.isInUse();
+  const isStill = () => heldByButton || view.isInUse();
   const letGo = () => {
-    heldByKey = false;
+    heldByButton = false;
     view.letGo();
   };
   const still = button("Hold still", () => {
     if (isStill()) letGo();
-    else heldByKey = true;
+    else heldByButton = true;
     draw();
   }, { id: "hold-accesses", "aria-pressed": "false" });
   const draw = () => {

@@ -26,14 +26,14 @@ import { button, statusLine, textField, toolbar } from "../parts/widgets.js";
  * @typedef {object} LabConsole
  * @property {string} name
  * @property {Pick<ScriptStore, "text" | "isSafe" | "edit" | "noteRun" | "addEventListener">} store
- * @property {Pick<ScriptVersions, "undoKey" | "listKey" | "load"> &
+ * @property {Pick<ScriptVersions, "undoButton" | "listButton" | "load"> &
  *   {list: HTMLElement, warning: HTMLElement, showText: (words: string) => void}} versions
- * @property {HTMLElement} bar its own keys
+ * @property {HTMLElement} bar its own buttons
  * @property {(error: string | null) => void} noteCompiled after each run of the editor's text
  */
 
 const READS_SHOWN_MAX = 64;
-/** Most scripts are done before this, and their key need not flicker. */
+/** Most scripts are done before this, and their button need not flicker. */
 const OFFER_STOP_MS = 200;
 const GREETING = "Ctrl+Enter runs the script.";
 const RUNNING = "Running…";
@@ -119,7 +119,7 @@ export class Console {
       fetchPreset: (name) => this.#fetch(`presets/${name}`),
       isUntouched: () => editor.text === FIRST_SCRIPT,
     });
-    this.debugger.addEventListener("change", () => this.#drawKeys());
+    this.debugger.addEventListener("change", () => this.#drawButtons());
     editor.addEventListener("edit", () => {
       store.edit(editor.text);
       this.debugger.saveBreakpoints();
@@ -134,7 +134,7 @@ export class Console {
     store.addEventListener("change", () => {
       if (this.#statusLine.element.textContent.startsWith(GREETING)) this.#greet();
     });
-    for (const wayBack of [versions.undoKey, versions.list]) {
+    for (const wayBack of [versions.undoButton, versions.list]) {
       wayBack.addEventListener("click", () => (this.#presets.value = ""));
     }
     const save = button("Save", () => {
@@ -143,7 +143,7 @@ export class Console {
     }, { id: "save-script", title: "Save the script as a file" });
     this.content = [toolbar(this.#run, this.#afresh, this.#presets, save),
       ...lab ? [lab.bar] : [], ...this.debugger.content, versions.warning,
-      toolbar(this.#statusLine.element, versions.undoKey, versions.listKey),
+      toolbar(this.#statusLine.element, versions.undoButton, versions.listButton),
       versions.list, echoFinding(bench.parts.banner), this.#prompt];
     this.#greet();
     editor.onRunKey(({ shiftKey }) => this.#runScript(shiftKey));
@@ -340,12 +340,12 @@ export class Console {
   /** @param {(() => void) | null} stop */
   #offerStop(stop) {
     this.#stop = stop;
-    this.#drawKeys();
+    this.#drawButtons();
     if (stop) this.#bench.parts.pollNow();
   }
 
   /** A text that is out of sight is not run. */
-  #drawKeys() {
+  #drawButtons() {
     const { showsListing } = this.debugger;
     write(this.#run, this.#stop ? "Stop" : "Run");
     this.#run.ariaDisabled = String(showsListing && !this.#stop);

@@ -16,7 +16,7 @@ export function filesPanel(bench) {
   const pictures = pictureLoader(connection, result.say);
 
   /** @type {(resource: string, ending: string) => HTMLButtonElement} */
-  const saveKey = (resource, ending) => button(`Download a ${resource}`, async () => {
+  const saveButton = (resource, ending) => button(`Download a ${resource}`, async () => {
     const name = `${parts.board}.${ending}`;
     const isPast = resource === "snapshot" && connection.moment !== null;
     try {
@@ -56,8 +56,8 @@ export function filesPanel(bench) {
   return {
     content: [
       make("div", { class: "files" },
-        saveKey("snapshot", "rsnap"), hint("The whole board at this dot, with its last frame."),
-        saveKey("recording", "rrec"),
+        saveButton("snapshot", "rsnap"), hint("The whole board at this dot, with its last frame."),
+        saveButton("recording", "rrec"),
         hint("All that was done to the board, each step at its dot. It plays to the same pixels " +
           "anywhere, so it can be handed in."),
         button("Load a file…", () => picker.click()),

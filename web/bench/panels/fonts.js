@@ -81,14 +81,10 @@ export function fontsPanel(bench) {
   const showSheet = renderInto(sheet, (/** @type {[Font, number[]]} */ [font, bytes]) => {
     const glyphs = Array.from({ length: font.codes }, (_, each) => glyphOf(font, bytes, each));
     width = glyphs.flat().some(({ word }) => word > 0xff) ? 16 : 8;
-    return glyphs.map((glyph, each) => {
-      const key = button("", () => {
-        code = each;
-        bench.parts.pollNow();
-      }, { role: "radio", title: hex(each) });
-      key.append(drawGlyph(glyph, width));
-      return key;
-    });
+    return glyphs.map((glyph, each) => button([drawGlyph(glyph, width)], () => {
+      code = each;
+      bench.parts.pollNow();
+    }, { role: "radio", title: hex(each) }));
   });
   const showGlyph = renderInto(large,
     (/** @type {Parameters<typeof spellGlyph>} */ [glyph, dots]) => spellGlyph(glyph, dots));
@@ -109,9 +105,9 @@ export function fontsPanel(bench) {
       code %= font.codes;
       showSheet([font, bytes]);
       showGlyph([glyphOf(font, bytes, code), width]);
-      sheet.querySelectorAll("button").forEach((key, each) => {
-        key.ariaChecked = String(each === code);
-        key.tabIndex = each === code ? 0 : -1;
+      sheet.querySelectorAll("button").forEach((radio, each) => {
+        radio.ariaChecked = String(each === code);
+        radio.tabIndex = each === code ? 0 : -1;
       });
       detail.say(`Code ${hex(code)} is at ${hex(font.base + code * size, 6)}. ` +
         `Bit ${font.lineBytes === 1 ? 7 : 0} is the leftmost dot.`);

@@ -31,14 +31,14 @@ export function palettePanel(bench) {
   /** @type {(group: HTMLElement, entries: number[][], readMask: number) => void} */
   const show = (group, entries, readMask) => {
     const here = group.dataset.table === chosen.table;
-    group.querySelectorAll("button").forEach((key, index) => {
+    group.querySelectorAll("button").forEach((swatch, index) => {
       const codes = entries[index] ?? [];
       const words = `${hex(index)}: red ${codes[0]}, green ${codes[1]}, blue ${codes[2]}`;
-      key.style.backgroundColor = colourOf(codes);
-      key.title = words;
-      key.tabIndex = index === (here ? chosen.index : 0) ? 0 : -1;
-      key.classList.toggle("masked", (index & readMask) !== 0);
-      key.ariaChecked = String(here && index === chosen.index);
+      swatch.style.backgroundColor = colourOf(codes);
+      swatch.title = words;
+      swatch.tabIndex = index === (here ? chosen.index : 0) ? 0 : -1;
+      swatch.classList.toggle("masked", (index & readMask) !== 0);
+      swatch.ariaChecked = String(here && index === chosen.index);
       if (here && index === chosen.index) {
         const entry = group === overlay ? "Overlay entry" : "Entry";
         detail.say(`${entry} ${words} · ${colourOf(codes)}`);

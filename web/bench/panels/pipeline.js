@@ -64,8 +64,7 @@ function describeStages(state) {
 function makeStage(stage, label, open) {
   const doing = make("small");
   const badge = make("span", { class: "badge" });
-  const box = button("", open, { "data-stage": stage });
-  box.append(make("b", {}, label), doing, badge);
+  const box = button([make("b", {}, label), doing, badge], open, { "data-stage": stage });
   box.hidden = stage === "cpu";
   return { stage, box, doing, badge };
 }

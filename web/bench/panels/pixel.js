@@ -236,7 +236,7 @@ export function pixelPanel(bench) {
         show([]);
         result.say(sentence(error.message), true);
       }
-      for (const key of [when, trace]) key.ariaDisabled = String(!found);
+      for (const each of [when, trace]) each.ariaDisabled = String(!found);
       pen.ariaDisabled = String(!found || clock === "past");
       bench.stepper.pointer.mark(found);
     },

@@ -51,7 +51,7 @@ export class RasterMap {
     });
     element.addEventListener("click", (event) => this.#point(this.#nearest(event)));
     element.addEventListener("dblclick", () => this.#open());
-    element.addEventListener("keydown", (event) => this.#key(event));
+    element.addEventListener("keydown", (event) => this.#keyDown(event));
   }
 
   /** Whether somebody is reading the marks, which must then stay where they are. */
@@ -118,7 +118,7 @@ export class RasterMap {
   }
 
   /** @param {KeyboardEvent} event */
-  #key(event) {
+  #keyDown(event) {
     const marks = this.#marks;
     const at = this.#hovered >= 0 ? this.#hovered : this.#chosen;
     const line = marks[at]?.line ?? -1;

@@ -22,8 +22,8 @@ function describe({ text, time, kind, note }) {
 }
 
 export class ScriptVersions {
-  undoKey = button("", () => this.#undo(), { id: "undo", hidden: "" });
-  listKey = button("Earlier versions", () => this.#setOpen(this.list.hidden), {
+  undoButton = button("", () => this.#undo(), { id: "undo", hidden: "" });
+  listButton = button("Earlier versions", () => this.#setOpen(this.list.hidden), {
     id: "show-versions", "aria-expanded": "false", "aria-controls": "versions", hidden: "",
   });
   list = make("ul", { id: "versions", "aria-label": "Earlier versions", hidden: "" });
@@ -33,7 +33,7 @@ export class ScriptVersions {
 
   #store;
   #showText;
-  /** @type {{text: string, label: string, done: string} | null} what the undo key brings */
+  /** @type {{text: string, label: string, done: string} | null} what the undo button brings */
   #wayBack = null;
   /** @type {string | null} the preset that the present text began as */
   #preset = null;
@@ -115,16 +115,16 @@ export class ScriptVersions {
   #setOpen(open) {
     const hadFocus = this.list.contains(document.activeElement);
     this.list.hidden = !open;
-    this.listKey.ariaExpanded = String(open);
-    if (hadFocus) this.listKey.focus();
+    this.listButton.ariaExpanded = String(open);
+    if (hadFocus) this.listButton.focus();
     this.#draw();
   }
 
   #draw() {
     const versions = this.#store.versions().filter(({ text }) => text !== this.#store.text);
-    this.undoKey.hidden = !this.#wayBack || this.#wayBack.text === this.#store.text;
-    write(this.undoKey, this.#wayBack?.label ?? "");
-    this.listKey.hidden = versions.length === 0 && this.list.hidden;
+    this.undoButton.hidden = !this.#wayBack || this.#wayBack.text === this.#store.text;
+    write(this.undoButton, this.#wayBack?.label ?? "");
+    this.listButton.hidden = versions.length === 0 && this.list.hidden;
     this.warning.hidden = this.#store.isSafe;
     if (!this.list.hidden) this.#drawList(versions);
   }
@@ -132,9 +132,7 @@ export class ScriptVersions {
   #drawList = renderInto(this.list, (/** @type {Version[]} */ versions) =>
     versions.map((version) => {
       const { facts, firstWords } = describe(version);
-      const key = button("", () =>
-        this.#goBack(version.text, `This is the text of ${WHEN.format(version.time)}.`));
-      key.append(make("small", {}, facts), make("code", {}, firstWords));
-      return make("li", {}, key);
+      return make("li", {}, button([make("small", {}, facts), make("code", {}, firstWords)],
+        () => this.#goBack(version.text, `This is the text of ${WHEN.format(version.time)}.`)));
     }));
 }

@@ -5,12 +5,12 @@ import { fill, make, onPress, write } from "../../core/dom.js";
 /** @import { Child } from "../../core/dom.js" */
 
 /**
- * @param {string} label
+ * @param {string | Node[]} label
  * @param {(event: MouseEvent) => void} action not taken while the button is marked as disabled
  * @param {Record<string, string>} attributes
  */
 export function button(label, action, attributes = {}) {
-  return onPress(make("button", { type: "button", ...attributes }, label), action);
+  return onPress(make("button", { type: "button", ...attributes }, ...[label].flat()), action);
 }
 
 /**
@@ -79,9 +79,10 @@ export function choice(label, options, choose) {
   const element = make("div", { class: "choice", role: "radiogroup", "aria-label": label });
   /** @param {string | null} value */
   const set = (value) => {
-    for (const key of element.querySelectorAll("button")) {
-      key.ariaChecked = String(key.value === value);
-      key.tabIndex = key.value === (value ?? element.querySelector("button")?.value) ? 0 : -1;
+    const radios = [...element.querySelectorAll("button")];
+    for (const radio of radios) {
+      radio.ariaChecked = String(radio.value === value);
+      radio.tabIndex = radio.value === (value ?? radios[0]?.value) ? 0 : -1;
     }
   };
   const offer = onChange((/** @type {typeof options} */ offered) => {
@@ -103,16 +104,16 @@ export function choice(label, options, choose) {
  */
 export function addArrowKeys(group, columns = 1) {
   group.addEventListener("keydown", (event) => {
-    const keys = [...group.querySelectorAll("button")];
-    const at = keys.findIndex((key) => key === document.activeElement);
+    const buttons = [...group.querySelectorAll("button")];
+    const at = buttons.findIndex((each) => each === document.activeElement);
     const to = {
       ArrowLeft: at - 1, ArrowRight: at + 1, ArrowUp: at - columns, ArrowDown: at + columns,
       Home: 0, End: -1,
     }[event.key];
     if (to === undefined || event.altKey) return;
     event.preventDefault();
-    keys.at(to % keys.length)?.focus();
-    keys.at(to % keys.length)?.click();
+    buttons.at(to % buttons.length)?.focus();
+    buttons.at(to % buttons.length)?.click();
   });
 }
 

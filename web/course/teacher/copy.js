@@ -40,7 +40,7 @@ export class Copy {
   #checkStatus = statusLine();
   element = make("section", { id: "copy", hidden: "" }, make("h3", { class: "legend" }, "The copy"),
     this.#screen, this.#runStatus.element, this.#checkStatus.element, this.#results);
-  keys = [
+  buttons = [
     button("Run on a copy", () => this.run(),
       { id: "run-copy", title: "On a new board that only you can see (Ctrl+Enter)" }),
     button("Check a copy", () => this.#check(), { id: "check-copy" }),

@@ -79,13 +79,13 @@ export class Marking {
   }
 
   /**
-   * @param {HTMLElement} key
+   * @param {HTMLElement} control
    * @param {() => Promise<void>} task
    */
-  async #whileBusy(key, task) {
-    key.ariaDisabled = "true";
+  async #whileBusy(control, task) {
+    control.ariaDisabled = "true";
     await task();
-    key.ariaDisabled = null;
+    control.ariaDisabled = null;
   }
 
   async #startRegrade() {

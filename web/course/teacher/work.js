@@ -8,7 +8,7 @@ import { Connection } from "../../core/connection.js";
 import { make, observeVisibility } from "../../core/dom.js";
 import { sentence, withUnixLines } from "../../core/format.js";
 import { sessionStore } from "../../core/storage.js";
-import { lineKey, resultList } from "../results.js";
+import { lineButton, resultList } from "../results.js";
 import { placeOf, points, when } from "../shapes.js";
 import { Copy } from "./copy.js";
 import { makeMonitor } from "./monitor.js";
@@ -58,7 +58,7 @@ export class Work {
     this.#copy = new Copy(url, lab, editor);
     const monitor = makeMonitor(this.#connection, "Their screen");
     this.element = make("div", { class: "work" },
-      make("div", { class: "source" }, toolbar(this.#chooser, ...this.#copy.keys, this.#discard),
+      make("div", { class: "source" }, toolbar(this.#chooser, ...this.#copy.buttons, this.#discard),
         this.#status.element, editor.element),
       make("div", { class: "outcomes" }, this.#copy.element, make("div", { id: "theirs" },
         make("section", {}, heading("Their screen"), monitor),
@@ -163,7 +163,8 @@ export class Work {
   #showError = renderInto(this.#error, (/** @type {Details["error"]} */ error) => {
     if (!error) return [];
     return [heading(`Last error · ${when(error.time, true)}`),
-      make("p", {}, sentence(error.message)), lineKey(placeOf(error.message).line, this.#actions)];
+      make("p", {}, sentence(error.message)),
+      lineButton(placeOf(error.message).line, this.#actions)];
   });
 
   #showCheck = renderInto(this.#check, (/** @type {[Summary | null, Result | null]} */ graded) => {
