@@ -22,7 +22,7 @@ export class Stepper {
   #beam;
   #statusLine = statusLine();
   #warning = make("p", {
-    id: "pause-warning", role: "alert", "data-severity": "warning", hidden: "",
+    id: "pause-warning", class: "remark", role: "alert", "data-severity": "warning", hidden: "",
   });
   #pauseButton = button("Pause", () => this.#toggle(), {
     id: "pause", "data-keys": "p", "aria-keyshortcuts": "P",

@@ -70,7 +70,8 @@ export class CoursePage {
     this.#status.element.id = "course-status";
     fill(this.#pane,
       make("header", {}, this.#title, manualLink("Manual", "students/labs.md"), this.#hand),
-      !course.kept && make("p", { id: "unkept", "data-severity": "warning" }, NOT_KEPT),
+      !course.kept && make("p", { id: "unkept", class: "remark", "data-severity": "warning" },
+        NOT_KEPT),
       this.#status.element);
     const workspace = find(document, ".workspace");
     workspace.prepend(this.#pane);

@@ -16,7 +16,8 @@ export class DraftControls {
 
   #draft;
   #isKept;
-  #trouble = make("p", { id: "not-saved", role: "alert", "data-severity": "error" });
+  #trouble = make("p",
+    { id: "not-saved", class: "remark", role: "alert", "data-severity": "error" });
   #clashWords = make("span", { role: "alert" });
   #clash;
   /** @type {string | null} what the undo button brings */
@@ -41,7 +42,8 @@ export class DraftControls {
         change(clash[side]);
         goToLine((firstClash(draft.text) ?? clash).line);
       }, { id: `keep-${side}` }));
-    this.#clash = make("div", { id: "clash", "data-severity": "warning" }, this.#clashWords,
+    this.#clash = make("div", { id: "clash", class: "remark", "data-severity": "warning" },
+      this.#clashWords,
       toolbar(button("Show", () => goToLine(firstClash(draft.text)?.line ?? 1)), ...choices));
     this.warning = make("div", { class: "draft-warnings" }, this.#trouble, this.#clash);
     draft.addEventListener("change", () => this.#draw());

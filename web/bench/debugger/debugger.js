@@ -58,8 +58,8 @@ export class Debugger extends EventTarget {
     { id: "example" });
   #switch = button("", () => this.#switchSource(), { id: "switch-source" });
   #copy = button("Copy into the editor", () => this.#copyListing(), { id: "copy-source" });
-  #notice = make("p", { id: "source-notice" }, this.#noticeWords, this.#example, this.#switch,
-    this.#copy);
+  #notice = make("p", { id: "source-notice", class: "remark" }, this.#noticeWords, this.#example,
+    this.#switch, this.#copy);
   #side = make("aside", { id: "cpu", "aria-label": "CPU", tabindex: "0" });
 
   /** @type {Cpu | null} */

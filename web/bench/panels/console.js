@@ -51,7 +51,7 @@ function describeReads(outcome) {
  * @param {FindingBanner} banner
  */
 function echoFinding(banner) {
-  const echo = make("p", { class: "echo", hidden: "" });
+  const echo = make("p", { class: "echo remark", hidden: "" });
   banner.addEventListener("change", () => {
     echo.hidden = !banner.first;
     echo.dataset.severity = banner.first?.severity ?? "";

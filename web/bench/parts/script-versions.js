@@ -27,7 +27,8 @@ export class ScriptVersions {
     id: "show-versions", "aria-expanded": "false", "aria-controls": "versions", hidden: "",
   });
   list = make("ul", { id: "versions", "aria-label": "Earlier versions", hidden: "" });
-  warning = make("p", { id: "not-kept", role: "alert", "data-severity": "error", hidden: "" },
+  warning = make("p",
+    { id: "not-kept", class: "remark", role: "alert", "data-severity": "error", hidden: "" },
     "This browser's storage is full or switched off, so your latest text will not outlast this " +
     "page. Press Save to have it as a file.");
 
