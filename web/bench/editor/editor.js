@@ -68,6 +68,8 @@ export class Editor extends EventTarget {
   #clearError = null;
   /** @type {CodeMirror.LineHandle | null} */
   #present = null;
+  /** The margin's marks as JSON, until a change of the text may have moved them. */
+  #margin = "";
   /** Tab indents only once the user is at work in the text, and never straight after Escape. */
   #tabLeaves = true;
 
@@ -205,6 +207,10 @@ export class Editor extends EventTarget {
 
   /** @param {{line: number, kind: string, title: string}[]} marks all that the margin shows */
   markMargin(marks) {
+    // Each redrawing of the margin makes the browser lay out the page.
+    const wanted = JSON.stringify(marks);
+    if (wanted === this.#margin) return;
+    this.#margin = wanted;
     this.#view.operation(() => {
       this.#view.clearGutter("margin");
       for (const { line, kind, title } of marks) {
@@ -217,6 +223,7 @@ export class Editor extends EventTarget {
   /** @param {CodeMirror.EditorChange[]} changes */
   #changed(changes) {
     const wasBare = this.outline.isBare;
+    this.#margin = "";
     this.text = this.#view.getValue();
     this.outline = outlineOf(this.text, this.outline);
     if (this.outline.isBare !== wasBare) this.#chooseMode();

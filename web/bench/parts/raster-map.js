@@ -23,6 +23,8 @@ export class RasterMap {
   #hovered = -1;
   #pointerIsOver = false;
   #canvas = make("canvas");
+  /** The canvas's when it was last drawn, in CSS pixels. To ask for each mark would be slow. */
+  #size = { width: 0, height: 0 };
   #options;
 
   element = make("div", {
@@ -101,7 +103,7 @@ export class RasterMap {
    */
   #placeOf(dot, line) {
     const { line_dots: dots = 1, lines = 1 } = this.#raster ?? {};
-    const { clientWidth: width, clientHeight: height } = this.#canvas;
+    const { width, height } = this.#size;
     return [MARK + (dot / dots) * (width - 2 * MARK), MARK + (line / lines) * (height - 2 * MARK)];
   }
 
@@ -197,8 +199,10 @@ export class RasterMap {
     const canvas = this.#canvas;
     const context = canvas.getContext("2d");
     if (!context || !this.#raster || !canvas.clientWidth) return;
-    canvas.width = Math.round(canvas.clientWidth * devicePixelRatio);
-    canvas.height = Math.round(canvas.clientHeight * devicePixelRatio);
+    const { width, height } = this.#size =
+      { width: canvas.clientWidth, height: canvas.clientHeight };
+    canvas.width = Math.round(width * devicePixelRatio);
+    canvas.height = Math.round(height * devicePixelRatio);
     context.scale(devicePixelRatio, devicePixelRatio);
     this.#drawRaster(context, this.#raster);
     this.#drawPolling(context, this.#raster);
@@ -224,8 +228,8 @@ export class RasterMap {
     if (this.#current) {
       const [x = 0, y = 0] = centre(this.#current);
       context.fillStyle = "#ffffff60";
-      context.fillRect(0, y, canvas.clientWidth, 1);
-      context.fillRect(x, 0, 1, canvas.clientHeight);
+      context.fillRect(0, y, width, 1);
+      context.fillRect(x, 0, 1, height);
       context.strokeStyle = "#fff";
       context.strokeRect(x - MARK + 0.5, y - MARK + 0.5, 2 * MARK, 2 * MARK);
     }
