@@ -1,12 +1,13 @@
 """rasterctl watch on a pseudo-terminal, and the resource text.txt."""
 
 import os
+import select
 import signal
 from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from support import manual, ops, tokens, wire
+from support import PATIENCE, manual, ops, tokens, wire
 from support.daemon import program
 from support.rasterctl import Rasterctl
 from support.screen import BITMAP, HEIGHT, NO_SIGNAL, WIDTH
@@ -142,9 +143,14 @@ def test_a_small_terminal_follows_the_cursor_and_scrolls(terminal, board):
     terminal.wait(lambda: terminal.cells == {(0, 0): Cell("L")})
 
 
-def test_a_resize_to_the_same_size_keeps_the_scroll(daemon, board, watch):
+@pytest.mark.parametrize("blocked_by_parent", [[], [signal.SIGWINCH]])
+def test_a_resize_to_the_same_size_keeps_the_scroll(daemon, board, watch, blocked_by_parent):
     board.script(move_cursor(0, 24))
-    terminal = watch(daemon, size=(80, 24))
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, blocked_by_parent)
+    try:
+        terminal = watch(daemon, size=(80, 24))
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
     terminal.wait(lambda: "rows 3-25 of 25" in terminal.status())
     terminal.type(b"\x1b[5~")
     terminal.wait(lambda: "rows 1-23 of 25" in terminal.status())
@@ -152,6 +158,18 @@ def test_a_resize_to_the_same_size_keeps_the_scroll(daemon, board, watch):
     terminal.resize(80, 24)
     terminal.wait(lambda: b"\x1b[2J" in terminal.output[before:] and "of 25" in terminal.status())
     assert "rows 1-23 of 25" in terminal.status() and terminal.line(0) == "HELLO"
+
+
+def test_a_page_key_just_after_a_resize_scrolls(daemon, board, watch):
+    terminal = watch(daemon, size=(80, 24))
+    terminal.wait(lambda: "rows 1-23 of 25" in terminal.status())
+    terminal.process.send_signal(signal.SIGSTOP)
+    os.waitpid(terminal.process.pid, os.WUNTRACED)
+    terminal.resize(80, 24)
+    terminal.type(b"\x1b[6~")
+    assert select.select([terminal.slave], [], [], PATIENCE)[0]
+    terminal.process.send_signal(signal.SIGCONT)
+    terminal.wait(lambda: "rows 3-25 of 25" in terminal.status())
 
 
 def test_keys_go_to_the_board(terminal, board):

@@ -78,10 +78,15 @@ static void leave(void)
     is_entered = false;
 }
 
+/* The program that started this one may have left the signal blocked. */
 static void handle(int number, void (*handler)(int))
 {
     struct sigaction action = {.sa_handler = handler, .sa_flags = SA_RESTART | SA_NODEFER};
     sigaction(number, &action, NULL);
+    sigset_t signals;
+    sigemptyset(&signals);
+    sigaddset(&signals, number);
+    sigprocmask(SIG_UNBLOCK, &signals, NULL);
 }
 
 static void on_ending(int number)

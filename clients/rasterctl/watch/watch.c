@@ -199,7 +199,7 @@ static void on_key(struct watch *watch, unsigned key)
         view_switch(&watch->view);
         want_drawing(watch);
     } else if (key == WATCH_KEY_PAGE_UP || key == WATCH_KEY_PAGE_DOWN) {
-        int rows = (int)(watch->shown.size.rows + 1) / 2;
+        int rows = (int)(terminal_size().rows + 1) / 2;
         view_scroll(&watch->view, key == WATCH_KEY_PAGE_UP ? -rows : rows);
         want_drawing(watch);
     } else {
