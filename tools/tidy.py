@@ -17,6 +17,7 @@ from builds import FAT_OBJECTS, STRICT
 from results import CORES, ROOT, Result, command
 
 PASSES = ROOT / "build/tidy"
+HUGE_PAGES = {"GLIBC_TUNABLES": "glibc.malloc.hugetlb=1"}  # as in build.sh
 ISAL_SOURCE = "deflate_isal.c"
 
 
@@ -51,7 +52,7 @@ def check(sources: list[Path]) -> list[Result]:
         passed = PASSES / hashlib.sha256(repr((tool, entry, digests)).encode()).hexdigest()
         if passed.exists():
             return Result(str(path), True)
-        result = command(str(path), "clang-tidy", "--quiet", "-p", folder, path)
+        result = command(str(path), "clang-tidy", "--quiet", "-p", folder, path, env=HUGE_PAGES)
         if result.passed and digests:
             passed.touch()
         return result
