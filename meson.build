@@ -13,6 +13,11 @@ add_project_arguments(
 
 add_project_link_arguments(cc.get_supported_link_arguments('-flto-partition=one'), language: 'c')
 
+# Where the objects hold machine code too, as in `./run test`, what we do not ship is linked from
+# that. Link-time optimisation would compile the same libraries again for each such program.
+no_lto = '-ffat-lto-objects' in get_option('c_args') ? ['-fno-lto'] : []
+quick_link = declare_dependency(compile_args: no_lto, link_args: no_lto)
+
 embed = find_program('tools/embed.py')
 
 # Each folder is a target that sees only the headers of the targets it names,

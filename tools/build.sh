@@ -26,4 +26,5 @@ if [[ ! -f $folder/stamp || $(<"$folder/stamp") != "$stamp" ]]; then
     fi
     printf '%s\n' "$stamp" >"$folder/stamp"
 fi
-exec ninja -C "$folder" "$@"
+# Huge pages spare the compilers most of their page faults.
+GLIBC_TUNABLES=glibc.malloc.hugetlb=1 exec ninja -C "$folder" "$@"

@@ -33,17 +33,24 @@ class Build:
                                          self.folder, *self.options, "--", "-k0", *self.targets))
 
 
-# The programs are linked with link-time optimisation, as in a release. Objects that also hold
-# machine code spare the unit tests' forty programs that slow step: see tests/unit/meson.build.
-FAT_OBJECTS = "-ffat-lto-objects"
-HAS_FAT_OBJECTS = command("cc", "cc", "-Werror", "-flto", FAT_OBJECTS, "-S", "-xc", "-o-", "-").passed
-STRICT = Build("strict", ("-Dwerror=true", f"-Dc_args={FAT_OBJECTS if HAS_FAT_OBJECTS else ''}"),
-               ("all",))
+def if_supported(*flags: str) -> str:
+    """The flags, if the compiler knows them all. They are gcc's, and `cc` may be clang."""
+    known = command("cc", "cc", "-Werror", "-flto", *flags, "-S", "-xc", "-o-", "-").passed
+    return " ".join(flags) if known else ""
 
-# -g1 gives a sanitizer's report its files and lines, and compiles more quickly than -g.
-PLAIN = ("-Dbuildtype=plain", "-Db_lto=false")
+
+# The programs are linked with link-time optimisation, as in a release. Objects that also hold
+# machine code spare the unit tests' forty programs that slow step: see meson.build.
+FAT_OBJECTS = "-ffat-lto-objects"
+STRICT = Build("strict", ("-Dwerror=true", f"-Dc_args={if_supported(FAT_OBJECTS)}"), ("all",))
+
+# -g1 gives a sanitizer's report its files and lines, and compiles more quickly than -g. The tests
+# start thousands of sanitized programs, which begin sooner if there is nothing to relocate or load.
+PLAIN = ("-Dbuildtype=plain", "-Db_lto=false", "-Db_staticpic=false")
+STATIC_RUNTIMES = if_supported("-static-libasan", "-static-libubsan")
 SANITIZED = Build("sanitized", (*PLAIN, "-Dwerror=true", "-Db_sanitize=address,undefined",
-                                "-Dc_args=-O2 -g1 -fno-sanitize-recover=all"),
+                                "-Dc_args=-O2 -g1 -fno-sanitize-recover=all -fno-pie",
+                                f"-Dc_link_args=-no-pie {STATIC_RUNTIMES}"),
                   ("meson-test-prereq",))
 THREADS = Build("threads", (*PLAIN, "-Db_sanitize=thread", "-Dc_args=-O1 -g1"), ("daemon/rasterd",))
 COVERED = Build("covered", (*PLAIN, "-Db_coverage=true"), tuple(

@@ -193,6 +193,8 @@ def run_checks(checks: dict[str, Check]) -> list[tuple[str, Result]]:
 
 
 def main(words: list[str]) -> int:
+    # Dozens of Pythons load the same tests. Container images often forbid them to keep bytecode.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     known = {**SUITES, **BACKGROUND, **ON_REQUEST}
     names = [name for word in words for name in GROUPS.get(word, [word])] or [*SUITES, *BACKGROUND]
     for name in names:

@@ -14,7 +14,7 @@ from results import CORES, ROOT, Result, command
 
 FOLDER = ROOT / "build/fuzz"
 # Tracing comparisons would slow the drawing of every dot, and the seeds have the magic numbers.
-OPTIONS = ("-Dbuildtype=plain", "-Db_lto=false", "-Db_lundef=false",
+OPTIONS = ("-Dbuildtype=plain", "-Db_lto=false", "-Db_lundef=false", "-Db_staticpic=false",
            "-Db_sanitize=address,undefined",
            "-Dc_args=-O1 -gline-tables-only -fno-sanitize-recover=all "
            "-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp")

@@ -51,4 +51,4 @@ executable('bench',
            '-DLABS_FOLDER="@0@"'.format(meson.project_source_root() / 'docs/labs')],
   link_with: bare,
   dependencies: [inspect, stream, clip, jansson, libpng, dependency('libuv'), dependency('zlib'), fonts,
-                 librasterd, xcb, xau, libz80ex])
+                 librasterd, xcb, xau, libz80ex, quick_link])

@@ -1,10 +1,6 @@
 cmocka = dependency('cmocka', required: false, disabler: true)
 
-# Where the objects hold machine code too, as in `./run test`, the tests are linked from that.
-# Link-time optimisation would compile the same libraries again for every one of them.
-no_lto = '-ffat-lto-objects' in get_option('c_args') ? ['-fno-lto'] : []
-unit = declare_dependency(include_directories: '.', dependencies: cmocka,
-                          compile_args: no_lto, link_args: no_lto)
+unit = declare_dependency(include_directories: '.', dependencies: [cmocka, quick_link])
 
 # Each folder adds its rows: the test's name, its sources and what it links with.
 unit_tests = []
