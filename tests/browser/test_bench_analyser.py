@@ -31,7 +31,7 @@ def test_the_ready_views_follow_the_master(page, board, preset, pulses, bus):
     open_analyser(page, board, preset)
     time = board.json("info")["time"]
     for view, distance in pulses.items():
-        page.click(f"[value={view}]")
+        page.click(f"#panel-analyser [value={view}]")
         page.wait_for_words("#distance", f"A to B: {distance}")
     page.click("[value=dma]")
     page.wait_for_words(".names", bus)
