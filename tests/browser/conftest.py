@@ -2,6 +2,7 @@
 
 import pytest
 
+from viewer_cache import cached_port
 from viewer_page import LAPTOP, TIMERS, Page, start_chromium
 from viewer_proxy import network_to
 
@@ -11,6 +12,24 @@ def chromium():
     """One browser for each of pytest-xdist's workers."""
     with start_chromium() as driver:
         yield driver
+
+
+@pytest.fixture(scope="session")
+def daemon_port(chromium):
+    with cached_port(chromium) as port:
+        yield port
+
+
+@pytest.fixture(scope="session")
+def network_port(chromium):
+    """A test file that cuts off the viewer's own files must make this 0."""
+    with cached_port(chromium) as port:
+        yield port
+
+
+@pytest.fixture
+def daemon(start_daemon, daemon_port):
+    return start_daemon("--http-port", daemon_port)
 
 
 @pytest.fixture
@@ -25,10 +44,10 @@ def page(chromium, daemon):
 
 
 @pytest.fixture
-def network(page, daemon):
+def network(page, daemon, network_port):
     """Puts a proxy that can delay, hold and cut between the page and the daemon."""
     page.tolerated += ["WebSocket connection to", "net::ERR_", "establish a connection"]
-    with network_to(daemon) as way:
+    with network_to(daemon, port=network_port) as way:
         page.url = way.url
         page.forget_storage()
         yield way

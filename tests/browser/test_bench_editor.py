@@ -32,6 +32,7 @@ def console(page, board):
 
 
 def offered(page):
+    page.wait_until_drawn()  # The list follows the keys a frame later.
     return page.texts(".CodeMirror-hint code")
 
 
@@ -58,7 +59,9 @@ def test_each_place_is_completed_with_its_own_words(console):
         console.press(text[-1])
         console.wait(lambda: offered(console), wanted or [])
     write_script(console, "asm\n")
-    console.press("xc", Keys.TAB, "\nout key.")
+    console.press("xc")
+    console.wait(lambda: offered(console), ["XCHG"])
+    console.press(Keys.TAB, "\nout key.")
     console.wait(lambda: offered(console), ["key.data", "key.status"])
     console.press(Keys.DOWN, Keys.ENTER, "\nPOP ")
     console.press_with(Keys.CONTROL, " ")

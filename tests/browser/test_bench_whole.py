@@ -40,7 +40,7 @@ def requests_of_a_few_polls(page):
 
 
 def test_only_the_open_panel_reads_the_board(page, board):
-    page.prepare(SPY)
+    page.prepare(SPY + "timers.speed = 20")
     page.open_board(board)
     assert requests_of_a_few_polls(page) <= DRIVERS_STATUS
     assert not page.run("return performance.getEntriesByType('resource')"

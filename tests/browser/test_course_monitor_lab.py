@@ -7,8 +7,8 @@ from support.labs import FOLDER, MONITOR
 
 
 @pytest.fixture
-def daemon(start_daemon):
-    return start_daemon("--course", FOLDER)
+def daemon(start_daemon, daemon_port):
+    return start_daemon("--http-port", daemon_port, "--course", FOLDER)
 
 
 def test_the_space_bar_and_the_handouts_links_lead_through_the_set_ups(page):

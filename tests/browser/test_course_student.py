@@ -42,8 +42,8 @@ def flags(tmp_path):
 
 
 @pytest.fixture
-def daemon(start_daemon, flags):
-    return start_daemon(*flags)
+def daemon(start_daemon, daemon_port, flags):
+    return start_daemon("--http-port", daemon_port, *flags)
 
 
 @pytest.fixture

@@ -26,8 +26,8 @@ def course(tmp_path):
 
 
 @pytest.fixture
-def daemon(start_daemon, course):
-    return start_daemon("--key", KEY_FILE, "--course", course)
+def daemon(start_daemon, daemon_port, course):
+    return start_daemon("--http-port", daemon_port, "--key", KEY_FILE, "--course", course)
 
 
 def source(page):

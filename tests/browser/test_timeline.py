@@ -16,6 +16,8 @@ MESSAGE = "#timeline-message p"
 # Each word is shown for 20 frames: the first from frame 3 to frame 22.
 WORDS = ["ALPHA", "BRAVO", "CHARLIE"]
 LAST = 62
+# The frames whose pictures the tests compare.
+COMPARED = {12, 22, 30, 31, 42, 43, LAST - 1, LAST}
 PROGRAM = """\
 asm
         ORG 1000H
@@ -48,14 +50,15 @@ SPY = """{
 
 @pytest.fixture
 def frames(board):
-    """Gives the board a past, and returns each of its pictures by its number."""
-    pictures = {2: frame_of(board)}
+    """Gives the board a past, and returns those pictures by their numbers."""
+    pictures = {}
     for word in WORDS:
         board.script(f'store 0 "{word:12}"')
         for _ in range(20):
             board.script("run 1 frame")
-            pictures[board.json("state")["frames"]] = frame_of(board)
-    assert max(pictures) == LAST
+            if (number := board.json("state")["frames"]) in COMPARED:
+                pictures[number] = frame_of(board)
+    assert number == LAST
     return pictures
 
 

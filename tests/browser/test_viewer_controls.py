@@ -36,15 +36,15 @@ def test_fit_fills_the_room_and_follows_the_window(page, board):
 
 def test_zoom_steps_through_whole_numbers(page, board):
     page.open_board(board)
-    page.find("#aspect").click()
+    page.click("#aspect")
     fitted = page.size("#picture")
     assert 400 < fitted[1] < 800
     for button, zoom in [("#larger", 2), ("#larger", 3), ("#smaller", 2), ("#smaller", 1)]:
-        page.find(button).click()
+        page.click(button)
         assert page.size("#picture") == (640 * zoom, 400 * zoom)
         assert page.texts("#scale") == [f"{zoom}×"]
     assert is_on(page, "#smaller", "disabled") and not is_on(page, "#fit")
-    page.find("#fit").click()
+    page.click("#fit")
     assert page.size("#picture") == fitted
 
 
@@ -93,7 +93,7 @@ def test_true_aspect_is_the_daemons(page, board, preset):
     across, down = width / timing["width"], height / timing["height"]
     assert min(across, down) == 1
     assert across / down == pytest.approx(timing["aspect"], abs=0.005)
-    page.find("#aspect").click()
+    page.click("#aspect")
     assert not is_on(page, "#aspect")
     assert page.size("#picture") == (timing["width"], timing["height"])
 
@@ -142,7 +142,7 @@ def test_keys_work_wherever_the_focus_is_unless_it_takes_them(page, board):
 @pytest.mark.parametrize("leave", ["button", "f", Keys.ESCAPE], ids=["button", "f", "escape"])
 def test_full_screen(page, board, leave):
     page.open_board(board)
-    page.find("#full").click()
+    page.click("#full")
     page.wait(lambda: is_full(page))
     page.wait(lambda: page.size("#picture")[1] == page.run("return innerHeight"))
     if leave == "button":
@@ -170,7 +170,7 @@ def test_save_gives_the_daemons_own_file(page, board, tmp_path, way):
     if way == "key":
         page.press("s")
     else:
-        page.find("#save").click()
+        page.click("#save")
     saved = tmp_path / "lab.png"
     page.wait(lambda: saved.exists() and saved.read_bytes() == board.get("frame.png"))
 

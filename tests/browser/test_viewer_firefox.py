@@ -22,6 +22,17 @@ def firefox():
 
 
 @pytest.fixture
+def daemon_port():
+    """Any port: the usual one would start Chromium."""
+    return 0
+
+
+@pytest.fixture
+def network_port():
+    return 0
+
+
+@pytest.fixture
 def page(firefox, daemon):
     tab = FirefoxPage(firefox, daemon.url)
     tab.resize(*LAPTOP)

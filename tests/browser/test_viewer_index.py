@@ -33,7 +33,7 @@ def test_boards_come_and_go_in_order(page, daemon):
     page.wait(lambda: watchers(daemon), {"a": 1, "m": 1, "p": 1})
     page.press(Keys.ENTER)
     page.wait_for_text("h1", "m")
-    page.find(".brand").click()
+    page.click(".brand")
     page.wait_for_text(".name", "a", "m", "p")
 
 
@@ -126,7 +126,7 @@ def test_the_wall_keeps_its_place(page, daemon, way):
 def test_back_and_forward_return_to_live_pages(page, board):
     page.open()
     page.wait_for_frame(board, thumbnail("lab"))
-    page.find(".tile a").click()
+    page.click(".tile a")
     page.wait_for_frame(board)
     for go, selector in [(page.driver.back, thumbnail("lab")), (page.driver.forward, "#picture")]:
         go()

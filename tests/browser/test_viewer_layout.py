@@ -78,7 +78,7 @@ def test_under_a_path_prefix(prefixed, page, board):
     page.driver.get(prefixed)
     page.wait_for_frame(board, ".tile canvas")
     assert f"{prefixed}b/hello/script" in page.find("#curl code").text
-    page.find(".tile a").click()
+    page.click(".tile a")
     page.wait_for_frame(board)
     assert page.find(".brand").get_attribute("href") == prefixed
     page.driver.get(prefixed + "b/lab/?bench=console")

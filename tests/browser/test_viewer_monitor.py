@@ -182,7 +182,7 @@ def test_the_colour_phase_is_there_only_for_composite_colour(page, board):
 
 def test_phosphor_and_scan_lines_lie_over_an_exact_picture(page, board):
     def column():
-        page.run("for (const _ of [1, 2]) await new Promise(requestAnimationFrame)")
+        page.wait_until_drawn()
         box, shot = page.box("#viewport"), page.screenshot()
         x, y = int(box["left"] + box["width"] / 2), int(box["top"] + box["height"] / 2)
         return [shot.getpixel((x, y + down)) for down in range(16)]

@@ -6,6 +6,12 @@ from viewer_class import COUNT_ATTEMPTS, DMA_OFF, HEALTHY, put
 from viewer_page import PHONE
 
 
+@pytest.fixture
+def network_port():
+    """Any port, so that the viewer's own files cross the network too."""
+    return 0
+
+
 def test_a_board_is_shown_over_a_slow_network_and_again_after_a_cut(page, network, board):
     network.delay = 0.05
     page.open_board(board)
@@ -76,6 +82,7 @@ def test_a_link_to_a_bench_that_never_loads_does_not_reload_for_ever(page, netwo
 def test_a_page_whose_script_was_lost_says_so(page, network, path):
     network.inward = losing("core/wire.js")
     page.open(path)
+    page.finish_animations()
     page.wait(page.find("#unloaded").is_displayed)
     assert "reload the page" in page.find("#unloaded").text
 

@@ -130,6 +130,7 @@ def test_a_sandboxed_frame_names_the_cure_which_works(page, front, board, tmp_pa
 def test_a_frame_without_scripts_names_the_cure(page, front, tmp_path, path):
     page.tolerated.append("Blocked script execution")
     open_frame(page, front, tmp_path, "", f"good/{path}")
+    page.finish_animations()
     page.wait(page.find("#unloaded").is_displayed)
     assert "allow-scripts allow-same-origin" in page.find("#unloaded").text
     assert "Connecting" not in page.find("body").text

@@ -21,9 +21,10 @@ ADA = sign("ada", "drive")
 
 
 @pytest.fixture
-def daemon(start_daemon, tmp_path):
+def daemon(start_daemon, daemon_port, tmp_path):
     (tmp_path / "withdrawn").touch()
-    return start_daemon("--key", KEY_FILE, "--withdrawn", tmp_path / "withdrawn")
+    return start_daemon("--http-port", daemon_port,
+                        "--key", KEY_FILE, "--withdrawn", tmp_path / "withdrawn")
 
 
 @pytest.fixture

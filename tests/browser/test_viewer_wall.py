@@ -27,8 +27,8 @@ COUNT_FINDINGS = """{
 
 
 @pytest.fixture
-def daemon(start_daemon):
-    return start_daemon("--key", KEY_FILE)
+def daemon(start_daemon, daemon_port):
+    return start_daemon("--http-port", daemon_port, "--key", KEY_FILE)
 
 
 def test_groups_and_search_follow_the_findings(page, daemon):

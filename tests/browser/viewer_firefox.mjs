@@ -32,13 +32,24 @@ const OFFLINE = {
   "toolkit.telemetry.enabled": false,
 };
 
+// One process serves tab after tab, and the window is drawn less often. Both save processor time.
+const FRUGAL = {
+  "dom.ipc.keepProcessesAlive.web": 1,
+  "dom.ipc.processCount": 1,
+  "dom.ipc.processPrelaunch.enabled": false,
+  "layout.frame_rate": 10,
+};
+
 const browser = await puppeteer.launch({
   browser: "firefox",
   executablePath: process.argv[2],
   timeout: 120000,
+  // To report each request would cost Firefox more than to make it.
+  networkEnabled: false,
   env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: "1" },
   extraPrefsFirefox: {
     ...OFFLINE,
+    ...FRUGAL,
     // Automation turns this off, and users have it on.
     "network.websocket.delay-failed-reconnects": true,
   },

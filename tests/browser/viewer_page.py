@@ -26,6 +26,7 @@ FLAGS = [
     "--disable-dev-shm-usage", "--force-color-profile=srgb",
     # On a busy machine Chromium drops an animated scroll of what has only just become scrollable.
     "--disable-smooth-scrolling",
+    f"--window-size={LAPTOP[0]},{LAPTOP[1]}",
 ]
 # Chromium reports the daemon's yes, when a page asks whether it may open a WebSocket, as an error.
 PROBE_ANSWER = "status of 426"
@@ -43,6 +44,24 @@ const behind = (e) => {
 return [...document.body.querySelectorAll(":not([aria-disabled=true])")]
   .filter((e) => e.checkVisibility() && [...e.childNodes].some((n) => n.nodeValue?.trim()))
   .map((e) => [e.textContent, getComputedStyle(e).color, behind(e)]);
+"""
+# The middle of the first match, once it can be clicked there, or else what is in the way.
+PLACE_TO_CLICK = """
+const target = document.querySelector(arguments[0]);
+const usable = document.querySelectorAll(`${arguments[0]}:not([aria-disabled=true])`);
+if (![...usable].some((e) => e.checkVisibility())) return "hidden or disabled";
+const middle = () => {
+  const { left, top, right, bottom } = target.getClientRects()[0] ?? new DOMRect();
+  return [(Math.max(left, 0) + Math.min(right, innerWidth)) >> 1,
+          (Math.max(top, 0) + Math.min(bottom, innerHeight)) >> 1];
+};
+const isOnTop = () => target.contains(document.elementFromPoint(...middle()));
+if (!isOnTop()) target.scrollIntoView({ block: "nearest", inline: "nearest" });
+if (!isOnTop()) target.scrollIntoView({ block: "center" });
+const place = middle();
+await new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
+if (String(middle()) !== String(place)) return "moving";
+return isOnTop() ? place : "covered";
 """
 
 
@@ -70,7 +89,10 @@ def locate(name):
 def start_chromium(*flags):
     options = webdriver.ChromeOptions()
     # The shell is Chromium without a browser's own windows, and needs half the processor time.
-    options.binary_location = shutil.which(HEADLESS_SHELL) or locate("chromium")
+    shell = shutil.which(HEADLESS_SHELL)
+    options.binary_location = shell or locate("chromium")
+    # Either way a new tab finds the viewer's files read and compiled. The first saves a fifth more.
+    options.add_argument("--single-process" if shell else "--process-per-site")
     options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
     for flag in [*FLAGS, *flags, *(["--no-sandbox"] if os.geteuid() == 0 else [])]:
         options.add_argument(flag)
@@ -118,6 +140,10 @@ class Page:
         return self.driver.execute_cdp_cmd(command, arguments)
 
     def resize(self, width, height, density):
+        # To emulate a density, even the real one, makes the process forget the files it has read.
+        present = self.run("return [innerWidth, innerHeight, devicePixelRatio]")
+        if present == [width, height, density]:
+            return
         self.devtools("Emulation.setDeviceMetricsOverride", width=width, height=height,
                       deviceScaleFactor=density, mobile=width < 500)
 
@@ -161,6 +187,9 @@ class Page:
         """Each request that the page waits for runs out of time now."""
         self.run("timers.fire(arguments[0])", TIMEOUT_MS)
 
+    def finish_animations(self):
+        self.run("for (const animation of document.getAnimations()) animation.finish()")
+
     def run(self, script, *arguments):
         return self.driver.execute_script(script, *arguments)
 
@@ -191,8 +220,14 @@ class Page:
         self.wait(lambda: len(self.texts(f"{selector}:not([aria-disabled=true])")) > 0)
 
     def click(self, selector):
-        self.wait_until_usable(selector)
-        self.find(selector).click()
+        """With the mouse. WebDriver's own click takes several times the processor time."""
+        def try_to_click():
+            place = self.run(PLACE_TO_CLICK, selector)
+            if isinstance(place, str):
+                return place
+            self.click_at(*place)
+            return "clicked"
+        self.wait(try_to_click, "clicked")
 
     def type(self, selector, *keys):
         """In place of what the field holds."""
@@ -207,7 +242,7 @@ class Page:
 
     def click_pixel(self, x, y):
         # The screen follows a change of its room in the next animation frame.
-        self.run("for (const _ of [1, 2]) await new Promise(requestAnimationFrame)")
+        self.wait_until_drawn()
         box, (width, height) = self.box(".glass"), self.canvas().size
         self.click_at(box["left"] + (x + 0.5) * box["width"] / width,
                       box["top"] + (y + 0.5) * box["height"] / height)
@@ -237,6 +272,10 @@ class Page:
             assert time.monotonic() < deadline, f"waited for {wanted!r}, but it is {value!r}"
             time.sleep(pause)
             pause = min(pause * 1.5, 0.2)
+
+    def wait_until_drawn(self):
+        """Whatever the page has put off until an animation frame is done then."""
+        self.run("for (const _ of [1, 2]) await new Promise(requestAnimationFrame)")
 
     def wait_for_text(self, selector, *texts):
         self.wait(lambda: self.texts(selector), list(texts))

@@ -15,11 +15,12 @@ class Network(socketserver.ThreadingTCPServer):
     a change that leaves nothing cuts that connection.
     """
 
+    allow_reuse_address = True
     daemon_threads = True
     request_queue_size = 64
 
-    def __init__(self, daemon, delay, inward, outward):
-        super().__init__(("127.0.0.1", 0), Relay)
+    def __init__(self, daemon, delay, inward, outward, port):
+        super().__init__(("127.0.0.1", port), Relay)
         self.url = f"http://127.0.0.1:{self.server_address[1]}/"
         self.upstream = daemon
         self.delay, self.inward, self.outward = delay, inward, outward
@@ -102,13 +103,14 @@ class Relay(socketserver.BaseRequestHandler):
 
 
 @contextmanager
-def network_to(daemon, delay=0, inward=bytes, outward=bytes):
-    with Network(daemon, delay, inward, outward) as network:
+def network_to(daemon, delay=0, inward=bytes, outward=bytes, port=0):
+    with Network(daemon, delay, inward, outward, port) as network:
         threading.Thread(target=network.serve_forever, args=(0.02,)).start()
         try:
             yield network
         finally:
             network.shutdown()
+            network.cut()  # or the browser would send the next test's requests this way
 
 
 @contextmanager
