@@ -15,11 +15,12 @@ foreach name, part : {'base_part': [base_sources, base],
                                  dependencies: part[1].partial_dependency(includes: true))
 endforeach
 librasterd_needs = [jansson, dependency('openssl', version: '>= 3.0'), dependency('threads')]
-channel_sources = files('address.c', 'channel.c', 'timed_socket.c', 'tls.c')
+channel_sources = files('channel/address.c', 'channel/channel.c', 'channel/timed_socket.c',
+                        'channel/tls.c')
 client_part = static_library('client_part', channel_sources,
   'at_exit.c', 'bus.c', 'child.c', 'client.c', 'computer.c', 'errors.c', 'exchange.c', 'gather.c',
   'locate.c', 'polling.c', 'requests.c', 'resource.c', 'shadow.c', 'wait.c',
-  c_args: ['-D_GNU_SOURCE', '-fno-lto'], pic: true, include_directories: 'include',
+  c_args: ['-D_GNU_SOURCE', '-fno-lto'], pic: true, include_directories: ['channel', 'include'],
   dependencies: [protocol.partial_dependency(includes: true),
                  programs.partial_dependency(includes: true), librasterd_needs])
 
@@ -40,10 +41,12 @@ import('pkgconfig').generate(librasterd_shared, description: 'A client of the ra
                              requires_private: ['jansson', 'openssl'])
 
 librasterd = declare_dependency(link_with: librasterd_static, include_directories: 'include')
-librasterd_internals = declare_dependency(link_with: client_part, include_directories: '.') # for tests
+# For tests.
+librasterd_internals = declare_dependency(link_with: client_part,
+                                          include_directories: ['.', 'channel'])
 
 # The library's own copies are sealed in, so rasterctl gets these for HTTP and for watching.
 client_channel = declare_dependency(
   link_with: static_library('client_channel', channel_sources,
                             c_args: '-D_GNU_SOURCE', dependencies: [wire, librasterd_needs]),
-  include_directories: '.', dependencies: librasterd_needs)
+  include_directories: 'channel', dependencies: librasterd_needs)
