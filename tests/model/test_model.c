@@ -94,7 +94,7 @@ static void both_models_agree_on_the_demos(void **state)
         struct step step = {.kind = STEP_OP};
         struct reader list = reader_of(script.ops.data, script.ops.size);
         while (!trial.difference[0] && list.left && op_decode(&list, &step.op, &fault)) {
-            trial.model.patience = UINT64_MAX;
+            trial.model.wait_dots_max = UINT64_MAX;
             if (trial_step(&trial, &step) && step.op.code == OP_RUN &&
                 trial_step(&trial, &(struct step){.kind = STEP_LOOK}))
                 trial_step(&trial, &(struct step){.kind = STEP_REGISTERS});

@@ -64,7 +64,7 @@ static unsigned glyph_of(const struct board *board, struct i8275_cell cell)
     return (text_font_address(board, pins) - MEMORY_TEXT_FONT) / PROBE_GLYPH_SIZE;
 }
 
-static void survey_cell(struct probe_text *text, const struct board *board, const struct ram *ram,
+static void record_cell(struct probe_text *text, const struct board *board, const struct ram *ram,
                         unsigned column)
 {
     struct i8275_cell cell = board->crtc.cells[column];
@@ -87,7 +87,7 @@ static void survey_cell(struct probe_text *text, const struct board *board, cons
     }
 }
 
-static void survey_addresses(struct probe *probe, const struct board *board)
+static void record_addresses(struct probe *probe, const struct board *board)
 {
     const struct i8275 *crtc = &board->crtc;
     struct probe_text *text = &probe->text;
@@ -109,9 +109,9 @@ static void survey_addresses(struct probe *probe, const struct board *board)
     }
 }
 
-/* Surveys each row on the last dot of its first line, when it is known which cells had room.
+/* Records each row on the last dot of its first line, when it is known which cells had room.
  * Returns how many dots may pass before it must look again. */
-static uint32_t survey_row(struct probe *probe, const struct board *board, const struct ram *ram)
+static uint32_t record_row(struct probe *probe, const struct board *board, const struct ram *ram)
 {
     struct probe_text *text = &probe->text;
     const struct i8275 *crtc = &board->crtc;
@@ -129,10 +129,10 @@ static uint32_t survey_row(struct probe *probe, const struct board *board, const
     if (!text->rows)
         text->first_address = board->dma.shown_from[0];
     if (board_has_cpu(board))
-        survey_addresses(probe, board);
+        record_addresses(probe, board);
     text->rows = crtc->row + 1U;
     for (unsigned column = 0; crtc->row_filled && column < crtc->format.columns; column++)
-        survey_cell(text, board, ram, column);
+        record_cell(text, board, ram, column);
     return UINT32_MAX;
 }
 
@@ -152,7 +152,7 @@ struct probing {
     /* The rest is only for a board whose program runs. */
     struct cpu_run *cpu;
     struct format format; /* as it began */
-    bool is_real;         /* it draws with the board's own DAC, and surveys nothing */
+    bool is_real;         /* it draws with the board's own DAC, and records nothing */
     bool has_failed;
     struct channels channels; /* as the video left them */
 };
@@ -164,7 +164,7 @@ static void run_span(struct probing *run, struct board *board, uint64_t most)
     struct probe_text *text = &probe->text;
     uint64_t underruns = misuse_count(board, MISUSE_DMA_UNDERRUN);
     if (run->canvas && !run->is_real)
-        most = MIN(most, survey_row(probe, board, run->ram));
+        most = MIN(most, record_row(probe, board, run->ram));
     bool strides = run->cpu && !run->canvas;
     (strides ? board_stride : board_step)(board, run->ram, most,
                                           run->canvas ? &run->canvas->sink : NULL);

@@ -11,14 +11,15 @@ enum {
 
 /* ---- The tests. Each passes once the write has been made. ---- */
 
-static bool has_clue(void *context, struct machine *machine, long *budget)
+static bool has_changed_value(void *context, struct machine *machine, long *budget)
 {
-    const struct clue *clue = &((const struct blame *)context)->clue;
+    const struct changed_value *changed = &((const struct blame *)context)->changed;
     const struct hd153108 *dac = &machine_board(machine)->dac;
     --*budget;
-    if (clue->kind == CLUE_BYTE)
-        return *ram_at(machine_ram(machine), clue->address) == clue->value;
-    return (clue->kind == CLUE_COLOR ? dac->colors : dac->overlay)[clue->address] == clue->value;
+    if (changed->kind == CHANGED_BYTE)
+        return *ram_at(machine_ram(machine), changed->address) == changed->value;
+    return (changed->kind == CHANGED_COLOR ? dac->colors : dac->overlay)[changed->address] ==
+           changed->value;
 }
 
 static bool needs_no_more_writes(void *context, struct machine *machine, long *budget)
@@ -58,26 +59,27 @@ static uint64_t number_at(const json_t *object, const char *key)
     return (uint64_t)json_integer_value(json_object_get(object, key));
 }
 
-static struct clue find_clue(const json_t *before, const json_t *after)
+static struct changed_value find_changed_value(const json_t *before, const json_t *after)
 {
     const char *table = json_string_value(json_object_get(after, "table"));
     if (!table || !agree(before, after, "table") || !agree(before, after, "source") ||
         agree(before, after, "codes"))
-        return (struct clue){0};
+        return (struct changed_value){0};
     if (agree(before, after, "index")) {
         uint16_t color = 0;
         for (size_t i = 0; i < 3; i++)
             color =
                 (uint16_t)(color << 4 |
                            json_integer_value(json_array_get(json_object_get(after, "codes"), i)));
-        return (struct clue){strcmp(table, "overlay") ? CLUE_COLOR : CLUE_OVERLAY_COLOR,
-                             (uint32_t)number_at(after, "index"), color};
+        return (struct changed_value){strcmp(table, "overlay") ? CHANGED_COLOR
+                                                               : CHANGED_OVERLAY_COLOR,
+                                      (uint32_t)number_at(after, "index"), color};
     }
     if (!json_is_integer(json_object_get(after, "address")) || !agree(before, after, "address") ||
         agree(before, after, "byte") || agree(before, after, "input"))
-        return (struct clue){0};
-    return (struct clue){CLUE_BYTE, (uint32_t)number_at(after, "address"),
-                         (uint16_t)number_at(after, "byte")};
+        return (struct changed_value){0};
+    return (struct changed_value){CHANGED_BYTE, (uint32_t)number_at(after, "address"),
+                                  (uint16_t)number_at(after, "byte")};
 }
 
 static void examine_frame_before(struct blame *blame, struct machine *machine, long *budget)
@@ -97,17 +99,17 @@ static bool is_blink(const struct blame *blame, const struct machine *machine, l
                                      blame->blink_counts, budget) == blame->change.before;
 }
 
-/* A screen goes black with the last of its pixels, so one pixel's clue is only a second choice. */
+/* A screen goes black with the last of its pixels, so one pixel's value is only a second choice. */
 static void choose_tests(struct blame *blame, const struct machine *machine, long *budget)
 {
     json_t *pixel = describe_pixel(blame, machine, budget);
-    blame->clue = find_clue(blame->pixel_before, pixel);
+    blame->changed = find_changed_value(blame->pixel_before, pixel);
     blame->pixel_time =
         json_object_get(pixel, "time") ? number_at(pixel, "time") : blame->shown.time - 1;
     json_decref(pixel);
-    bool clue_is_first = blame->clue.kind && blame->subject.kind == SUBJECT_PIXEL;
-    blame->tests[clue_is_first] = needs_no_more_writes;
-    blame->tests[!clue_is_first] = blame->clue.kind ? has_clue : NULL;
+    bool value_is_first = blame->changed.kind && blame->subject.kind == SUBJECT_PIXEL;
+    blame->tests[value_is_first] = needs_no_more_writes;
+    blame->tests[!value_is_first] = blame->changed.kind ? has_changed_value : NULL;
 }
 
 /* ---- The write ---- */
@@ -115,7 +117,7 @@ static void choose_tests(struct blame *blame, const struct machine *machine, lon
 static void begin_next_test(struct blame *blame, struct moment start)
 {
     bisection_test *test = blame->tests[0];
-    bool is_of_pixel = test == has_clue || blame->subject.kind == SUBJECT_PIXEL;
+    bool is_of_pixel = test == has_changed_value || blame->subject.kind == SUBJECT_PIXEL;
     uint64_t end = is_of_pixel ? blame->pixel_time : blame->shown.time - 1;
     blame->bisection = (struct bisection){
         .test = test, .context = blame, .start = start, .end = moment_at_dot(end, UINT64_MAX)};
@@ -230,9 +232,9 @@ static void end_stage(struct blame *blame, const struct replay *replay, const st
         break;
     case BLAME_AFTER_WRITE:
         blame->moment = replay_moment(replay);
-        blame->cause = blame->moment.inputs
-                           ? cause_describe_input(machine, &blame->input)
-                           : cause_describe_cpu(machine, blame->before_write, blame->clue.address);
+        blame->cause = blame->moment.inputs ? cause_describe_input(machine, &blame->input)
+                                            : cause_describe_cpu(machine, blame->before_write,
+                                                                 blame->changed.address);
     }
 }
 

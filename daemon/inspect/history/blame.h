@@ -10,12 +10,12 @@
 #include "change_scan.h"
 
 /* A byte or a colour whose new value explains a pixel's. */
-struct clue {
+struct changed_value {
     enum {
-        CLUE_NONE,
-        CLUE_BYTE,
-        CLUE_COLOR,
-        CLUE_OVERLAY_COLOR,
+        CHANGED_NOTHING,
+        CHANGED_BYTE,
+        CHANGED_COLOR,
+        CHANGED_OVERLAY_COLOR,
     } kind;
     uint32_t address; /* or the colour's index */
     uint16_t value;
@@ -42,7 +42,7 @@ struct blame {
     unsigned x, y;        /* the subject's pixel, or one that was lit */
     json_t *pixel_before; /* its description */
     struct blink_counts blink_counts;
-    struct clue clue;
+    struct changed_value changed;
     uint64_t pixel_time;
 
     bisection_test *tests[3]; /* those that are still to be tried, and then NULL */

@@ -121,7 +121,7 @@ struct ref_board {
     struct ref_dmac dmac;
     struct ref_keyboard keyboard;
     struct ref_wait wait;
-    uint64_t patience; /* the most dots that a wait for the CPU is given */
+    uint64_t wait_dots_max; /* the most dots that a wait for the CPU is given */
 };
 
 /* ref_ports.c */

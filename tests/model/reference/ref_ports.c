@@ -8,8 +8,8 @@
 
 static void power(struct ref_board *board)
 {
-    *board =
-        (struct ref_board){.memory = board->memory, .screen = board->screen, .patience = 10000};
+    *board = (struct ref_board){
+        .memory = board->memory, .screen = board->screen, .wait_dots_max = 10000};
     memset(board->memory, 0, MEMORY_SIZE);
     memcpy(board->memory + MEMORY_TEXT_FONT, font_text_rom, sizeof font_text_rom);
     for (size_t i = 0; i < port_count; i++)

@@ -95,7 +95,7 @@ static enum ref_end wait_for_port(struct ref_board *board, const struct op *op)
             saw(RARE_PORT_WAIT, 0);
             return REF_STALLED;
         }
-        if (board->time - began >= board->patience)
+        if (board->time - began >= board->wait_dots_max)
             return REF_GAVE_UP;
         edges = ref_next_dot(board, board->time == began);
         if (ref_latch(board, PORT_BOARD_CLOCK, 4) != hz)
@@ -123,7 +123,7 @@ enum ref_end ref_wait(struct ref_board *board, const struct op *op)
     for (int edges = 0; !is_met(board, op) && !ref_is_stopped(board, op, edges);) {
         if (for_cpu && !ref_computer_can_act(board))
             return stall(board->time > board->wait.time);
-        if (board->time - board->wait.time >= board->patience ||
+        if (board->time - board->wait.time >= board->wait_dots_max ||
             (op->until < UNTIL_HALT && !ref_computer_can_act(board)))
             return REF_GAVE_UP;
         if (op->until < UNTIL_MS && (board->time - progress) * 1000 >= limit_in_ms(op) * hz) {
