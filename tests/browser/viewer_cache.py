@@ -50,4 +50,5 @@ def cached_port(driver):
             driver.get(network.url + "healthz")  # which has no content security policy
             network.outward = allow_caching
             driver.execute_script(LOAD_ALL, viewer_files())
+            driver.get_log("browser")  # or a missing favicon.ico would fail the first test
         yield port
