@@ -1,5 +1,7 @@
 /* The LM1882 against National's data sheet and real firmware. Time 0 is count 1 of both counters,
  * so count n begins at dot n - 1. */
+#include <stdlib.h>
+
 #include "rig.h"
 
 enum {
@@ -351,6 +353,38 @@ static void only_six_bits_of_an_address_count(void **state)
     assert_int_equal(scan(rig, 0x80 + 32 + 1), 99);
 }
 
+static unsigned pins_of(const struct lm1882 *sync)
+{
+    unsigned pins = 0;
+    for (enum lm1882_pin pin = 0; pin < LM1882_PINS; pin++)
+        pins |= (unsigned)lm1882_pin(sync, pin) << pin;
+    return pins;
+}
+
+/* Monitors and forecasts go from edge to edge, so they would miss a pulse in between. The lines are
+ * short, odd and even, and the registers may hold counts that never come. */
+static void no_pin_changes_before_the_foreseen_edge(void **state)
+{
+    (void)state;
+    unsigned seed = 1;
+    for (int trial = 0; trial < 2000; trial++) {
+        struct lm1882 sync = {0};
+        for (size_t i = 0; i < COUNT_OF(sync.reg); i++)
+            sync.reg[i] = (uint16_t)(rand_r(&seed) % 20);
+        sync.reg[LM1882_STATUS] = (uint16_t)(LM1882_CLOCK_ENABLE | rand_r(&seed) % 0x400);
+        sync.reg[LM1882_HMAX] = (uint16_t)(10 + rand_r(&seed) % 16);
+        sync.reg[LM1882_VMAX] = (uint16_t)(10 + rand_r(&seed) % 10);
+        lm1882_restart(&sync);
+        for (int edge = 0; edge < 200; edge++) {
+            unsigned pins = pins_of(&sync);
+            for (unsigned clocks = lm1882_clocks_to_pin_edge(&sync); clocks; clocks--) {
+                assert_int_equal(pins_of(&sync), pins);
+                lm1882_clock(&sync, 1);
+            }
+        }
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -374,6 +408,7 @@ int main(void)
         RIG_TEST(vint_stops_a_run_only_while_it_is_on_a_pin),
         RIG_TEST(a_signal_needs_both_blanks_to_end_inside_their_counts),
         RIG_TEST(only_six_bits_of_an_address_count),
+        cmocka_unit_test(no_pin_changes_before_the_foreseen_edge),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
