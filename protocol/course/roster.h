@@ -1,4 +1,4 @@
-/* A class list as somebody exported it: where its header and columns are, and each row's board. */
+/* A class list as somebody exported it: where its header and columns are. */
 #pragma once
 
 #include "sheet.h"
@@ -47,12 +47,3 @@ size_t roster_find_identifier(const struct roster *roster, size_t row);
  * the like. `first_identified` is the first row that has one. */
 bool roster_is_summary(const struct roster *roster, size_t row, const char *name,
                        size_t first_identified);
-
-struct board_name {
-    char text[WIRE_NAME_MAX + 1];
-};
-
-/* Fills one for each of the sheet's rows; it stays empty for a row that names nobody. What the
- * teacher should know goes to standard error, under the file's name. */
-bool roster_name_boards(const struct roster *roster, const char *file_name,
-                        struct board_name *boards, struct fault *fault);

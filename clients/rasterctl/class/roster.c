@@ -1,11 +1,10 @@
 /* The command roster: the class list again, with a board, tokens and links on each row. */
-#include "roster.h"
-
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
 #include "files.h"
+#include "roster_boards.h"
 #include "signer.h"
 
 enum {

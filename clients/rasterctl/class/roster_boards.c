@@ -1,5 +1,7 @@
 /* A board's name comes from one cell of its row, so that other rows cannot change it. Students'
  * work is stored under these names: the rule must stay as it is. */
+#include "roster_boards.h"
+
 #include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,7 +10,6 @@
 
 #include "command.h"
 #include "fold.h"
-#include "roster.h"
 
 enum {
     STEM_MAX = 32,
