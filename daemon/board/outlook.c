@@ -57,8 +57,9 @@ static struct address_range dma_range(const struct board *board, uint32_t bytes,
         if (!*in_a_row && (board->dmac.mode & I8257_AUTO_LOAD))
             reloaded = range_within(board->dmac.channel[I8257_AUTO_LOAD_FROM].address, bytes,
                                     DMAC_ADDRESSES);
+        /* Once the 8257 has stopped, the board's own channel takes over. */
         if (!*in_a_row && (board->dmac.mode & I8257_TC_STOP) && dma_mode(board) != DMA_OFF)
-            reloaded = (struct address_range){0, MEMORY_DISPLAY_SIZE}; /* the own channel's turn */
+            reloaded = (struct address_range){0, MEMORY_DISPLAY_SIZE};
     } else {
         range = range_within(board->dma.address, bytes, MEMORY_DISPLAY_SIZE);
         *in_a_row = dma_mode(board) == DMA_EACH_FRAME || bytes <= board->dma.left;

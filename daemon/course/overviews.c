@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "result.h"
 #include "results.h"
 #include "standing.h"
 
@@ -25,15 +26,16 @@ static json_t *lab_json(const struct lab *lab, bool for_staff, uint64_t now)
     const struct lab_folder *folder = lab->folder;
     json_t *json = json_pack("{ss so so ss}", "name", folder->name, "title",
                              json_of_text(lab->title.data, lab->title.size, lab->title.size),
-                             "max_score", json_points(grader_max_score(lab->grader)), "language",
+                             "max_score", result_points(grader_max_score(lab->grader)), "language",
                              folder->is_assembly ? "asm" : "rast");
     set_date(json, "due", "due_time", &folder->due);
     if (!for_staff)
         return json;
     set_date(json, "opens", "opens_time", &folder->opens);
     json_object_set_new(json, "open", json_boolean(lab_is_open(lab, now)));
-    json_object_set_new(json, "hidden_max_score",
-                        json_points(lab->hidden_grader ? grader_max_score(lab->hidden_grader) : 0));
+    json_object_set_new(
+        json, "hidden_max_score",
+        result_points(lab->hidden_grader ? grader_max_score(lab->hidden_grader) : 0));
     return json;
 }
 

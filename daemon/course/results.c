@@ -1,21 +1,14 @@
 #include "results.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "json_text.h"
+#include "result.h"
 #include "utf8.h"
 
 enum {
     SUMMARY_OUTPUT_MAX = 300, /* bytes */
 };
-
-json_t *json_points(double points)
-{
-    json_int_t thousandths = llround(points * 1000); /* as the grader counts them */
-    return thousandths % 1000 ? json_real((double)thousandths / 1000)
-                              : json_integer(thousandths / 1000);
-}
 
 json_t *json_of_text(const void *bytes, size_t size, size_t most)
 {
@@ -40,7 +33,7 @@ static json_t *sum(const json_t *parts, const char *key, bool with_hidden)
     for (size_t i = 0; i < json_array_size(parts); i++)
         if (with_hidden || !is_hidden(json_array_get(parts, i)))
             total += json_number_value(json_object_get(json_array_get(parts, i), key));
-    return json_points(total);
+    return result_points(total);
 }
 
 void result_remove_hidden(json_t *result)

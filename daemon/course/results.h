@@ -19,7 +19,5 @@ json_t *graded_result(const struct record *record, uint32_t number, bool for_sta
 json_t *graded_summary(const struct record *record, uint32_t number, bool for_staff);
 uint32_t graded_checksum(const struct record *record, uint32_t number);
 
-/* A whole number of points is written without a fraction. */
-json_t *json_points(double points);
 /* Any bytes as a string of at most `most` bytes. */
 json_t *json_of_text(const void *bytes, size_t size, size_t most);

@@ -12,7 +12,7 @@
  * of memory that picture_fit() will take. */
 bool picture_check(struct reader request, const struct board *board, size_t *memory,
                    struct fault *fault);
-/* Appends the operations, which pass ops_check(), and the reply's JSON. It is long work, and may be
- * on any thread. It fails, appending nothing, as picture_check() does or if the file is damaged. */
+/* Appends the operations, which pass ops_measure(), and the reply's JSON. It is long work, and may
+ * be on any thread. It fails, appending nothing, as picture_check() does or for a damaged file. */
 bool picture_fit(struct reader request, const struct board *board, struct buffer *ops,
                  struct buffer *reply, struct fault *fault);

@@ -12,11 +12,16 @@ static json_t *points(int64_t thousandths)
                               : json_integer(thousandths / 1000);
 }
 
+json_t *result_points(double value)
+{
+    return points(llround(value * 1000));
+}
+
 static void add_points(json_t *result, const json_t *part, const char *key)
 {
     double sum = json_number_value(json_object_get(result, key)) +
                  json_number_value(json_object_get(part, key));
-    json_object_set_new(result, key, points(llround(sum * 1000)));
+    json_object_set_new(result, key, result_points(sum));
 }
 
 static void append(json_t *result, json_t *part)

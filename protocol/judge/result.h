@@ -15,6 +15,8 @@ void result_add(json_t *result, json_t *more, bool is_hidden);
 /* Appends a result as text, which ends in a newline. */
 void result_put(struct buffer *out, const json_t *result);
 
+/* A number of points, rounded to thousandths. A whole one is written without a fraction. */
+json_t *result_points(double value);
 /* Sets a key to any bytes, made into UTF-8, unless there are none. */
 void result_set_text(json_t *object, const char *key, const void *text, size_t size);
 /* Appends a failure's lines from "what" on. Each begins with a newline and the indent. */

@@ -10,7 +10,7 @@ struct script_place {
 };
 
 struct script {
-    struct buffer ops;     /* between two pauses, they pass ops_check() as one request */
+    struct buffer ops;     /* between two pauses, they pass ops_measure() as one request */
     struct buffer origins; /* private: see script_line() */
     struct buffer pauses;  /* private: see compiler.h */
     size_t reread; /* bytes of text that the assembler and repeats with counters went over */

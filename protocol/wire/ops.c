@@ -217,12 +217,6 @@ static bool check_totals(uint64_t loaded, uint64_t touched, struct fault *fault)
     return true;
 }
 
-bool ops_check(struct reader list, struct fault *fault)
-{
-    struct ops_totals totals;
-    return ops_measure(list, &totals, fault);
-}
-
 bool ops_measure(struct reader list, struct ops_totals *totals, struct fault *fault)
 {
     *totals = (struct ops_totals){0};

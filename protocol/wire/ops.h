@@ -111,13 +111,12 @@ void op_encode(struct buffer *out, const struct op *op);
 /* Reads the next operation from a list that is not empty. Fails if that is malformed or out of
  * range. */
 bool op_decode(struct reader *list, struct op *op, struct fault *fault);
-/* Checks a whole list and a request's limits. The fault's where is the operation's index. */
-bool ops_check(struct reader list, struct fault *fault);
 
 struct ops_totals {
     uint64_t loaded, touched; /* bytes, as the limits above count them */
     uint32_t memory_ops;      /* STOREs, FILLs and LOADs */
 };
 
-/* Like ops_check(), and also adds up what the list asks for. */
+/* Checks a whole list and a request's limits, and adds up what the list asks for. The fault's where
+ * is the operation's index. */
 bool ops_measure(struct reader list, struct ops_totals *totals, struct fault *fault);

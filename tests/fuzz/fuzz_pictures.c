@@ -57,7 +57,7 @@ static void mend_checksums(struct buffer *request)
 static void require_only_picture(struct reader ops)
 {
     struct fault fault;
-    REQUIRE(ops_check(ops, &fault));
+    REQUIRE(ops_measure(ops, &(struct ops_totals){0}, &fault));
     for (struct op op; ops.left && op_decode(&ops, &op, &fault);) {
         if (op.code == OP_STORE)
             REQUIRE(op.address + op.size <= MEMORY_DISPLAY_SIZE);

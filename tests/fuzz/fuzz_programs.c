@@ -41,7 +41,7 @@ static void read_as(const char *name, struct reader file, int64_t address)
         require_clear(&fault);
         REQUIRE(ops.size == 0);
     } else {
-        REQUIRE(ops_check(contents(&ops), &fault));
+        REQUIRE(ops_measure(contents(&ops), &(struct ops_totals){0}, &fault));
         if (is_within_64_kb(contents(&ops)))
             require_round_trip(&ops);
     }

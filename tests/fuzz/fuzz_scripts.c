@@ -11,7 +11,7 @@ static void compile_as_daemon(struct reader input)
     struct fault fault;
     if (script_compile(&script, input.at, input.left, &fault)) {
         /* The daemon carries these out without another check. */
-        REQUIRE(ops_check(contents(&script.ops), &fault));
+        REQUIRE(ops_measure(contents(&script.ops), &(struct ops_totals){0}, &fault));
         REQUIRE(!script.ops.size || script_line(&script, 0) >= 1);
     } else {
         require_clear(&fault);

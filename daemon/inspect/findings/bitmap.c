@@ -8,7 +8,7 @@ enum {
 static unsigned bitmap_row_bytes(const struct board *board)
 {
     unsigned scale = scale_x(board->latch[PORT_BITMAP_SCALE]);
-    return (frame_dots_across(board) + scale - 1) / scale;
+    return (format_width_dots(&board->format) + scale - 1) / scale;
 }
 
 static unsigned bitmap_rows(const struct board *board)
@@ -98,10 +98,10 @@ static void explain_overlap(struct examination *exam, unsigned stride, uint32_t 
         "row has %u bytes with this bitmap.scale (0x%02X). ",
         stride, bytes, scale);
     unsigned stored_rows = stride ? (stored + stride - 1) / stride : 0;
-    unsigned across = stride ? (frame_dots_across(board) + stride - 1) / stride : 0;
+    unsigned across = stride ? (format_width_dots(&board->format) + stride - 1) / stride : 0;
     unsigned down = stored_rows ? (board->format.height + stored_rows - 1) / stored_rows : 0;
     if (stored_rows && stored % stride == 0 && across <= 15 && down <= 15 &&
-        across * stride - frame_dots_across(board) < across &&
+        across * stride - format_width_dots(&board->format) < across &&
         down * stored_rows - board->format.height < down)
         finding_append(
             finding,
@@ -109,12 +109,12 @@ static void explain_overlap(struct examination *exam, unsigned stride, uint32_t 
             "the frame.",
             stored_rows, stride, down, across);
     else if (is_usual_width(stride * scale_x((uint8_t)scale)) &&
-             !is_usual_width(frame_dots_across(board)))
+             !is_usual_width(format_width_dots(&board->format)))
         finding_append(finding,
                        "The frame is %u dots wide, and that stride is for %u. Check REG3 and REG4, "
                        "the picture's first and last count, and sync.divider; or store the rows %u "
                        "bytes apart, and make that the stride.",
-                       frame_dots_across(board), stride * scale_x((uint8_t)scale), bytes);
+                       format_width_dots(&board->format), stride * scale_x((uint8_t)scale), bytes);
     else
         finding_append(finding,
                        "Write %u to bitmap.stride, if the rows are stored that far apart; or widen "

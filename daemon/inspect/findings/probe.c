@@ -123,7 +123,7 @@ static uint32_t record_row(struct probe *probe, const struct board *board, const
 
     uint32_t left =
         MIN(i8275_clocks_to_edge(crtc) * board->shifter.rclk_period - board->shifter.rclk_phase,
-            frame_dots_across(board) - board->beam.x);
+            format_width_dots(&board->format) - board->beam.x);
     if (left > 1)
         return left - 1;
     if (!text->rows)

@@ -66,11 +66,6 @@ static inline bool uses_text(const struct board *board)
            (board->latch[PORT_BOARD_SOURCE] & SOURCE_TEXT_OVERLAY);
 }
 
-static inline unsigned frame_dots_across(const struct board *board)
-{
-    return board->format.width / board->format.pixels_per_dot;
-}
-
 static inline uint64_t misuse_count(const struct board *board, enum misuse misuse)
 {
     return board->counters.count[COUNT_MISUSE + misuse];

@@ -130,12 +130,12 @@ bool follow_vdg(struct examination *exam)
     const struct board *board = exam->board;
     unsigned x = board_latch(board, PORT_VDG_X, 2), y = board_latch(board, PORT_VDG_Y, 2);
     if (board->format.master == MASTER_SYNC &&
-        (x >= frame_dots_across(board) || y >= board->format.height))
+        (x >= format_width_dots(&board->format) || y >= board->format.height))
         add_finding(exam, FINDING_VDG_OFF_FRAME,
                     "Only the VDG's border is in the frame: vdg.x is %u and vdg.y is %u, but the "
                     "frame is %u dots by %u rows. Move it in. For example, write 0 to vdg.x and 0 "
                     "to vdg.y.",
-                    x, y, frame_dots_across(board), board->format.height);
+                    x, y, format_width_dots(&board->format), board->format.height);
     else if (board->latch[PORT_VDG_CONTROL] & VDG_MS_LOW)
         add_finding(exam, FINDING_VDG_MS_LOW,
                     "The VDG cannot reach the memory, and reads 0xFF everywhere: bit 0 of "

@@ -72,7 +72,7 @@ static bool follow_window(struct examination *exam)
                 "The text window is off the frame: text.x is %u and text.y is %u, but the frame is "
                 "%u dots by %u rows. Move it in. For example, write 0 to text.x and 0 to text.y.",
                 board_latch(board, PORT_TEXT_X, 2), board_latch(board, PORT_TEXT_Y, 2),
-                frame_dots_across(board), board->format.height);
+                format_width_dots(&board->format), board->format.height);
     return true;
 }
 
@@ -87,13 +87,13 @@ static void explain_cut(struct examination *exam)
     unsigned x = board->format.master == MASTER_SYNC ? board_latch(board, PORT_TEXT_X, 2) : 0;
     bool too_wide = (board->latch[PORT_SHIFTER_CONTROL] & SHIFTER_WDEF) &&
                     shifter->default_width > shifter->rclk_period;
-    if (x + window > frame_dots_across(board))
+    if (x + window > format_width_dots(&board->format))
         add_finding(
             exam, FINDING_TEXT_CUT,
             "Text is cut at the frame's right edge, from column %u of row %u: the window "
             "starts at text.x (%u) and is %u dots wide, but the frame has %u. Lower text.x, "
             "or use fewer or narrower columns.",
-            cut.column, cut.row, x, window, frame_dots_across(board));
+            cut.column, cut.row, x, window, format_width_dots(&board->format));
     else if (too_wide)
         add_finding(
             exam, FINDING_TEXT_CUT,

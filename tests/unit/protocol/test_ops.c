@@ -54,7 +54,7 @@ static void each_operation_has_its_bytes(void **state)
 static void assert_list_refused(const void *list, size_t size, enum fault_code code, unsigned index)
 {
     struct fault fault;
-    assert_false(ops_check(reader_of(list, size), &fault));
+    assert_false(ops_measure(reader_of(list, size), &(struct ops_totals){0}, &fault));
     assert_int_equal(fault.code, code);
     assert_int_equal(fault.where, index);
 }
@@ -107,7 +107,7 @@ static void assert_limit(enum op_code op_code, unsigned mebibytes, enum fault_co
     struct fault fault;
     for (unsigned i = 0; i < mebibytes; i++)
         op_encode(&list, &(struct op){op_code, .size = 1 << 20});
-    assert_true(ops_check(reader_of(list.data, list.size), &fault));
+    assert_true(ops_measure(reader_of(list.data, list.size), &(struct ops_totals){0}, &fault));
     op_encode(&list, &(struct op){op_code, .size = 1});
     assert_list_refused(list.data, list.size, code, mebibytes);
     buffer_finish(&list);

@@ -92,7 +92,7 @@ static struct script compile(const char *text)
     struct script script;
     struct fault fault;
     if (!script_compile(&script, text, strlen(text), &fault) ||
-        !ops_check(reader_of(script.ops.data, script.ops.size), &fault))
+        !ops_measure(reader_of(script.ops.data, script.ops.size), &(struct ops_totals){0}, &fault))
         fail_msg("%s: %s", printable(text, strlen(text)).text, fault.message);
     return script;
 }

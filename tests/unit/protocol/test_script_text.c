@@ -124,7 +124,8 @@ static void damaged_scripts_give_good_operations_or_valid_messages(void **state)
         struct script script;
         struct fault fault;
         if (script_compile(&script, text.data, text.size, &fault)) {
-            assert_true(ops_check(reader_of(script.ops.data, script.ops.size), &fault));
+            assert_true(ops_measure(reader_of(script.ops.data, script.ops.size),
+                                    &(struct ops_totals){0}, &fault));
             compiled++;
         } else {
             assert_true(convert(&converted, "UTF-16LE", fault.message, strlen(fault.message)));
