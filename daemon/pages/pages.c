@@ -93,11 +93,11 @@ static bool put_link_to_lab(struct buffer *out, const char *path)
 
 static bool put_relative_link(struct buffer *out, const struct place *place, const char *path)
 {
-    bool is_handout = after(place->name, THIS_LAB);
-    if (is_handout && after(path, LABS) && put_link_to_lab(out, after(path, LABS)))
+    bool is_handout = starts_with(place->name, THIS_LAB);
+    if (is_handout && starts_with(path, LABS) && put_link_to_lab(out, after(path, LABS)))
         return true;
     const char *served = strcmp(path, FRONT_PAGE) ? after(path, DOCS) : "";
-    if (is_handout && after(path, DOCS "manual/"))
+    if (is_handout && starts_with(path, DOCS "manual/"))
         served = after(path, DOCS "manual/");
     if (find_served(served))
         buffer_printf(out, "%s%s", place->to_manual, served);
@@ -111,9 +111,11 @@ static void resolve(void *context, const char *target, bool is_picture, struct b
     const struct place *place = context;
     bool is_outside = !strncasecmp(target, "http://", 7) || !strncasecmp(target, "https://", 8) ||
                       !strncasecmp(target, "mailto:", 7);
-    const char *in_manual = after(target, "/manual/"), *link = in_manual ? in_manual : target;
+    bool in_manual = starts_with(target, "/manual/");
+    const char *link = in_manual ? target + strlen("/manual/") : target;
     /* The viewer makes a handout's link to a monitor set its switch. */
-    bool is_here = target[0] == '#' || (after(place->name, THIS_LAB) && after(target, "?monitor="));
+    bool is_here = target[0] == '#' ||
+                   (starts_with(place->name, THIS_LAB) && starts_with(target, "?monitor="));
     if (!is_picture && (is_outside || is_here)) {
         buffer_put_text(out, target);
     } else if (link[0] != '/' && link[strcspn(link, ":/#?")] != ':') {
@@ -193,7 +195,7 @@ static void put_page(struct buffer *out, struct document *document, struct place
     const char *title = title_of(document);
     put_top(out, strcmp(place->name, FRONT_PAGE) ? title : "Manual", place->to_manual);
     buffer_printf(out, "<main class=\"document\">\n");
-    document_put(document, !after(place->name, THIS_LAB), resolve, place, out);
+    document_put(document, !starts_with(place->name, THIS_LAB), resolve, place, out);
     buffer_printf(out, "</main>\n<nav aria-label=\"Contents\">\n");
     put_contents(out, document);
     put_neighbours(out, place);

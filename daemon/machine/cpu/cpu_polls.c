@@ -165,7 +165,7 @@ static void skip_status_laps(struct cpu_run *run, int64_t limit)
             skipped = tried;
     }
     for (int way = 0; way < 2; way++) {
-        if (!skipped.counts[way])
+        if (!polls[way] || !skipped.counts[way])
             continue;
         polls[way]->repeats += skipped.counts[way];
         polls[way]->latest = skipped.latest[way];
