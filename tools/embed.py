@@ -29,7 +29,7 @@ def name_files(words: tuple[str, ...]) -> dict[Path, Path]:
 
 def write_depfile(depfile: str, output: str, sources: list[Path]) -> None:
     """With the folders among the sources, the build also notices a file that is new."""
-    names = (str(source).replace(" ", "\\ ") for source in sources)
+    names = (str(source).replace(" ", "\\ ") for source in [*sources, __file__])
     Path(depfile).write_text(f"{output}: {' '.join(names)}\n")
 
 

@@ -24,7 +24,7 @@ def main(folder: str, output: str, depfile: str, *codemirror: str) -> None:
         files += [Path(parent, name) for name in names
                   if is_source(name) and Path(name).suffix in SERVED]
     embed.main("web_files", output, *map(str, sorted(files)), "--under", "codemirror", *codemirror)
-    embed.write_depfile(depfile, output, [*folders, *files])
+    embed.write_depfile(depfile, output, [*folders, *files, *map(Path, codemirror)])
 
 
 if __name__ == "__main__":
