@@ -2,14 +2,19 @@
  * The values come from the compiler, so nothing has to parse C. */
 #include <stdio.h>
 
+#include "access_log.h"
 #include "breakpoints.h"
 #include "facts.h"
 #include "finding_table.h"
+#include "keyboard.h"
 #include "keys.h"
+#include "monitor_type.h"
 #include "names.h"
 #include "ops.h"
+#include "poll_message.h"
 #include "ports.h"
 #include "resources.h"
+#include "token.h"
 #include "trace.h"
 #include "wire.h"
 
@@ -25,8 +30,9 @@ static json_t *describe_constants(void)
                         C(WIRE, RESTORE_MAX), C(WIRE, DEFAULT_PORT), C(WIRE, BREAKPOINTS_MAX),
                         C(WIRE, PICTURE_MAX))},
         {"Type", OBJECT(C(MESSAGE, HELLO), C(MESSAGE, EXEC), C(MESSAGE, SCRIPT), C(MESSAGE, GET),
-                        C(MESSAGE, CLOCK), C(MESSAGE, WATCH), C(MESSAGE, MONITOR), C(MESSAGE, SEEN), C(MESSAGE, RESTORE),
-                        C(MESSAGE, PING), C(MESSAGE, BREAKPOINTS), C(MESSAGE, POLL), C(MESSAGE, REPLY),
+                        C(MESSAGE, CLOCK), C(MESSAGE, WATCH), C(MESSAGE, MONITOR),
+                        C(MESSAGE, SEEN), C(MESSAGE, RESTORE), C(MESSAGE, PING),
+                        C(MESSAGE, BREAKPOINTS), C(MESSAGE, POLL), C(MESSAGE, REPLY),
                         C(MESSAGE, HIT), C(MESSAGE, UPDATE), C(MESSAGE, ERROR),
                         C(MESSAGE, PICTURE), C(MESSAGE, REWIND))},
         {"PictureOption", OBJECT(C(PICTURE, DITHER), C(PICTURE, KEEP), C(PICTURE, CROP))},
@@ -35,7 +41,8 @@ static json_t *describe_constants(void)
                       C(OP, TYPE), C(OP, TRAP), C(OP, SOURCE))},
         {"Until", OBJECT(C(UNTIL, DOTS), C(UNTIL, FRAMES), C(UNTIL, ROW), C(UNTIL, TIME),
                          C(UNTIL, STOP), C(UNTIL, HALT), C(UNTIL, ADDRESS), C(UNTIL, STEP_OVER),
-                         C(UNTIL, STEP_OUT), C(UNTIL, INSTRUCTIONS), C(UNTIL, MS), C(UNTIL, KEY), C(UNTIL, PORT))},
+                         C(UNTIL, STEP_OUT), C(UNTIL, INSTRUCTIONS), C(UNTIL, MS),
+                         C(UNTIL, KEY), C(UNTIL, PORT))},
         {"Fitting", OBJECT(C(FIT, KEYBOARD), {"I8080", NUMBER(FIT_8080)},
                            {"I8085", NUMBER(FIT_8085)}, C(FIT, RADIO86RK))},
         {"Key", OBJECT(C(KEY, BACKSPACE), C(KEY, TAB), C(KEY, LINE_FEED), C(KEY, ENTER),
@@ -51,7 +58,12 @@ static json_t *describe_constants(void)
                           C(STATUS, KEY), C(STATUS, HBLANK), C(STATUS, VBLANK))},
         {"Memory", OBJECT(C(MEMORY, DISPLAY_SIZE), C(MEMORY, TEXT_FONT), C(MEMORY, VDG_FONT),
                           C(MEMORY, SIZE))},
-        {"Trace", OBJECT(C(TRACE, DOTS_MAX))},
+        {"Limit", OBJECT({"TRACE_DOTS", NUMBER(TRACE_DOTS_MAX)},
+                         {"POLL_PORTS", NUMBER(POLL_PORTS_MAX)},
+                         {"TOKEN_BYTES", NUMBER(TOKEN_TEXT_MAX)},
+                         {"WAITING_KEYS", NUMBER(KEYBOARD_QUEUE_SIZE)},
+                         {"LOGGED_ACCESSES", NUMBER(ACCESS_LOG_SIZE)},
+                         {"HOLD_PERCENT", NUMBER(HOLD_PERCENT_MAX)})},
         {"ErrorCode", facts_object((const struct fact[]){FAULT_TABLE(X) {NULL, NULL}})});
 #undef X
 }

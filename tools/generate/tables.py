@@ -34,7 +34,7 @@ GROUPS = {
     "Clock": "The ways in which a board's time can pass.",
     "Status": "The bits of the port board.status. The first four are events that can end a run.",
     "Memory": "The memory map. The display RAM begins at address 0.",
-    "Trace": "The limit on the resource trace.vcd.",
+    "Limit": "The most of each thing that the daemon takes or keeps.",
     "ErrorCode": "The codes in an ERROR message.",
 }
 HEXADECIMAL = {"Type", "Key", "Breakpoint", "Status", "Memory"}
@@ -125,7 +125,7 @@ REGISTERS = (
 # The code of each finding.
 FINDINGS = (
 {findings})
-''' + "".join(group(title) for title in GROUPS if title not in ("Role", "Trace"))
+''' + "".join(group(title) for title in GROUPS if title != "Role")
 
 
 def viewer_module(tables: Tables) -> str:

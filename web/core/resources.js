@@ -7,7 +7,7 @@ import { ErrorCode } from "./tables.js";
 import { Fault } from "./wire.js";
 
 /** @import { Pixel } from "../bench/panels/pixel.js" */
-/** @import { Report } from "../screen/monitor.js" */
+/** @import { MonitorReport } from "../screen/monitor.js" */
 /** @import { Found, History, Marks } from "../timeline/shapes.js" */
 /** @import { Connection } from "./connection.js" */
 /** @import { Latches } from "./tables.js" */
@@ -23,7 +23,7 @@ import { Fault } from "./wire.js";
  * @property {{fitted: string | null, waiting: number}} keyboard
  * @property {Marks} marks
  * @property {Found} moment
- * @property {Report} monitor
+ * @property {MonitorReport} monitor
  * @property {Pixel} pixel
  * @property {Program} program
  * @property {Raster} raster

@@ -153,9 +153,14 @@ export const Memory = Object.freeze({
   SIZE: 0x105000,
 });
 
-/** The limit on the resource trace.vcd. */
-export const Trace = Object.freeze({
-  DOTS_MAX: 2097152,
+/** The most of each thing that the daemon takes or keeps. */
+export const Limit = Object.freeze({
+  TRACE_DOTS: 2097152,
+  POLL_PORTS: 4,
+  TOKEN_BYTES: 255,
+  WAITING_KEYS: 256,
+  LOGGED_ACCESSES: 512,
+  HOLD_PERCENT: 20,
 });
 
 /** The codes in an ERROR message. */

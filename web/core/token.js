@@ -1,19 +1,19 @@
 // The token that the page's link carries after "#token=". See docs/teachers/access.md.
 
 import { sessionStore } from "./storage.js";
+import { Limit } from "./tables.js";
 
 /**
  * Other daemons may share the origin under other prefixes, so the key ends in the daemon's root
  * path, which is two folders above this file. Browsers hold this key: it must never change.
  */
 export const STORAGE_KEY = `staff token ${new URL("../..", import.meta.url).pathname}`;
-const TOKEN_BYTES_MAX = 255;
 const FORMAT = /^rstr1\.(\w[\w.-]*)\.(watch|drive|staff)\.\d+\.\d+\.\w+$/;
 
 /** A mangled token must still fit a header and a HELLO, for the daemon to say what is wrong. */
 function linked() {
   const text = new URLSearchParams(location.hash.slice(1)).get("token") ?? "";
-  return text.trim().replace(/[^!-~]/g, "?").slice(0, TOKEN_BYTES_MAX);
+  return text.trim().replace(/[^!-~]/g, "?").slice(0, Limit.TOKEN_BYTES);
 }
 
 /**

@@ -4,12 +4,11 @@
 
 import { sleep } from "../core/poll.js";
 import { explain, nullIfFailed } from "../core/resources.js";
-import { Key, Type } from "../core/tables.js";
+import { Key, Limit, Type } from "../core/tables.js";
 import { decodeOutcome, encodeKey, encodeType } from "../core/wire.js";
 
 /** @import { Connection } from "../core/connection.js" */
 
-const QUEUE_SIZE = 256;
 /** So few keys are typed without asking how full the board's queue is. */
 const SHORT_TEXT = 16;
 const ASK_AGAIN_MS = 100;
@@ -111,7 +110,7 @@ export class KeySender extends EventTarget {
       while (this.backlog.length > 0) {
         const keyboard = await this.#connection.getJson("keyboard");
         if (!keyboard.fitted) break;
-        const codes = this.backlog.splice(0, QUEUE_SIZE - SHORT_TEXT - keyboard.waiting);
+        const codes = this.backlog.splice(0, Limit.WAITING_KEYS - SHORT_TEXT - keyboard.waiting);
         this.dispatchEvent(new Event("change"));
         if (codes.length > 0) await this.#connection.request(Type.EXEC, encodeType(codes));
         if (this.backlog.length > 0) await sleep(ASK_AGAIN_MS);

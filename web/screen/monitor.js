@@ -3,6 +3,7 @@
 
 import { setParameter } from "../core/address.js";
 import { nullIfFailed } from "../core/resources.js";
+import { Limit } from "../core/tables.js";
 import { Fault } from "../core/wire.js";
 
 /** @import { Connection } from "../core/connection.js" */
@@ -20,7 +21,7 @@ import { Fault } from "../core/wire.js";
  * @typedef {{x: number, y: number}} Point
  * @typedef {Point & {width: number, height: number}} Box
  *
- * @typedef {object} Report the resource `monitor`
+ * @typedef {object} MonitorReport the resource `monitor`
  * @property {boolean} signal
  * @property {boolean} out_of_range
  * @property {boolean} h_lock
@@ -34,7 +35,7 @@ import { Fault } from "../core/wire.js";
 
 const MONITORS = new Map([["ideal", "Ideal"], ["ntsc", "NTSC"], ["pal", "PAL"], ["vga", "VGA"]]);
 const PHOSPHORS = ["colour", "green", "amber"];
-const HOLD_MAX = 20;
+const HOLD_MAX = Limit.HOLD_PERCENT;
 /** @type {Settings} */
 const DEFAULTS = {
   monitor: "ideal", h_hold: 0, v_hold: 0, phase: false, phosphor: "colour", scanlines: false,
@@ -78,7 +79,7 @@ function readLink(link) {
 
 /**
  * A few words for what is wrong, or "" if nothing is.
- * @param {Report | null} report
+ * @param {MonitorReport | null} report
  */
 export function troubleOf(report) {
   if (!report?.signal || !report.message) return "";
@@ -95,7 +96,7 @@ export class Monitor extends EventTarget {
   settings = DEFAULTS;
   /** What was wrong with the link, until a setting is next changed. */
   mistake = "";
-  /** @type {Report | null} the latest, which may be from before a knob was turned */
+  /** @type {MonitorReport | null} the latest, which may be from before a knob was turned */
   report = null;
 
   #connection;

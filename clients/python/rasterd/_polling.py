@@ -12,11 +12,10 @@ from ._connection import OUTCOME, Connection, decode_outcome
 from ._errors import ConnectionFailed, Unfinished, UnknownType
 from ._outcome import Outcome, Status
 from ._ports import PORTS
-from ._tables import Clock, Op, Type, Until
+from ._tables import Clock, Limit, Op, Type, Until
 
 STATUS_PORT = PORTS["board.status"].number  # always in the forecast, for each run's Outcome
 STATUSES = [Status(value) for value in range(256)]
-PORTS_MAX = 4
 PLAIN_CALLS = 4  # so many calls in a row are not yet taken for a loop
 READS_MAX = 16384  # answered here before the daemon is told
 HORIZON_MAX = 1 << 20
@@ -86,7 +85,7 @@ class Poller:
             return Outcome(time, self._frames, STATUSES[stretches[-1][1]], b"")
 
     def _send(self, operation: bytes, timeout: float | None) -> Outcome:
-        is_loop = self._calls > PLAIN_CALLS and 1 < len(self._places) <= PORTS_MAX
+        is_loop = self._calls > PLAIN_CALLS and 1 < len(self._places) <= Limit.POLL_PORTS
         if self._groups or self._owed or (is_loop and self._can_poll and not self._is_paced):
             horizon = min(8 * self._calls * max(self._step, 32), HORIZON_MAX) if is_loop else 0
             try:

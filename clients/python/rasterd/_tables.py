@@ -334,6 +334,17 @@ class Memory:
     SIZE = 0x105000
 
 
+class Limit:
+    """The most of each thing that the daemon takes or keeps."""
+
+    TRACE_DOTS = 2097152
+    POLL_PORTS = 4
+    TOKEN_BYTES = 255
+    WAITING_KEYS = 256
+    LOGGED_ACCESSES = 512
+    HOLD_PERCENT = 20
+
+
 class ErrorCode:
     """The codes in an ERROR message."""
 

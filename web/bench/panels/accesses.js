@@ -2,6 +2,7 @@
 
 import { fill, make, write } from "../../core/dom.js";
 import { beamPlace, hex, hexDigits, sentence } from "../../core/format.js";
+import { Limit } from "../../core/tables.js";
 import { Fault } from "../../core/wire.js";
 import { CHIPS, chipsOf } from "../parts/decode.js";
 import { RasterMap } from "../parts/raster-map.js";
@@ -21,7 +22,6 @@ import {
  * @property {(wanted: (access: Access) => boolean, still: boolean) => void} draw
  */
 
-const KEPT = 512;
 const MAP_HELP = "Point at a mark, or choose one with a click or the arrow keys. A write is " +
   "filled and a read hollow. A tint is a loop that polls.";
 
@@ -102,7 +102,7 @@ function listView(bench, summary) {
         : `Held still${since > 0 ? `; ${since.toLocaleString("en")} more have come` : ""}.`;
       write(summary, total === 0 && !still ? "No port has been touched since power-on."
         : `${chosen.length} shown, of ${total.toLocaleString("en")}. The board keeps the latest ` +
-          `${KEPT}. ${order}`);
+          `${Limit.LOGGED_ACCESSES}. ${order}`);
       show(chosen);
       if (!still) scroller.scrollTop = scroller.scrollHeight;
     },

@@ -3,7 +3,7 @@
 import { download, make } from "../../core/dom.js";
 import { clamp, count, parseNumber, rate } from "../../core/format.js";
 import { explain } from "../../core/resources.js";
-import { Trace as TraceLimits } from "../../core/tables.js";
+import { Limit } from "../../core/tables.js";
 import { Scope } from "../analyser/scope.js";
 import { VIEWS } from "../analyser/views.js";
 import { CHIPS } from "../parts/decode.js";
@@ -148,7 +148,7 @@ export class Analyser {
     const start = clamp(row ?? 0, 0, timing.height - 1);
     const dots = Math.ceil(view.lines * timing.line_dots);
     this.#from.value = timing.signal && row !== null ? `row:${start}` : "now";
-    this.#dots.value = String(clamp(dots, 1, TraceLimits.DOTS_MAX));
+    this.#dots.value = String(clamp(dots, 1, Limit.TRACE_DOTS));
     this.#signals = view.signals;
     return view.pulse;
   }
