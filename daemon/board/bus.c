@@ -5,7 +5,7 @@
 #include "glue.h"
 
 /* What one port number leads to. */
-struct route {
+struct port_route {
     port_handler *write, *read;
     bool (*is_fitted)(const struct board *board);
     unsigned flags;
@@ -29,8 +29,8 @@ static void write_read_only(struct board *board, struct bus_cycle *cycle)
     board_count_bus_misuse(board, cycle, MISUSE_READ_ONLY_PORT, cycle->port);
 }
 
-static const struct route unmapped = {.write = write_unmapped, .read = read_unmapped};
-static struct route routes[256];
+static const struct port_route unmapped = {.write = write_unmapped, .read = read_unmapped};
+static struct port_route routes[256];
 
 static void add_route(const struct device *device, const struct device_port *behaviour)
 {
@@ -38,7 +38,7 @@ static void add_route(const struct device *device, const struct device_port *beh
     assert(port && port->number == behaviour->number && "PORT_TABLE must be in order");
     for (unsigned number = port->number; number < port->number + port->bytes; number++) {
         assert(routes[number].write == write_unmapped && "two devices have one port");
-        routes[number] = (struct route){
+        routes[number] = (struct port_route){
             .write = port->access == PORT_READ_ONLY ? write_read_only : behaviour->write,
             .read = behaviour->read,
             .is_fitted = device->is_fitted,
@@ -60,15 +60,15 @@ __attribute__((constructor)) static void build_routes(void)
         assert(routes[ports[i].number].write != write_unmapped && "a port has no device");
 }
 
-static const struct route *route_to(const struct board *board, uint8_t port)
+static const struct port_route *route_to(const struct board *board, uint8_t port)
 {
-    const struct route *route = &routes[port];
+    const struct port_route *route = &routes[port];
     return route->is_fitted && !route->is_fitted(board) ? &unmapped : route;
 }
 
 void bus_write(struct board *board, struct bus_cycle *cycle)
 {
-    const struct route *route = route_to(board, cycle->port);
+    const struct port_route *route = route_to(board, cycle->port);
     board->misuse_notes.polls = 0;
     if (route->is_latch)
         board->latch[cycle->port] = cycle->value;
@@ -80,7 +80,7 @@ void bus_write(struct board *board, struct bus_cycle *cycle)
 
 void bus_read(struct board *board, struct bus_cycle *cycle)
 {
-    const struct route *route = route_to(board, cycle->port);
+    const struct port_route *route = route_to(board, cycle->port);
     if ((route->flags & STATUS_POLL) && !cycle->by_cpu)
         board_count_poll(board, cycle);
     if (route->read)
@@ -96,7 +96,7 @@ bool bus_has_port(const struct board *board, uint8_t port)
 
 bool bus_reads_latch(const struct board *board, uint8_t port)
 {
-    const struct route *route = route_to(board, port);
+    const struct port_route *route = route_to(board, port);
     return route->is_latch && !route->read;
 }
 
