@@ -1,6 +1,5 @@
 """The console's editor: colours, completion, meanings, errors and the keyboard."""
 
-import re
 from pathlib import Path
 
 import pytest
@@ -9,6 +8,7 @@ from selenium.webdriver import Keys
 from bench_page import (EDITOR, STATUS_LINE, add_to_script, caret_of, drop, lines_with, middle_of,
                         put_caret, script_of, write_script)
 from support import ops
+from support.tables import tables
 from viewer_page import PHONE, faint_texts
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -89,8 +89,7 @@ def test_every_port_and_every_mnemonic_of_intel_has_a_meaning(console):
     known = console.run(IMPORT + "return [module.PORT_NAMES, module.MNEMONICS].map((words) =>"
                         "[...words.values()].filter((w) => w.meaning).map((w) => w.name))",
                         "editor/vocabulary")
-    ports = re.findall(r'X\(\w+, 0x\w+, "(.*?)"', (ROOT / "protocol/wire/ports.h").read_text())
-    assert known[0] == ports
+    assert known[0] == [port["name"] for port in tables()["ports"]]
     assert len(set(known[1])) == 80  # the 8080's 78, with RIM and SIM
 
 
