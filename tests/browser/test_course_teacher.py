@@ -64,7 +64,7 @@ def test_the_wall_has_everybody_and_groups_them_by_failing_part(page, daemon):
     page.wait_for_text("[data-board=s1] .standing span", "Not checked", "Hand-in: 7 of 7, late")
     assert page.texts("[data-board=s2] .standing span") == ["Check: 2 of 3", "Not handed in"]
     assert page.texts("[data-board=s4] .last-error") == [f"Line 3: {MARKUP}."]
-    assert page.texts("#tally")[0].startswith("6 students · 5 started · 2 handed in · 2 late")
+    assert page.texts("#counts")[0].startswith("6 students · 5 started · 2 handed in · 2 late")
     assert page.run("return document.images.length") == 0
     assert list(listing(daemon)) == ["lecture"]
     for theme in "light", "dark":

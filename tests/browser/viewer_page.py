@@ -14,7 +14,7 @@ from selenium.webdriver import ActionChains, Keys
 from selenium.webdriver.chrome.service import Service
 from selenium.webdriver.common.by import By
 
-from support import PATIENCE
+from support import DEADLINE
 
 LAPTOP = (1366, 768, 1)
 PHONE = (360, 740, 3)
@@ -267,7 +267,7 @@ class Page:
 
     def wait(self, read, wanted=True):
         """Asks ever less often, since on a busy machine each question slows the page down."""
-        deadline, pause = time.monotonic() + PATIENCE, 0.01
+        deadline, pause = time.monotonic() + DEADLINE, 0.01
         while (value := read()) != wanted:
             assert time.monotonic() < deadline, f"waited for {wanted!r}, but it is {value!r}"
             time.sleep(pause)

@@ -5,7 +5,7 @@ import subprocess
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 from support.cluster import ROOT, Cluster
 from support.course import HALF, RIGHT, student, teacher, write_lab, write_roster
 from support.storage import sql
@@ -30,7 +30,7 @@ def work(server, board, text=RIGHT):
 def reshard(folder, count, *folders):
     return subprocess.run([ROOT / "deploy/reshard.py", "--nodes", str(count), "--out", "new/state",
                            *folders], cwd=folder, capture_output=True, text=True,
-                          timeout=PATIENCE, check=True).stdout
+                          timeout=DEADLINE, check=True).stdout
 
 
 def test_every_route_of_a_course_reaches_the_right_node(tmp_path, flags):

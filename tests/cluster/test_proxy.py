@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from support import PATIENCE, wire
+from support import DEADLINE, wire
 from support.client import Client
 from support.cluster import ROOT, Cluster, command, end_process
 from support.manual import examples
@@ -148,7 +148,7 @@ def test_nothing_outlives_the_cluster(tmp_path, how):
     ([2, "--port", "70000"], "another --port")])
 def test_a_bad_command_line_is_named(tmp_path, words, cause):
     done = subprocess.run(command(words[0], tmp_path, *words[1:]), capture_output=True, text=True,
-                          timeout=PATIENCE)
+                          timeout=DEADLINE)
     assert done.returncode and not done.stdout
     assert cause in done.stderr and "Traceback" not in done.stderr
 

@@ -13,7 +13,7 @@ from contextlib import ExitStack, closing
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 from support.checks import eventually
 from support.cluster import ROOT, Cluster, command
 from support.manual import examples
@@ -23,7 +23,7 @@ STEPPED, PACED = 0, 2
 
 def reshard(folder, *words):
     return subprocess.run([ROOT / "deploy/reshard.py", *map(str, words)], cwd=folder,
-                          capture_output=True, text=True, timeout=PATIENCE)
+                          capture_output=True, text=True, timeout=DEADLINE)
 
 
 def whole(cluster, name):
@@ -40,7 +40,7 @@ def test_the_manuals_steps_carry_every_board_over(tmp_path):
                 f'preset coco\nstore 0 "{name}"\nrun {1000 + number} dots')
         before = {name: whole(cluster, name) for name in names}
 
-    refused = subprocess.run(command(3, folder), capture_output=True, text=True, timeout=PATIENCE)
+    refused = subprocess.run(command(3, folder), capture_output=True, text=True, timeout=DEADLINE)
     assert refused.returncode == 1 and "of 2 nodes, not 3" in refused.stderr
     (tmp_path / "deploy").symlink_to(ROOT / "deploy")
     [steps] = [text for text in examples((ROOT / "docs/teachers/cluster.md").read_text(), "sh")
@@ -65,7 +65,7 @@ def test_a_reload_of_the_proxy_takes_the_new_number_of_nodes_and_certificate(tmp
             re.sub(r"RASTERD_NODES \d+", f"RASTERD_NODES {len(cluster.nodes)}", text))
 
     def get(cluster, path):
-        with closing(http.client.HTTPSConnection(*https.getsockname(), timeout=PATIENCE,
+        with closing(http.client.HTTPSConnection(*https.getsockname(), timeout=DEADLINE,
                                                  context=cluster.context)) as connection:
             try:
                 connection.request("GET", path)

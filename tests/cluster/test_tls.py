@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 
 import rasterd
 
@@ -46,7 +46,7 @@ def listener(certificates, name):
             heard.append(stream.recv(4096))
 
     with socket.create_server(("127.0.0.1", 0)) as server:
-        server.settimeout(PATIENCE)
+        server.settimeout(DEADLINE)
         thread = threading.Thread(target=serve)
         thread.start()
         yield server.getsockname()[1], heard

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[2] / "tools"))
 
@@ -96,7 +96,7 @@ def test_a_check_that_breaks_is_one_failure(set_checks, capsys):
 
 
 def test_background_checks_run_beside_the_suites_and_give_way_to_them(set_checks):
-    both, niceness = threading.Barrier(2, timeout=PATIENCE), {}
+    both, niceness = threading.Barrier(2, timeout=DEADLINE), {}
 
     def meet(name):
         both.wait()

@@ -9,7 +9,7 @@ import pytest
 
 import rasterd
 from rasterd import Board
-from support import PATIENCE
+from support import DEADLINE
 from support.tokens import KEY_FILE, sign
 
 SHORT = 0.6
@@ -47,7 +47,7 @@ def test_the_default_outlasts_a_pause(connect, call, clock):
         running = pool.submit(call, driver)
         assert not wait([running], timeout=2.5 * SHORT).done
         viewer.clock = "stepped"
-        assert running.result(PATIENCE).time == before + 5
+        assert running.result(DEADLINE).time == before + 5
 
 
 def test_the_default_runs_out_if_the_daemon_hangs_during_a_pause(connect):
@@ -57,7 +57,7 @@ def test_the_default_runs_out_if_the_daemon_hangs_during_a_pause(connect):
         assert not wait([running], timeout=1.5 * SHORT).done
         connect.daemon.process.send_signal(signal.SIGSTOP)
         try:
-            error = running.exception(PATIENCE)
+            error = running.exception(DEADLINE)
         finally:
             connect.daemon.process.send_signal(signal.SIGCONT)
     assert isinstance(error, rasterd.Timeout) and "paused" not in str(error)

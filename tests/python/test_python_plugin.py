@@ -5,7 +5,7 @@ import select
 
 from PIL import Image
 
-from support import PATIENCE
+from support import DEADLINE
 
 SCREEN = """
 def test_screen(board, golden):
@@ -143,6 +143,6 @@ def test_dies(board, rasterd_daemon):
         process = os.pidfd_open(int((tmp_path / "pid").read_text()))
     except ProcessLookupError:
         return  # it has ended already
-    ended = select.select([process], [], [], PATIENCE)[0]
+    ended = select.select([process], [], [], DEADLINE)[0]
     os.close(process)
     assert ended

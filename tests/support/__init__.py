@@ -8,4 +8,4 @@ daemon, so a mistake on one side cannot hide the same mistake on the other.
 """
 
 # Only a failing test ever waits this many seconds.
-PATIENCE = 30.0
+DEADLINE = 30.0

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from . import PATIENCE, ops, wire
+from . import DEADLINE, ops, wire
 from .client import Client
 
 
@@ -21,7 +21,7 @@ def refused(code: wire.Code, words: str = "",
 
 
 def eventually(condition: Callable[[], object]) -> None:
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + DEADLINE
     while not condition():
         assert time.monotonic() < deadline, "the condition never came true"
         time.sleep(0.002)

@@ -11,7 +11,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from . import PATIENCE
+from . import DEADLINE
 from .client import Client
 from .daemon import SANITIZER_REPORT, Response, program
 from .transport import Stream, WebSocket
@@ -30,7 +30,7 @@ def end_process(pid, how=signal.SIGKILL, watching=()):
     handles = [os.pidfd_open(each) for each in (pid, *watching)]
     os.kill(pid, how)
     for handle in handles:
-        assert select.select([handle], [], [], PATIENCE)[0]
+        assert select.select([handle], [], [], DEADLINE)[0]
         os.close(handle)
 
 
@@ -53,7 +53,7 @@ class Cluster:
         for stream in self.streams:
             stream.close()
         self.process.terminate()
-        self.process.communicate(timeout=PATIENCE)
+        self.process.communicate(timeout=DEADLINE)
         self.last_log = self.log()
         self.errors.close()
         assert self.process.returncode in (0, -signal.SIGKILL), self.last_log
@@ -84,7 +84,7 @@ class Cluster:
         return stream
 
     def request(self, method, path, body=None, headers=None):
-        connection = http.client.HTTPSConnection("127.0.0.1", self.http_port, timeout=PATIENCE,
+        connection = http.client.HTTPSConnection("127.0.0.1", self.http_port, timeout=DEADLINE,
                                                  context=self.context)
         try:
             connection.request(method, path, body, headers or {})

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
-from . import PATIENCE
+from . import DEADLINE
 from .client import Client
 from .transport import Stream, WebSocket, request_head
 
@@ -57,7 +57,7 @@ class Daemon:
             [program(), "--port", "0", *map(str, flags)], stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE, stderr=self.errors, **options)
         assert self.process.stdout
-        ready = select.select([self.process.stdout], [], [], PATIENCE)[0]
+        ready = select.select([self.process.stdout], [], [], DEADLINE)[0]
         self.line: bytes = self.process.stdout.readline() if ready else b""
         if not self.line:
             self.process.kill()
@@ -91,7 +91,7 @@ class Daemon:
             return
         self.process.send_signal(how)
         try:
-            more, _ = self.process.communicate(timeout=PATIENCE)
+            more, _ = self.process.communicate(timeout=DEADLINE)
         except subprocess.TimeoutExpired:
             self.process.kill()
             more, _ = self.process.communicate()

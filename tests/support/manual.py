@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from . import PATIENCE
+from . import DEADLINE
 from .daemon import program
 
 
@@ -25,7 +25,7 @@ def run_console(page: str, folder: Path, **variables: str) -> None:
         assert parts
         command, shown = re.sub(r"\n> ?", "\n", parts[1]), parts[2]
         done = subprocess.run(["sh", "-c", command], cwd=folder, env=environment, encoding="utf-8",
-                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=PATIENCE)
+                              stdout=subprocess.PIPE, stderr=subprocess.STDOUT, timeout=DEADLINE)
         assert done.stdout == shown, command
         status = 1 if ": failed: " in shown else 2 if re.search(r":\d+:\d+: ", shown) else 0
         assert done.returncode == status, command

@@ -5,7 +5,7 @@ import subprocess
 from dataclasses import dataclass
 from pathlib import Path
 
-from . import PATIENCE
+from . import DEADLINE
 from .daemon import program
 
 
@@ -25,7 +25,7 @@ class Rasterctl:
         inherited = {name: value for name, value in os.environ.items()
                      if not name.startswith("RASTERD_")}
         done = subprocess.run(
-            [program("RASTERCTL"), *map(str, arguments)], cwd=self.folder, timeout=PATIENCE,
+            [program("RASTERCTL"), *map(str, arguments)], cwd=self.folder, timeout=DEADLINE,
             env={**inherited, "RASTERD": program(), **variables}, stdin=subprocess.DEVNULL,
             capture_output=True, encoding="utf-8", errors="replace")
         assert done.returncode in (0, 1, 2) and "Sanitizer" not in done.stderr, done

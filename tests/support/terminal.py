@@ -17,7 +17,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from . import PATIENCE
+from . import DEADLINE
 
 Colour = int | tuple[int, ...] | None
 CODE = re.compile(r"\x1b\[(\??)([0-9;]*)( ?[A-Za-z])")
@@ -76,7 +76,7 @@ class Terminal:
         return self.line(self.rows - 1)
 
     def wait(self, condition: Callable[[], object]) -> None:
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + DEADLINE
         while self._read(0) or not condition():
             assert time.monotonic() < deadline, "\n".join(map(self.line, range(self.rows)))
             self._read(0.02)

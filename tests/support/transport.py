@@ -6,7 +6,7 @@ import os
 import socket
 import struct
 
-from . import PATIENCE, wire
+from . import DEADLINE, wire
 
 CONTINUATION, TEXT, BINARY, CLOSE, PING, PONG = 0, 1, 2, 8, 9, 10
 
@@ -15,7 +15,7 @@ class Stream:
     """A TCP connection. Reading past its end raises EOFError."""
 
     def __init__(self, host: str, port: int) -> None:
-        self.socket = socket.create_connection((host, port), PATIENCE)
+        self.socket = socket.create_connection((host, port), DEADLINE)
         self.socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         self.file = self.socket.makefile("rb")
 

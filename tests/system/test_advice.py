@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 from support.advice import INTENDED, SILENCE, Cure, Goal, cures_in, findings_of, follow, let_run
 from support.labs import SPLIT, TEXT as TEXT_LAB, TIMING, solution
 from support.rasterctl import Rasterctl
@@ -446,7 +446,7 @@ def test_time_stops_slipping_on_the_stepped_clock(daemon):
             "out board.clock 4000000000\n")
     board = daemon.connect("lab", LIVE)
     board.script(hard)
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + DEADLINE
     while not (slipped := findings_of(board).get("time_slipped")):
         assert time.monotonic() < deadline
     assert "the stepped clock" in slipped["message"] and "the statement power" in slipped["message"]

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support import PATIENCE, wire
+from support import DEADLINE, wire
 from support.checks import eventually
 from support.daemon import program
 
@@ -52,7 +52,7 @@ def test_the_firmware_has_only_8080_instructions(computer):
 
 def test_the_terminal_knows_its_control_codes(computer, daemon):
     typed = "\bab\bc\td\r\n" + "long\rL\n" + "=" * 80 + "\n" + "+" * 81 + "\a\x7fé€"
-    subprocess.run(computer, input=typed.encode(), check=True, timeout=PATIENCE)
+    subprocess.run(computer, input=typed.encode(), check=True, timeout=DEADLINE)
     rows = ["ac      d", "Long", "=" * 80, "+" * 80, "+??"]
     assert screen(daemon.connect("cpu")) == (rows + [""] * 20, (3, 4))
 

@@ -8,7 +8,7 @@ import socket
 import subprocess
 
 import pytest
-from support import PATIENCE, ops, wire
+from support import DEADLINE, ops, wire
 from support.checks import begin_wait, eventually
 from support.daemon import program
 from support.screen import BITMAP
@@ -16,7 +16,7 @@ from support.screen import BITMAP
 
 def run(*flags):
     return subprocess.run([program(), *map(str, flags)], capture_output=True, text=True,
-                          timeout=PATIENCE)
+                          timeout=DEADLINE)
 
 
 def assert_one_line(result, status, *words):

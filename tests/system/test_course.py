@@ -11,7 +11,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import PATIENCE, ops, wire
+from support import DEADLINE, ops, wire
 from support.checks import eventually, refused
 from support.client import Client
 from support.course import (GRADE, HALF, HIDDEN, MISSPELT, RIGHT, START, UNTIDY, Person,
@@ -210,7 +210,7 @@ def test_sighup_reads_the_folder_again(school, ada, folder):
 
 def test_a_missing_folder_stops_the_start(tmp_path):
     done = subprocess.run([program(), "--port", "0", "--course", "none"], cwd=tmp_path, text=True,
-                          capture_output=True, timeout=PATIENCE)
+                          capture_output=True, timeout=DEADLINE)
     assert (done.returncode, done.stderr) == (
         1, "rasterd: --course none: No such file or directory\n")
 

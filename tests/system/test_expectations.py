@@ -8,7 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 from support.daemon import program
 from support.manual import examples, run_console
 from support.rasterctl import Rasterctl
@@ -268,7 +268,7 @@ def test_the_manual(tmp_path):
     run_console(page, tmp_path)
     [job] = examples(page, "yaml")
     [command] = re.findall(r"- (rasterctl test .*)", job)
-    subprocess.run(command, shell=True, check=True, cwd=tmp_path, timeout=PATIENCE,
+    subprocess.run(command, shell=True, check=True, cwd=tmp_path, timeout=DEADLINE,
                    env={"PATH": str(tmp_path / "bin"), "RASTERD": program()})
     assert ElementTree.parse(tmp_path / re.search("junit: (.*)", job)[1]).findall("*/testcase")
 

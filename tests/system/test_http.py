@@ -8,7 +8,7 @@ import time
 from email.utils import parsedate_to_datetime
 
 import pytest
-from support import PATIENCE, wire
+from support import DEADLINE, wire
 from support.checks import eventually, peek
 from support.daemon import Response
 from support.screen import BITMAP
@@ -22,7 +22,7 @@ def script_request(daemon, text, query=""):
 def curl(daemon, *flags, data):
     result = subprocess.run(
         ["curl", "-q", "--noproxy", "*", "-sS", "-w", "%{http_code}", *flags, "--data-binary", "@-",
-         daemon.url + "b/lab/script"], input=data, capture_output=True, timeout=PATIENCE)
+         daemon.url + "b/lab/script"], input=data, capture_output=True, timeout=DEADLINE)
     assert result.returncode == 0, result.stderr
     return int(result.stdout[-3:]), result.stdout[:-3]
 
@@ -273,7 +273,7 @@ def test_every_response_has_the_date(daemon):
 
 
 def test_pythons_client_with_a_body_of_unknown_length(daemon):
-    client = http.client.HTTPConnection(daemon.host, daemon.http_port, timeout=PATIENCE)
+    client = http.client.HTTPConnection(daemon.host, daemon.http_port, timeout=DEADLINE)
     for path, status in ("/b/lab/script", 200), ("/b/-/script", 400), ("/b/lab/script", 200):
         client.request("POST", path, iter([b"#" * 3_000_000, b"\nin shifter", b".prog"]))
         response = client.getresponse()

@@ -13,7 +13,7 @@ from urllib.request import urlopen
 import pytest
 from PIL import Image
 
-from support import PATIENCE
+from support import DEADLINE
 from support.faces import as_on_a_tube, assert_is_stored
 from support.labs import (
     COURSE, FOLDER, LABS, MENU, MONITOR, ONE_SCREEN, POLLING, SCROLL, SPLIT, TABS, TEXT, TIMING,
@@ -202,6 +202,6 @@ def test_the_demos_course_is_these_labs(start_daemon):
     assert [lab["name"] for lab in daemon.get("/labs").json()["labs"]] == list(COURSE)
     for lab in COURSE:
         with urlopen(f"{daemon.url}labs/{lab}/check", (FOLDER / lab / "solution.rast").read_bytes(),
-                     PATIENCE) as reply:
+                     DEADLINE) as reply:
             result = json.load(reply)
         assert result["score"] == result["max_score"] == (12 if lab == SCROLL else 10)

@@ -12,7 +12,7 @@ import tarfile
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 from support.cluster import ROOT, Cluster, end_process
 from support.course import (GRADE, HALF, HIDDEN, MISSPELT, RIGHT, START, UNTIDY, student,
                             write_lab, write_roster)
@@ -74,7 +74,7 @@ def test_standard_input_that_is_too_large_is_not_graded_by_its_end(ctl, lab):
         file.write(RIGHT.encode())
         file.seek(0)
         done = subprocess.run([program("RASTERCTL"), "grade", lab, "-"], stdin=file, check=True,
-                              capture_output=True, text=True, timeout=PATIENCE)
+                              capture_output=True, text=True, timeout=DEADLINE)
     assert rows(done.stdout)[1][1:3] == ["0", "7"]
     assert "scores 0: cannot read it: File too large" in done.stderr
 
@@ -99,7 +99,7 @@ def test_a_renamed_program_is_read_in_the_labs_language(ctl, tmp_path):
 def test_progress_is_shown_on_a_terminal_and_then_removed(ctl, lab):
     terminal, its_end = pty.openpty()
     subprocess.run([program("RASTERCTL"), "grade", lab, *[ctl.write("a", RIGHT)] * 3], check=True,
-                   cwd=ctl.folder, stdout=subprocess.DEVNULL, stderr=its_end, timeout=PATIENCE)
+                   cwd=ctl.folder, stdout=subprocess.DEVNULL, stderr=its_end, timeout=DEADLINE)
     os.write(its_end, b"$")
     shown = b""
     while not shown.endswith(b"$"):
@@ -290,7 +290,7 @@ def test_the_autograder(tmp_path, lab, answer, score, message):
         source.add(run, "rasterd/run")
     for script in examples(PAGE, "bash"):
         subprocess.run(["bash", "-c", script.replace("/autograder", str(root))], check=True,
-                       capture_output=True, timeout=PATIENCE)
+                       capture_output=True, timeout=DEADLINE)
     result = json.loads((root / "results/results.json").read_text())
     assert result["score"] == score and message in result["tests"][1]["output"]
     assert [part.get("visibility") for part in result["tests"]] == [None, None, "after_published"]
@@ -300,7 +300,7 @@ def test_the_ci_jobs(tmp_path):
     def status(job, folder):
         path = f"{os.path.dirname(program('RASTERCTL'))}:{os.environ['PATH']}"
         return subprocess.run(re.search(r"- (rasterctl .*)", job)[1], shell=True, cwd=folder,
-                              env={"PATH": path}, capture_output=True, timeout=PATIENCE).returncode
+                              env={"PATH": path}, capture_output=True, timeout=DEADLINE).returncode
 
     for_course, for_student = examples(PAGE, "yaml")
     lab = write_lab(tmp_path, "hi")

@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from support import PATIENCE, hogs, ops, process, tokens, wire
+from support import DEADLINE, hogs, ops, process, tokens, wire
 from support.checks import eventually, peek, refused
 from support.daemon import program
 from support.metrics import scrape
@@ -49,7 +49,7 @@ def test_the_budget_is_shown(start_daemon, text, size):
                                   "0", "99999999999T"])
 def test_a_bad_size_is_refused(text):
     done = subprocess.run([program(), "--port", "0", "--memory", text], capture_output=True,
-                          text=True, timeout=PATIENCE)
+                          text=True, timeout=DEADLINE)
     assert done.returncode == 2 and "--memory" in done.stderr and f'"{text}"' in done.stderr
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import quote, urljoin
 
 import pytest
-from support import PATIENCE, wire
+from support import DEADLINE, wire
 from support.checks import eventually, peek
 from support.client import Client
 from support.course import RIGHT, student, write_lab
@@ -68,7 +68,7 @@ def start_nginx(school, tmp_path):
     yield start
     for process in processes:
         process.terminate()
-        process.wait(PATIENCE)
+        process.wait(DEADLINE)
 
 
 def origin_of(front):

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from support import PATIENCE
+from support import DEADLINE
 from support.checks import eventually
 from support.daemon import program
 from support.rasterctl import Rasterctl
@@ -35,7 +35,7 @@ class Opened:
 
     def request(self, path, body=None):
         opener = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-        with opener.open(self.board + path, body, timeout=PATIENCE) as reply:
+        with opener.open(self.board + path, body, timeout=DEADLINE) as reply:
             return reply.read()
 
     def get(self, resource):
@@ -62,7 +62,7 @@ def opened(ctl, *arguments):
             yield Opened(process)
         finally:
             process.terminate()
-            process.wait(PATIENCE)
+            process.wait(DEADLINE)
         assert "Sanitizer" not in process.stderr.read()
 
 
@@ -137,7 +137,7 @@ def test_a_signal_ends_it_and_all_that_it_started(ctl, script, number):
     with opened(ctl, ctl.write("a.rast", script)) as shown:
         children = shown.children()
         shown.process.send_signal(number)
-        assert shown.process.wait(PATIENCE) == 0
+        assert shown.process.wait(DEADLINE) == 0
         assert children and not any(Path(f"/proc/{pid}").exists() for pid in children)
         assert shown.process.stderr.read().endswith("Ctrl-C ends it.\n")
 
@@ -146,7 +146,7 @@ def test_it_says_when_its_daemon_has_gone(ctl):
     with opened(ctl, saved(ctl, "snapshot")) as shown:
         [daemon] = shown.children()
         os.kill(daemon, signal.SIGTERM)
-        assert shown.process.wait(PATIENCE) == 2
+        assert shown.process.wait(DEADLINE) == 2
         assert "the daemon has ended" in shown.process.stderr.read()
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.request import ProxyHandler, build_opener
 
 import pytest
-from support import PATIENCE
+from support import DEADLINE
 from support.daemon import program
 
 
@@ -29,7 +29,7 @@ def moved(starter, tmp_path):
 def start(*command, **env):
     others = {name: value for name, value in os.environ.items() if name != "RASTERD"}
     return subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True, text=True,
-                          env={**others, "PATH": "/nowhere", **env}, timeout=PATIENCE).stdout
+                          env={**others, "PATH": "/nowhere", **env}, timeout=DEADLINE).stdout
 
 
 def impostor(path, lines=None):
@@ -54,23 +54,23 @@ def test_it_outlives_its_thread_and_ends_with_the_client(starter):
     with running(starter) as (owner, url, daemon):
         owner.stdin.write("\n")
         assert owner.stdout.readline() == "answers\n"
-        with build_opener(ProxyHandler({})).open(url + "healthz", timeout=PATIENCE) as response:
+        with build_opener(ProxyHandler({})).open(url + "healthz", timeout=DEADLINE) as response:
             assert response.status == 200
         owner.stdin.close()
-        assert owner.wait(PATIENCE) == 0
+        assert owner.wait(DEADLINE) == 0
         assert select.select([daemon], [], [], 0)[0]
 
 
 def test_it_ends_when_its_owner_is_killed(starter):
     with running(starter) as (owner, _, daemon):
         owner.kill()
-        assert select.select([daemon], [], [], PATIENCE)[0]
+        assert select.select([daemon], [], [], DEADLINE)[0]
 
 
 def test_its_death_is_reported(starter):
     with running(starter) as (owner, _, daemon):
         signal.pidfd_send_signal(daemon.fileno(), signal.SIGTERM)
-        assert select.select([daemon], [], [], PATIENCE)[0]
+        assert select.select([daemon], [], [], DEADLINE)[0]
         owner.stdin.write("\n")
         assert "cannot connect to 127.0.0.1:" in owner.stdout.readline()
 
@@ -118,8 +118,8 @@ def test_a_silent_daemon_times_out(starter, tmp_path):
 
 def test_exit_on_eof_takes_a_pipe_and_refuses_a_file():
     command = [program(), "--port", "0", "--exit-on-eof"]
-    ended = subprocess.run(command, input=b"ignored", capture_output=True, timeout=PATIENCE)
+    ended = subprocess.run(command, input=b"ignored", capture_output=True, timeout=DEADLINE)
     assert (ended.returncode, ended.stderr) == (0, b"")
     refused = subprocess.run(command, stdin=subprocess.DEVNULL, capture_output=True,
-                             timeout=PATIENCE)
+                             timeout=DEADLINE)
     assert refused.returncode == 2 and b"a pipe or a socket" in refused.stderr

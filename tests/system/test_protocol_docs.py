@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import PATIENCE
+from support import DEADLINE
 from support.daemon import program
 from support.screen import decode
 
@@ -51,7 +51,7 @@ def test_the_conversations(daemon, block, split):
 def test_the_python_client(daemon, tmp_path):
     [code] = blocks(PROTOCOL, "python")
     subprocess.run([sys.executable, "-c", with_ports(code, daemon)], cwd=tmp_path, check=True,
-                   timeout=PATIENCE)
+                   timeout=DEADLINE)
     picture = decode((tmp_path / "lab.png").read_bytes())
     _, _, right, bottom = picture.getbbox()
     assert picture.size == (640, 400) and 4 * 8 < right <= 5 * 8 and bottom <= 16
@@ -64,7 +64,7 @@ def test_the_curl_commands(daemon, monkeypatch, tmp_path, language):
     [block] = blocks(PROTOCOL, language)
     for step in with_ports(block, daemon).split("$ ")[1:]:
         command, _, output = step.partition("\n")
-        assert subprocess.check_output(command, shell=True, text=True, timeout=PATIENCE) == output
+        assert subprocess.check_output(command, shell=True, text=True, timeout=DEADLINE) == output
 
 
 def test_the_first_line(daemon):
@@ -73,7 +73,7 @@ def test_the_first_line(daemon):
 
 
 def test_the_flags_are_those_of_help():
-    usage = subprocess.check_output([program(), "--help"], text=True, timeout=PATIENCE)
+    usage = subprocess.check_output([program(), "--help"], text=True, timeout=DEADLINE)
     first_cells = "".join(re.findall(r"^\| (`--.*?) \|", DAEMON, re.M))
     assert set(re.findall(r"--[a-z-]+", first_cells)) == set(
         re.findall(r"^  (--[a-z-]+)", usage, re.M))
@@ -81,7 +81,7 @@ def test_the_flags_are_those_of_help():
 
 def test_the_time_outs_are_those_that_the_flag_names():
     refusal = subprocess.run([program(), "--port", "0", "--timeout", "nothing=1"], text=True,
-                             capture_output=True, timeout=PATIENCE).stderr
+                             capture_output=True, timeout=DEADLINE).stderr
     names = re.search(r"the names are (\w+(?:, \w+)*)", refusal)[1].split(", ")
     assert re.findall(r"^\| \d+ s \|[^|]*\| `(\w+)` \|", DAEMON, re.M) == names
 

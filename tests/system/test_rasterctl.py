@@ -12,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from support import PATIENCE, ops, wire
+from support import DEADLINE, ops, wire
 from support.daemon import program
 
 PICTURE = 'clock stepped\npreset text80x25\nstore 0 "HELLO"\nrun 2 frames\n'
@@ -23,7 +23,7 @@ def unused():
     """A socket of our own that nobody listens on."""
     with socket.socket() as bound:
         bound.bind(("127.0.0.1", 0))
-        bound.settimeout(PATIENCE)
+        bound.settimeout(DEADLINE)
         yield bound
 
 
@@ -38,7 +38,7 @@ def alone(unused, tmp_path):
         return subprocess.run(
             [program("RASTERCTL"), *map(str, arguments)], input=script.encode(), cwd=tmp_path,
             env={"RASTERD_SERVER": address(unused), **variables}, stdout=stdout,
-            stderr=subprocess.PIPE, preexec_fn=preexec_fn, timeout=PATIENCE)
+            stderr=subprocess.PIPE, preexec_fn=preexec_fn, timeout=DEADLINE)
     return run
 
 

@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 import pytest
-from support import PATIENCE, ops
+from support import DEADLINE, ops
 from support.checks import eventually, peek
 from support.daemon import Daemon, program
 from support.manual import examples
@@ -116,14 +116,14 @@ def daemon_with_damage(state):
 @pytest.mark.parametrize("met", ["at the start", "in use"])
 def test_any_one_lost_page_costs_at_most_the_boards_that_were_on_it(sample, tmp_path, met):
     in_use = met == "in use"
-    tally = Counter()
+    total = Counter()
     for page in sample.pages[2 if in_use else 0:]:  # every start needs the first two
         state = sample.copy(tmp_path / str(page), page)
         with daemon_with_damage(state) if in_use else Daemon("--state", state) as daemon:
             lost = set(sample.recordings) - sample.whole_boards(daemon)
             assert lost <= sample.owners.get(page, set()), page
             use_every_name(daemon, sample.recordings, b"1")
-            tally.update(pages=1, rebuilt=storage_events(daemon).count("rebuilt"), lost=len(lost),
+            total.update(pages=1, rebuilt=storage_events(daemon).count("rebuilt"), lost=len(lost),
                          harmless=not lost)
             assert all(f"set-aside: board {name}:" in daemon.stderr() for name in lost), page
             kill(daemon)
@@ -133,8 +133,8 @@ def test_any_one_lost_page_costs_at_most_the_boards_that_were_on_it(sample, tmp_
             use_every_name(daemon, sample.recordings, b"2")
         assert sql(state, "PRAGMA integrity_check") == [("ok",)], page
         shutil.rmtree(state)
-    print(tally)
-    assert tally["rebuilt"] and tally["lost"]
+    print(total)
+    assert total["rebuilt"] and total["lost"]
 
 
 def test_without_the_header_and_every_root_all_boards_are_found_and_no_deleted_one(
@@ -223,7 +223,7 @@ def test_a_newer_releases_damaged_file_is_left_alone(sample, tmp_path):
     os.truncate(state / "boards.db", 6 * PAGE)
     before = (state / "boards.db").read_bytes()
     done = subprocess.run([program(), "--port", "0", "--state", state], capture_output=True,
-                          text=True, timeout=PATIENCE)
+                          text=True, timeout=DEADLINE)
     assert done.returncode == 1 and "newer release" in done.stderr
     assert (state / "boards.db").read_bytes() == before
 
@@ -240,7 +240,7 @@ def test_the_manuals_way_saves_a_file_that_reshard_then_reads(sample, tmp_path, 
     (tmp_path / "rasterd").symlink_to(program())
     [steps] = [text for text in examples(MANUAL, "sh") if "rebuild" in text]
     subprocess.run(["sh", "-ec", steps.replace("/var/lib/rasterd", str(state))], cwd=tmp_path,
-                   env={"PATH": f"{tmp_path}:{os.environ['PATH']}"}, check=True, timeout=PATIENCE)
+                   env={"PATH": f"{tmp_path}:{os.environ['PATH']}"}, check=True, timeout=DEADLINE)
     assert not (tmp_path / "saved/rebuild").exists()
     assert reshard("saved").returncode == 0
     daemon = start_daemon("--state", tmp_path / "new/0")

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from support import PATIENCE, manual, ops, tokens, wire
+from support import DEADLINE, manual, ops, tokens, wire
 from support.daemon import program
 from support.rasterctl import Rasterctl
 from support.screen import BITMAP, HEIGHT, NO_SIGNAL, WIDTH
@@ -167,7 +167,7 @@ def test_a_page_key_just_after_a_resize_scrolls(daemon, board, watch):
     os.waitpid(terminal.process.pid, os.WUNTRACED)
     terminal.resize(80, 24)
     terminal.type(b"\x1b[6~")
-    assert select.select([terminal.slave], [], [], PATIENCE)[0]
+    assert select.select([terminal.slave], [], [], DEADLINE)[0]
     terminal.process.send_signal(signal.SIGCONT)
     terminal.wait(lambda: "rows 3-25 of 25" in terminal.status())
 

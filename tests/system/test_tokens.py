@@ -11,7 +11,7 @@ import time
 from pathlib import Path
 
 import pytest
-from support import PATIENCE, ops, wire
+from support import DEADLINE, ops, wire
 from support.checks import begin_wait, eventually, peek, refused
 from support.client import Client
 from support.daemon import Response, program
@@ -64,7 +64,7 @@ def is_valid(daemon, token):
 
 def start(*flags, folder):
     return subprocess.run([program(), "--port", "0", *map(str, flags)], cwd=folder, text=True,
-                          capture_output=True, timeout=PATIENCE)
+                          capture_output=True, timeout=DEADLINE)
 
 
 def test_the_manuals_examples(start_daemon, tmp_path):
@@ -278,7 +278,7 @@ def test_rasterctl_says_why_its_run_ended(school, withdrawn):
         process.stdin.close()
         eventually(lambda: peek(staff, 0x2000) == b"\1")
         reload(school, withdrawn, "lab drive 1")
-        assert process.wait(PATIENCE) == 2 and b"withdrawn" in process.stderr.read()
+        assert process.wait(DEADLINE) == 2 and b"withdrawn" in process.stderr.read()
 
 
 def test_rasterctl_passes_on_what_it_was_told_between_requests():
@@ -286,14 +286,14 @@ def test_rasterctl_passes_on_what_it_was_told_between_requests():
     with socket.create_server(("127.0.0.1", 0)) as listener, subprocess.Popen(
             [program("RASTERCTL"), "get", "info", "--server",
              f"127.0.0.1:{listener.getsockname()[1]}"], stderr=subprocess.PIPE) as process:
-        listener.settimeout(PATIENCE)
+        listener.settimeout(DEADLINE)
         with listener.accept()[0] as peer:
             tag = wire.HEADER.unpack(peer.recv(wire.HEADER.size, socket.MSG_WAITALL))[3]
             error = struct.pack("<HIH", Code.DENIED, 0, len(why)) + why
             peer.sendall(wire.message(wire.HELLO + wire.REPLY, b"\1\1", tag)
                          + wire.message(wire.ERROR, error, 0))
             peer.shutdown(socket.SHUT_WR)
-            assert process.wait(PATIENCE) == 2 and why in process.stderr.read()
+            assert process.wait(DEADLINE) == 2 and why in process.stderr.read()
 
 
 def test_a_terminated_client_cannot_stay_by_not_reading(start_daemon, withdrawn):

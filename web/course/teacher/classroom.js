@@ -78,7 +78,7 @@ export class Classroom {
     this.#element = make("section", { id: "course", "aria-label": "The course" },
       make("p", { id: "not-kept", class: "alert" }),
       this.#problems, make("p", { id: "stale", class: "alert", role: "status" }),
-      make("div", { class: "toolbar" }, this.#chooser, make("p", { id: "tally" }),
+      make("div", { class: "toolbar" }, this.#chooser, make("p", { id: "counts" }),
         make("div", { id: "marking", class: "toolbar" }, ...this.#marking.content)));
     find(document, "#boards")
       .before(this.#hands.element, this.#element, this.#student.element);
@@ -176,7 +176,7 @@ export class Classroom {
     this.#rows = joinClasses([...this.#classes.values()]);
     this.#hands.show([...this.#rows.values()], fresh[0].now);
     this.#marking.showProgress(fresh.map(({ regrade }) => regrade), askedAt);
-    this.#showTally();
+    this.#showCounts();
     this.#wall.show();
   }
 
@@ -215,13 +215,13 @@ export class Classroom {
     setText(document, "#group", lab ? "Group by failing part" : "Group by finding");
   }
 
-  #showTally() {
+  #showCounts() {
     const rows = [...this.#rows.values()];
     const lab = this.#labs.find(({ name }) => name === this.#shownLab);
     const started = rows.filter((row) => (lab ? row.lab : row.started)).length;
     const handIns = rows.flatMap((row) => row.lab?.hand_in ?? []);
     const late = handIns.filter((receipt) => receipt.late).length;
-    setText(this.#element, "#tally", [
+    setText(this.#element, "#counts", [
       count(rows.length, "student"), `${started} started`, lab && `${handIns.length} handed in`,
       late && `${late} late`, lab?.due_time && `due ${when(lab.due_time - 1)}`,
     ].filter(Boolean).join(" · "));
