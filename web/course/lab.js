@@ -37,7 +37,8 @@ export class OpenLab {
   #outdated = make("p", { id: "outdated", class: "hint" });
   #parts = make("div", {}, hint("Press Check, above the editor, to see what your text earns."));
   #receipt = make("div", { id: "receipt" });
-  #due = make("p", { id: "due", class: "hint" });
+  /** It has its line from the start, so that the tabs do not move under the pointer. */
+  #due = make("p", { id: "due", class: "hint" }, "\u00A0");
   #views;
   #tabs = choice("Part of the lab", [["handout", "Handout"], ["results", "Results"],
     ["history", "History"]], (name) => this.#show(name));

@@ -75,9 +75,10 @@ export class KeySender extends EventTarget {
     });
   }
 
-  /** For a page that is closing, and cannot wait its turn. */
+  /** For a page that is closing. It cannot wait its turn, and a second message may be lost. */
   releaseAllNow() {
-    for (const code of this.#down) this.#send(encodeKey(code, false));
+    const operations = [...this.#down].flatMap((code) => [...encodeKey(code, false)]);
+    if (operations.length > 0) this.#send(Uint8Array.from(operations));
   }
 
   /** For a board that has lost its keyboard, where any key would fit one again. */
