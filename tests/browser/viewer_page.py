@@ -45,7 +45,8 @@ return [...document.body.querySelectorAll(":not([aria-disabled=true])")]
   .filter((e) => e.checkVisibility() && [...e.childNodes].some((n) => n.nodeValue?.trim()))
   .map((e) => [e.textContent, getComputedStyle(e).color, behind(e)]);
 """
-# The middle of the first match, once it can be clicked there, or else what is in the way.
+# The middle of the first match, once it can be clicked there, or else what is in the way. If the
+# page moves before the click comes, nothing else gets it.
 PLACE_TO_CLICK = """
 const target = document.querySelector(arguments[0]);
 const usable = document.querySelectorAll(`${arguments[0]}:not([aria-disabled=true])`);
@@ -61,8 +62,17 @@ if (!isOnTop()) target.scrollIntoView({ block: "center" });
 const place = middle();
 await new Promise((go) => requestAnimationFrame(() => setTimeout(go)));
 if (String(middle()) !== String(place)) return "moving";
-return isOnTop() ? place : "covered";
+if (!isOnTop()) return "covered";
+window.clickGuard = new AbortController();
+addEventListener("click", (event) => {
+  if (event.target.closest(arguments[0])) return clickGuard.abort();
+  clickGuard.missed = true;
+  event.preventDefault();
+  event.stopImmediatePropagation();
+}, { capture: true, signal: clickGuard.signal });
+return place;
 """
+AFTER_CLICK = 'window.clickGuard?.abort(); return window.clickGuard?.missed ? "missed" : "clicked"'
 
 
 def luminance(colour):
@@ -226,7 +236,7 @@ class Page:
             if isinstance(place, str):
                 return place
             self.click_at(*place)
-            return "clicked"
+            return self.run(AFTER_CLICK)
         self.wait(try_to_click, "clicked")
 
     def type(self, selector, *keys):
