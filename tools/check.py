@@ -122,12 +122,13 @@ def npm_script(name: str) -> list[Result]:
 SUITES: dict[str, Check] = {
     "warnings": lambda: [STRICT.make()],
     "unit": lambda: unit(STRICT),
-    "system": lambda: suite(STRICT, "tests/system"),
-    "browser": lambda: with_npm_packages(lambda: suite(STRICT, "tests/browser", workers=BROWSERS)),
+    # These three leave a core idle, so they run while the other queue still has work.
     "python": lambda: suite(STRICT, "tests/python"),
     "cluster": lambda: suite(STRICT, "tests/cluster"),
     # One worker, because these tests share a clone and its build.
     "project": lambda: suite(STRICT, "tests/project", workers=1),
+    "system": lambda: suite(STRICT, "tests/system"),
+    "browser": lambda: with_npm_packages(lambda: suite(STRICT, "tests/browser", workers=BROWSERS)),
     "system-sanitized": lambda: suite(SANITIZED, "tests/system"),
     "cluster-sanitized": lambda: suite(SANITIZED, "tests/cluster"),
     "threads": threads,
