@@ -8,7 +8,8 @@ import embed
 
 
 def is_shipped(path: Path) -> bool:
-    return len(path.parts) > 1 and not any(
+    """A failed `rasterctl test` leaves two pictures beside the golden one."""
+    return len(path.parts) > 1 and not path.name.endswith((".actual.png", ".diff.png")) and not any(
         part.startswith((".", "solution", "wrong", "README")) for part in path.parts)
 
 

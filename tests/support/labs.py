@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 from pathlib import Path
 from typing import Any
 
@@ -31,9 +32,15 @@ def solution(lab: str, changes: dict[str, str] | None = None) -> str:
     return script
 
 
+def copy_of(ctl: Rasterctl, lab: str) -> Path:
+    """A failure leaves pictures beside the golden one, which must not be in the source tree."""
+    copy = ctl.folder / "labs" / lab
+    return copy if copy.exists() else Path(shutil.copytree(FOLDER / lab, copy))
+
+
 def grade(ctl: Rasterctl, lab: str, submission: str | bytes, *options: str,
           script: str = "grade.rast") -> Done:
-    return ctl("test", FOLDER / lab / script, *options,
+    return ctl("test", copy_of(ctl, lab) / script, *options,
                "--submission", ctl.write("submission", submission))
 
 

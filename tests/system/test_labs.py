@@ -17,7 +17,7 @@ from support import DEADLINE
 from support.faces import as_on_a_tube, assert_is_stored
 from support.labs import (
     COURSE, FOLDER, LABS, MENU, MONITOR, ONE_SCREEN, POLLING, SCROLL, SPLIT, TABS, TEXT, TIMING,
-    failures, grade, solution)
+    copy_of, failures, grade, solution)
 from support.manual import run_console
 from support.rasterctl import Rasterctl
 from support.screen import decode
@@ -80,7 +80,7 @@ def test_the_starting_text_and_an_empty_one_get_next_to_nothing(ctl, lab):
 def test_no_preset_or_demo_gets_far(ctl, lab):
     assert len(PRESETS) >= 21
     files = [f"--submission={ctl.write(f'{name}.rast', f'preset {name}')}" for name in PRESETS]
-    report = ctl("test", FOLDER / lab / "grade.rast", *files).out
+    report = ctl("test", copy_of(ctl, lab) / "grade.rast", *files).out
     scores = {name: int(score) for score, name
               in re.findall(r"(\d+) / 10 +in all\n\w+ .* on (.*)", report)}
     assert len(scores) == len(PRESETS) and max(scores.values()) <= 3, scores

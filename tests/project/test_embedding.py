@@ -1,4 +1,4 @@
-"""Which of the viewer's files go into the daemon, and which changes make the build embed again."""
+"""Which files of the viewer and the labs go into the daemon, and what makes it embed them again."""
 
 import re
 import shlex
@@ -37,3 +37,16 @@ def test_the_build_depends_on_all_that_goes_into_the_output(folder):
     assert set(map(Path, sources)) == {
         *(folder / "web" / name for name in [".", "wall", *SERVED]),
         folder / "library/codemirror.js", TOOLS / "embed.py"}
+
+
+def test_a_lab_is_shipped_without_its_answers_and_the_pictures_of_failures(tmp_path):
+    (tmp_path / "labs/one").mkdir(parents=True)
+    for name in ("goal.png", "goal.actual.png", "goal.2.diff.png", "solution.rast", "wrong.rast"):
+        (tmp_path / "labs/one" / name).touch()
+    (tmp_path / "labs/one/handout.md").touch()
+    (tmp_path / "labs/two").mkdir()
+    (tmp_path / "labs/two/handout.md").touch()
+    subprocess.run([sys.executable, TOOLS / "embed_labs.py", "labs", "labs.c", "labs.d"],
+                   cwd=tmp_path, check=True)
+    names = re.findall(r'^{"(.*?)"', (tmp_path / "labs.c").read_text(), re.MULTILINE)
+    assert names == ["one/goal.png", "one/handout.md", "two/handout.md"]
