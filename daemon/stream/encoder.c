@@ -34,8 +34,10 @@ static void make_room(struct image *image, size_t row_size, size_t height)
     image->size = image->stride * height;
     buffer_pool_free(image->rows, image->capacity);
     size_t needed = image->size + image->size / SMOOTH_RATIO + deflate_bound(image->size);
-    /* The pool matches exact sizes, so a power of two lets areas of many sizes share a buffer. */
-    image->capacity = 1024;
+    /* The pool matches exact sizes, so a power of two lets areas of many sizes share a buffer. One
+     * that is too large for the pool is not rounded up, since malloc() maps 32 MiB afresh each
+     * time. */
+    image->capacity = needed > BUFFER_POOL_BYTES_MAX ? needed : 1024;
     while (image->capacity < needed)
         image->capacity *= 2;
     image->rows = buffer_pool_alloc(image->capacity);
